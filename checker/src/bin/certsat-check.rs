@@ -1,0 +1,91 @@
+//! The checker alone, with no solver linked in.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use certsat_checker::{CheckError, Options, Report, check};
+use certsat_proof_format::{Input, ProofFormat, Strictness, read_formula};
+use clap::{Parser, ValueEnum};
+
+/// Verify a SAT solver's answer: a DRAT or LRAT proof, or a model.
+///
+/// Prints `s VERIFIED` and exits 0, or `s NOT VERIFIED` and exits 1. Any other trouble exits 2.
+#[derive(Parser)]
+#[command(name = "certsat-check", version)]
+struct Arguments {
+    /// A DIMACS file, or - for standard input
+    formula: PathBuf,
+    /// A proof or a solver's output, or - for standard input
+    certificate: PathBuf,
+    /// The proof's format, instead of telling it from the content
+    #[arg(long, value_name = "FORMAT")]
+    proof_format: Option<Format>,
+    /// Check every lemma of a DRAT proof, needed or not
+    #[arg(long)]
+    forward: bool,
+    /// Threads to use [default: one on each core]
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    threads: usize,
+    /// Refuse a formula that departs from its header
+    #[arg(long, conflicts_with = "relaxed")]
+    strict: bool,
+    /// Accept a formula that seems cut short
+    #[arg(long)]
+    relaxed: bool,
+    /// Print only the status line
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Drat,
+    Lrat,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let (text, code) = match run(&arguments) {
+        Ok(_) if arguments.quiet => ("s VERIFIED\n".to_owned(), 0),
+        Ok(report) => (format!("c {report}\ns VERIFIED\n"), 0),
+        Err(error) => {
+            complain("error", &error);
+            if matches!(error, CheckError::Rejected(_)) {
+                ("s NOT VERIFIED\n".to_owned(), 1)
+            } else {
+                (String::new(), 2)
+            }
+        }
+    };
+    if let Err(error) = std::io::stdout().write_all(text.as_bytes()) {
+        complain("error", &format!("<stdout>: cannot write: {error}"));
+        return ExitCode::from(2);
+    }
+    ExitCode::from(code)
+}
+
+fn run(arguments: &Arguments) -> Result<Report, CheckError> {
+    let strictness = match (arguments.strict, arguments.relaxed) {
+        (true, _) => Strictness::Strict,
+        (_, true) => Strictness::Relaxed,
+        _ => Strictness::Normal,
+    };
+    let read = Input::open(&arguments.formula).and_then(|input| read_formula(input, strictness));
+    let (formula, warnings) = read.map_err(CheckError::Unreadable)?;
+    warnings.iter().for_each(|warning| complain("warning", warning));
+    let mut options = Options::default();
+    options.format = arguments.proof_format.map(|format| match format {
+        Format::Drat => ProofFormat::Drat,
+        Format::Lrat => ProofFormat::Lrat,
+    });
+    (options.forward, options.threads) = (arguments.forward, arguments.threads);
+    let report = check(&formula, Input::open(&arguments.certificate)?, &options)?;
+    report.warnings.iter().for_each(|warning| complain("warning", warning));
+    Ok(report)
+}
+
+/// If standard error is closed, there is nowhere left to say so.
+fn complain(severity: &str, message: &dyn std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{severity}: {message}");
+}

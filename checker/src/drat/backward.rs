@@ -1,0 +1,181 @@
+//! The backward pass. Every thread undoes all the steps on its own copy of the clauses, and justifies the needed lemmas
+//! that it is first to claim. Whoever marks a lemma as needed has yet to pass it, so none is missed.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
+
+use certsat_proof_format::{Formula, Lit};
+
+use super::candidates::Candidates;
+use super::forward::History;
+use super::justify::Justifier;
+use super::load::LoadedProof;
+use super::propagator::Propagator;
+use crate::trace::{Derivation, Index, Link, Trace};
+use crate::{CheckError, Options, in_parallel};
+
+const NEEDED: u8 = 1;
+const CLAIMED: u8 = 2;
+const LEMMAS_BETWEEN_REPORTS: usize = 256;
+
+struct Shared<'a> {
+    trace: &'a Trace,
+    history: &'a History,
+    /// The lemmas from this index on were added by the forward pass, and have their derivations already.
+    first_added: Index,
+    candidates: Option<Candidates>,
+    states: Vec<AtomicU8>,
+    /// The needed clauses in the order found, from which each thread updates its core.
+    core: Mutex<Vec<Index>>,
+    failed: AtomicBool,
+    options: &'a Options,
+}
+
+#[derive(Default)]
+struct Findings {
+    derivations: Vec<Derivation>,
+    pivots: Vec<(Index, Lit)>,
+}
+
+/// Leaves the derivations in the trace. Returns false if a lemma fails.
+pub(super) fn run(
+    formula: &Formula,
+    proof: &mut LoadedProof,
+    history: History,
+    threads: usize,
+    options: &Options,
+) -> Result<bool, CheckError> {
+    let (trace, lemmas) = (&proof.trace, proof.lemma_indices());
+    let everything = if options.checks_every_lemma() { NEEDED } else { 0 };
+    let shared = Shared {
+        trace,
+        history: &history,
+        first_added: lemmas.end,
+        candidates: (!options.rup_only).then(|| Candidates::up_to(lemmas.end)),
+        states: (0..trace.len())
+            .map(|clause| AtomicU8::new(if trace.clause(clause).is_empty() { NEEDED } else { everything }))
+            .collect(),
+        core: Mutex::default(),
+        failed: AtomicBool::new(false),
+        options,
+    };
+    let findings: Result<Vec<Findings>, _> =
+        in_parallel(0..threads, |_| Worker::new(formula, &shared).run()).into_iter().collect();
+    let findings = findings?;
+    if shared.failed.into_inner() {
+        return Ok(false);
+    }
+    let mut times = vec![0; trace.len() as usize];
+    (0u32..)
+        .zip(history.events.iter().filter(|event| !event.is_deletion()))
+        .for_each(|(time, event)| times[event.clause() as usize] = time);
+    for Findings { derivations, pivots } in findings {
+        proof.trace.derivations.extend(derivations);
+        pivots.into_iter().for_each(|(lemma, pivot)| proof.trace.set_pivot(lemma, pivot));
+    }
+    proof.trace.derivations.sort_unstable_by_key(|derivation| times[derivation.lemma as usize]);
+    Ok(true)
+}
+
+struct Worker<'a> {
+    shared: &'a Shared<'a>,
+    propagator: Propagator,
+    justifier: Justifier,
+    /// How much of the shared core this thread has applied.
+    known_core: usize,
+    newly_needed: Vec<Index>,
+    findings: Findings,
+}
+
+impl<'a> Worker<'a> {
+    /// Starts in the state at the end of the forward pass.
+    fn new(formula: &Formula, shared: &'a Shared<'a>) -> Worker<'a> {
+        let mut propagator = Propagator::new(formula, shared.first_added);
+        for &(literal, unit) in &shared.history.units {
+            let code = propagator.code(literal);
+            propagator.assign(code, unit);
+        }
+        propagator.settled = propagator.trail.len();
+        let mut is_live = vec![false; shared.trace.len() as usize];
+        is_live[..shared.trace.input_count() as usize].fill(true);
+        shared.history.events.iter().for_each(|event| is_live[event.clause() as usize] = !event.is_deletion());
+        let (justifier, findings) = (Justifier::default(), Findings::default());
+        let mut worker = Worker { shared, propagator, justifier, known_core: 0, newly_needed: Vec::new(), findings };
+        (0..shared.first_added).filter(|&clause| is_live[clause as usize]).for_each(|clause| worker.attach(clause));
+        worker
+    }
+
+    fn attach(&mut self, clause: Index) {
+        let is_needed = self.shared.states[clause as usize].load(Relaxed) & NEEDED != 0;
+        self.propagator.attach(clause, self.shared.trace.clause(clause), is_needed);
+    }
+
+    fn run(mut self) -> Result<Findings, CheckError> {
+        let shared = self.shared;
+        let mut added = shared.trace.derivations.iter().rev();
+        for event in shared.history.events.iter().rev() {
+            let clause = event.clause();
+            if event.is_deletion() {
+                self.attach(clause);
+                continue;
+            }
+            self.take_back(clause);
+            let given = if clause >= shared.first_added { added.next() } else { None };
+            let state = &shared.states[clause as usize];
+            if state.load(Relaxed) != NEEDED || state.fetch_or(CLAIMED, Relaxed) != NEEDED {
+                continue;
+            }
+            match given {
+                Some(derivation) => mark(&derivation.links, &shared.states, &mut self.newly_needed),
+                None if shared.failed.load(Relaxed) => break,
+                None => self.justify(clause)?,
+            }
+        }
+        Ok(self.findings)
+    }
+
+    fn take_back(&mut self, lemma: Index) {
+        let propagator = &mut self.propagator;
+        propagator.detach(lemma);
+        if propagator.trail.last().is_some_and(|&code| propagator.assignment(code).reason == lemma) {
+            propagator.undo(propagator.trail.len() - 1);
+        }
+    }
+
+    fn justify(&mut self, lemma: Index) -> Result<(), CheckError> {
+        let shared = self.shared;
+        self.exchange_core();
+        self.propagator.collect_garbage(4);
+        let Ok(pivot) = self.justifier.justify(lemma, shared.trace, &mut self.propagator, shared.candidates.as_ref())
+        else {
+            shared.failed.store(true, Relaxed);
+            return Ok(());
+        };
+        mark(&self.justifier.links, &shared.states, &mut self.newly_needed);
+        self.findings.pivots.extend(pivot.map(|pivot| (lemma, pivot)));
+        self.findings.derivations.push(Derivation { lemma, links: self.justifier.links.as_slice().into() });
+        if self.findings.derivations.len().is_multiple_of(LEMMAS_BETWEEN_REPORTS) {
+            shared.options.progress.advance(LEMMAS_BETWEEN_REPORTS as u64)?;
+        }
+        Ok(())
+    }
+
+    fn exchange_core(&mut self) {
+        let mut core = self.shared.core.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        core.append(&mut self.newly_needed);
+        self.newly_needed.extend_from_slice(&core[self.known_core..]);
+        self.known_core = core.len();
+        drop(core);
+        self.newly_needed.drain(..).for_each(|clause| self.propagator.promote(clause));
+    }
+}
+
+/// A RAT candidate is not needed as such: if nothing else needs it, trimming deletes it in time.
+fn mark(links: &[Link], states: &[AtomicU8], newly_needed: &mut Vec<Index>) {
+    for clause in links.iter().filter(|link| !link.is_candidate()).map(|link| link.clause()) {
+        let state = &states[clause as usize];
+        if state.load(Relaxed) == 0 && state.fetch_or(NEEDED, Relaxed) == 0 {
+            newly_needed.push(clause);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! Finding the clauses that hold a literal, for RAT steps. Most proofs never ask, and most that do ask about a variable
+//! that was made a few clauses ago, so both indexes are built on demand.
+
+use std::sync::OnceLock;
+
+use certsat_proof_format::Lit;
+use rustc_hash::FxHashMap;
+
+use crate::trace::{Index, Trace};
+
+/// Up to this many clauses are scanned rather than looked up.
+const MAX_SCAN: Index = 1 << 12;
+
+pub(super) struct Candidates {
+    /// The clauses before this index are covered.
+    end: Index,
+    first_occurrences: OnceLock<FxHashMap<Lit, Index>>,
+    all_occurrences: OnceLock<FxHashMap<Lit, Vec<Index>>>,
+}
+
+impl Candidates {
+    pub fn up_to(end: Index) -> Candidates {
+        Candidates { end, first_occurrences: OnceLock::new(), all_occurrences: OnceLock::new() }
+    }
+
+    /// The clauses before `lemma` that hold `literal`, live or not, in order.
+    pub fn before(&self, lemma: Index, literal: Lit, trace: &Trace) -> Vec<Index> {
+        let occurrences =
+            || (0..self.end).flat_map(|clause| trace.clause(clause).iter().map(move |&literal| (literal, clause)));
+        let firsts = self.first_occurrences.get_or_init(|| {
+            let mut firsts = FxHashMap::default();
+            occurrences().for_each(|(literal, clause)| _ = firsts.entry(literal).or_insert(clause));
+            firsts
+        });
+        let first = firsts.get(&literal).map_or(lemma, |&first| first.min(lemma));
+        if lemma - first <= MAX_SCAN {
+            return (first..lemma).filter(|&clause| trace.clause(clause).contains(&literal)).collect();
+        }
+        let lists = self.all_occurrences.get_or_init(|| {
+            let mut lists: FxHashMap<Lit, Vec<Index>> = FxHashMap::default();
+            occurrences().for_each(|(literal, clause)| lists.entry(literal).or_default().push(clause));
+            lists.values_mut().for_each(Vec::dedup);
+            lists
+        });
+        lists[&literal].iter().copied().take_while(|&clause| clause < lemma).collect()
+    }
+}

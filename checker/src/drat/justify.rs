@@ -1,0 +1,145 @@
+//! Finding the hints of one lemma: by RUP, or else by RAT on one of its literals.
+
+use certsat_proof_format::Lit;
+
+use super::candidates::Candidates;
+use super::propagator::{NONE, Propagator, Slot};
+use crate::kernel::Code;
+use crate::trace::{Index, Link, Trace};
+
+/// Why a lemma does not follow. The RAT cases are about its first literal.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Failure {
+    /// It is not RUP, and RAT does not apply.
+    NotRup,
+    PivotIsFalse,
+    Candidate(Index),
+}
+
+/// The hints of the latest lemma, with the memory for finding them.
+#[derive(Default)]
+pub(super) struct Justifier {
+    pub links: Vec<Link>,
+    /// The literals that the kernel will take as false.
+    assumed: Vec<Code>,
+    seen: Vec<Code>,
+    /// Reasons, each with the trail position of its literal in the high half.
+    reasons: Vec<u64>,
+}
+
+impl Justifier {
+    /// Returns the pivot if the lemma needs RAT. Without `candidates`, only RUP is tried.
+    pub fn justify(
+        &mut self,
+        lemma: Index,
+        trace: &Trace,
+        propagator: &mut Propagator,
+        candidates: Option<&Candidates>,
+    ) -> Result<Option<Lit>, Failure> {
+        let literals = trace.clause(lemma);
+        self.links.clear();
+        self.assumed.clear();
+        self.assumed.extend(literals.iter().map(|&literal| propagator.code(literal)));
+        let outcome = match candidates {
+            _ if self.refute_assumed(0, propagator) => Ok(None),
+            Some(candidates) if !literals.is_empty() => {
+                let mut try_pivot = |pivot: Lit| {
+                    let group_heads = candidates.before(lemma, !pivot, trace);
+                    self.try_rat(pivot, &group_heads, propagator).map(|()| Some(pivot))
+                };
+                try_pivot(literals[0])
+                    .or_else(|first| literals[1..].iter().find_map(|&pivot| try_pivot(pivot).ok()).ok_or(first))
+            }
+            _ => Err(Failure::NotRup),
+        };
+        propagator.undo(propagator.settled);
+        outcome
+    }
+
+    fn try_rat(&mut self, pivot: Lit, candidates: &[Index], propagator: &mut Propagator) -> Result<(), Failure> {
+        let (negated, lemma_length, shared) = (propagator.code(!pivot), self.assumed.len(), propagator.trail.len());
+        if (propagator.assignment(negated).position as usize) < propagator.settled {
+            return Err(Failure::PivotIsFalse);
+        }
+        self.links.clear();
+        for &candidate in candidates {
+            let Some(slot) = propagator.slot(candidate) else { continue };
+            self.links.push(Link::new(candidate, true));
+            self.assumed.extend(propagator.literals_at(slot).iter().filter(|&&code| code != negated));
+            let holds = self.refute_assumed(lemma_length, propagator);
+            self.assumed.truncate(lemma_length);
+            propagator.undo(shared);
+            if !holds {
+                return Err(Failure::Candidate(candidate));
+            }
+        }
+        Ok(())
+    }
+
+    /// Falsifies `assumed[from..]` on top of the trail. If that ends in a conflict, appends its chain.
+    fn refute_assumed(&mut self, from: usize, propagator: &mut Propagator) -> bool {
+        self.assumed.iter().for_each(|&code| propagator.marks[code as usize] = true);
+        let is_tautology = self.assumed.iter().any(|&code| propagator.marks[(code ^ 1) as usize]);
+        // The earliest one, so that no other true literal is among its causes.
+        let true_literals = self.assumed[from..].iter().filter(|&&code| propagator.value(code) > 0);
+        let earliest_true =
+            true_literals.map(|&code| propagator.assignment(code)).min_by_key(|assignment| assignment.position);
+        let mut refuted = true;
+        match earliest_true {
+            _ if is_tautology => {}
+            Some(unit) if (unit.position as usize) < propagator.settled => {
+                self.links.push(Link::new(unit.reason, false))
+            }
+            Some(implied) => self.append_chain(implied.reason, propagator),
+            None => {
+                let start = propagator.trail.len();
+                for &code in &self.assumed[from..] {
+                    if propagator.value(code) == 0 {
+                        propagator.assign(code ^ 1, NONE);
+                    }
+                }
+                match propagator.propagate(start) {
+                    Some(conflict) => self.append_chain(conflict, propagator),
+                    None => refuted = false,
+                }
+            }
+        }
+        self.assumed.iter().for_each(|&code| propagator.marks[code as usize] = false);
+        refuted
+    }
+
+    /// The chain for the empty clause.
+    pub fn justify_conflict(&mut self, conflict: Slot, propagator: &mut Propagator) {
+        self.links.clear();
+        self.append_chain(conflict, propagator);
+    }
+
+    /// Appends the units, then the reasons in trail order, then `conflict`. It stops at marked literals.
+    fn append_chain(&mut self, conflict: Slot, propagator: &mut Propagator) {
+        let mut marks = std::mem::take(&mut propagator.marks);
+        self.reasons.clear();
+        let (mut slot, mut next) = (conflict, 0);
+        loop {
+            for &code in propagator.literals_at(slot) {
+                if marks[code as usize] || propagator.value(code) > 0 {
+                    continue;
+                }
+                marks[code as usize] = true;
+                self.seen.push(code);
+                let assignment = propagator.assignment(code);
+                if (assignment.position as usize) < propagator.settled {
+                    self.links.push(Link::new(assignment.reason, false));
+                } else {
+                    self.reasons.push(u64::from(assignment.position) << 32 | u64::from(assignment.reason));
+                }
+            }
+            let Some(&reason) = self.reasons.get(next) else { break };
+            (slot, next) = (reason as Slot, next + 1);
+        }
+        self.reasons.sort_unstable();
+        let slots = self.reasons.iter().map(|&reason| reason as Slot).chain([conflict]);
+        self.links.extend(slots.map(|slot| Link::new(propagator.index_at(slot), false)));
+        self.seen.drain(..).for_each(|code| marks[code as usize] = false);
+        propagator.marks = marks;
+    }
+}

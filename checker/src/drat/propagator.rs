@@ -1,0 +1,299 @@
+//! Unit propagation over the live clauses, with the core (the clauses known to be needed) going first. Preferring
+//! them keeps the core small, and with it the number of lemmas to check.
+//!
+//! Each thread copies the live clauses into its own arena, so that they lie close together. A removed clause is only
+//! flagged, and its watches are dropped when they are next met.
+
+use certsat_proof_format::{Formula, Lit};
+
+use crate::kernel::{Code, Variables};
+use crate::trace::Index;
+
+// A clause in the arena is these three words, then its literals, the watched ones first.
+const INDEX: usize = 0;
+const LENGTH: usize = 1;
+const SEARCH_START: usize = 2;
+const HEADER: usize = 3;
+/// No clause: as an index it flags a removed one, and as a reason an assumption.
+pub(super) const NONE: u32 = u32::MAX;
+const CORE: u32 = 1 << 31;
+const BINARY: u32 = 1 << 31;
+
+/// A clause's offset in the arena.
+pub(super) type Slot = u32;
+
+#[derive(Clone, Copy)]
+struct Watch {
+    blocker: Code,
+    tagged_slot: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Assignment {
+    pub position: u32,
+    /// At the top level, the index of a unit clause; above it, a slot.
+    pub reason: u32,
+}
+
+/// Why the visit of a watch list ended.
+enum Visit {
+    Finished,
+    /// A literal was assigned, and the list goes on at this position.
+    Paused(usize),
+    Conflict(Slot),
+}
+
+pub(super) struct Propagator {
+    variables: Variables,
+    values: Vec<i8>,
+    pub assignments: Vec<Assignment>,
+    pub trail: Vec<Code>,
+    /// How much of the trail is the top level.
+    pub settled: usize,
+    arena: Vec<u32>,
+    removed_words: usize,
+    /// By clause index: its slot, tagged if it is in the core lists.
+    slots: Vec<u32>,
+    /// By literal: the watches of the other clauses, and of the core.
+    watches: [Vec<Vec<Watch>>; 2],
+    /// By literal: scratch marks, all false between uses.
+    pub marks: Vec<bool>,
+}
+
+impl Propagator {
+    pub fn new(formula: &Formula, clause_count: Index) -> Propagator {
+        Propagator {
+            variables: Variables::for_formula(formula),
+            values: Vec::new(),
+            assignments: Vec::new(),
+            trail: Vec::new(),
+            settled: 0,
+            arena: Vec::new(),
+            removed_words: 0,
+            slots: vec![NONE; clause_count as usize],
+            watches: [Vec::new(), Vec::new()],
+            marks: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn code(&mut self, literal: Lit) -> Code {
+        let code = self.variables.code(literal);
+        if code as usize >= self.values.len() {
+            self.make_room((code | 1) as usize + 1);
+        }
+        code
+    }
+
+    #[cold]
+    fn make_room(&mut self, codes: usize) {
+        self.values.resize(codes, 0);
+        self.marks.resize(codes, false);
+        self.assignments.resize(codes / 2, Assignment { position: 0, reason: NONE });
+        self.watches.iter_mut().for_each(|lists| lists.resize_with(codes, Vec::new));
+    }
+
+    pub fn literal(&self, code: Code) -> Lit {
+        self.variables.literal(code)
+    }
+
+    #[inline(always)]
+    pub fn value(&self, code: Code) -> i8 {
+        self.values[code as usize]
+    }
+
+    #[inline(always)]
+    pub fn assignment(&self, code: Code) -> Assignment {
+        self.assignments[(code >> 1) as usize]
+    }
+
+    #[inline(always)]
+    pub fn assign(&mut self, code: Code, reason: u32) {
+        assign(code, reason, &mut self.values, &mut self.assignments, &mut self.trail);
+    }
+
+    pub fn undo(&mut self, length: usize) {
+        for code in self.trail.drain(length..) {
+            self.values[code as usize] = 0;
+            self.values[(code ^ 1) as usize] = 0;
+        }
+        self.settled = self.settled.min(length);
+    }
+
+    pub fn slot(&self, clause: Index) -> Option<Slot> {
+        self.slots.get(clause as usize).filter(|&&slot| slot != NONE).map(|slot| slot & !CORE)
+    }
+
+    #[inline]
+    pub fn index_at(&self, slot: Slot) -> Index {
+        self.arena[slot as usize + INDEX]
+    }
+
+    #[inline]
+    pub fn literals_at(&self, slot: Slot) -> &[Code] {
+        &self.arena[slot as usize + HEADER..][..self.arena[slot as usize + LENGTH] as usize]
+    }
+
+    /// Stores a clause without its repeats, unless it is a tautology. It watches literals that are not false or, failing
+    /// that, the latest to become false, so that the watches stay right when the top level is taken back.
+    pub fn attach(&mut self, clause: Index, literals: &[Lit], in_core: bool) -> Option<Slot> {
+        let slot = self.arena.len();
+        assert!(slot + HEADER + literals.len() < CORE as usize, "the live clauses outgrow the limit of 8 GiB");
+        self.arena.extend([clause, 0, 2]);
+        let (mut is_tautology, mut has_false) = (false, false);
+        for &literal in literals {
+            let code = self.code(literal);
+            is_tautology |= self.marks[(code ^ 1) as usize];
+            has_false |= self.value(code) < 0;
+            if !std::mem::replace(&mut self.marks[code as usize], true) {
+                self.arena.push(code);
+            }
+        }
+        let codes = &mut self.arena[slot + HEADER..];
+        codes.iter().for_each(|&code| self.marks[code as usize] = false);
+        if is_tautology {
+            self.arena.truncate(slot);
+            return None;
+        }
+        if has_false {
+            let merit = |code: Code| {
+                if self.values[code as usize] < 0 { self.assignments[(code >> 1) as usize].position } else { u32::MAX }
+            };
+            for watched in 0..codes.len().min(2) {
+                let best = (watched..codes.len()).rev().max_by_key(|&position| merit(codes[position]));
+                codes.swap(watched, best.unwrap_or(watched));
+            }
+        }
+        self.arena[slot + LENGTH] = (self.arena.len() - slot - HEADER) as u32;
+        self.watch(slot as Slot, in_core);
+        Some(slot as Slot)
+    }
+
+    fn watch(&mut self, slot: Slot, in_core: bool) {
+        let clause = self.index_at(slot);
+        self.slots[clause as usize] = if in_core { slot | CORE } else { slot };
+        if let [first, second, ref rest @ ..] = *self.literals_at(slot) {
+            let (lists, tagged_slot) = (usize::from(in_core), if rest.is_empty() { slot | BINARY } else { slot });
+            self.watches[lists][first as usize].push(Watch { blocker: second, tagged_slot });
+            self.watches[lists][second as usize].push(Watch { blocker: first, tagged_slot });
+        }
+    }
+
+    pub fn detach(&mut self, clause: Index) {
+        if let Some(slot) = self.slot(clause) {
+            self.removed_words += HEADER + self.literals_at(slot).len();
+            self.arena[slot as usize + INDEX] = NONE;
+            self.slots[clause as usize] = NONE;
+        }
+    }
+
+    /// Moves a live clause to the core, by copying it to the end of the arena.
+    pub fn promote(&mut self, clause: Index) {
+        if let Some(&slot) = self.slots.get(clause as usize).filter(|&&slot| slot & CORE == 0) {
+            let copy = self.arena.len() as Slot;
+            self.arena.extend_from_within(slot as usize..slot as usize + HEADER + self.literals_at(slot).len());
+            self.detach(clause);
+            self.watch(copy, true);
+        }
+    }
+
+    /// Frees the removed clauses once they take up `1 / share` of the room. Only the top level may be assigned.
+    pub fn collect_garbage(&mut self, share: usize) {
+        if share * self.removed_words < self.arena.len() + self.values.len() {
+            return;
+        }
+        self.watches.iter_mut().flatten().for_each(Vec::clear);
+        let (mut slot, mut free) = (0, 0);
+        while slot < self.arena.len() {
+            let (clause, words) = (self.arena[slot + INDEX], HEADER + self.arena[slot + LENGTH] as usize);
+            if clause != NONE {
+                self.arena.copy_within(slot..slot + words, free);
+                self.watch(free as Slot, self.slots[clause as usize] & CORE != 0);
+                free += words;
+            }
+            slot += words;
+        }
+        self.arena.truncate(free);
+        self.removed_words = 0;
+    }
+
+    /// Propagates the trail from position `start` on: the core to its end, then one literal from the other clauses,
+    /// and so on. Returns a clause that is false.
+    pub fn propagate(&mut self, start: usize) -> Option<Slot> {
+        let (mut next_core, mut next_other, mut resume_at) = (start, start, 0);
+        loop {
+            while let Some(&code) = self.trail.get(next_core) {
+                next_core += 1;
+                if let Visit::Conflict(slot) = self.visit::<true>(code ^ 1, 0) {
+                    return Some(slot);
+                }
+            }
+            match self.visit::<false>(*self.trail.get(next_other)? ^ 1, resume_at) {
+                Visit::Finished => (next_other, resume_at) = (next_other + 1, 0),
+                Visit::Paused(position) => resume_at = position,
+                Visit::Conflict(slot) => return Some(slot),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn visit<const IN_CORE: bool>(&mut self, falsified: Code, mut position: usize) -> Visit {
+        let Propagator { values, assignments, trail, arena, watches, .. } = self;
+        let (lists, values, arena) =
+            (watches[usize::from(IN_CORE)].as_mut_slice(), values.as_mut_slice(), arena.as_mut_slice());
+        if lists[falsified as usize].is_empty() {
+            return Visit::Finished;
+        }
+        let mut list = std::mem::take(&mut lists[falsified as usize]);
+        let outcome = loop {
+            let Some(&watch) = list.get(position) else { break Visit::Finished };
+            position += 1;
+            if values[watch.blocker as usize] > 0 {
+                continue;
+            }
+            let slot = watch.tagged_slot & !BINARY;
+            let Some((header, rest)) = arena[slot as usize..].split_first_chunk_mut::<HEADER>() else { continue };
+            let mut implied = watch.blocker;
+            let mut stays = header[INDEX] != NONE;
+            if stays && watch.tagged_slot & BINARY == 0 {
+                let literals = &mut rest[..header[LENGTH] as usize];
+                implied = literals[0] ^ literals[1] ^ falsified;
+                if values[implied as usize] > 0 {
+                    list[position - 1].blocker = implied;
+                    continue;
+                }
+                let (start, is_usable) = (header[SEARCH_START] as usize, |&code: &Code| values[code as usize] >= 0);
+                let found = literals[start..].iter().position(is_usable).map(|offset| start + offset);
+                if let Some(found) =
+                    found.or_else(|| literals[2..start].iter().position(is_usable).map(|offset| 2 + offset))
+                {
+                    header[SEARCH_START] = found as u32;
+                    (literals[0], literals[1], literals[found]) = (implied, literals[found], falsified);
+                    lists[literals[1] as usize].push(Watch { blocker: implied, tagged_slot: slot });
+                    stays = false;
+                }
+            }
+            if !stays {
+                position -= 1;
+                list.swap_remove(position);
+            } else if values[implied as usize] < 0 {
+                break Visit::Conflict(slot);
+            } else {
+                assign(implied, slot, values, assignments, trail);
+                if !IN_CORE {
+                    break Visit::Paused(position);
+                }
+            }
+        };
+        lists[falsified as usize] = list;
+        outcome
+    }
+}
+
+#[inline(always)]
+fn assign(code: Code, reason: u32, values: &mut [i8], assignments: &mut [Assignment], trail: &mut Vec<Code>) {
+    values[code as usize] = 1;
+    values[(code ^ 1) as usize] = -1;
+    assignments[(code >> 1) as usize] = Assignment { position: trail.len() as u32, reason };
+    trail.push(code);
+}

@@ -1,0 +1,245 @@
+//! The kernel: a forward LRAT step checker, and the only code that can declare a formula unsatisfiable.
+//!
+//! It keeps a set of live clauses that is satisfiable if the formula is. Deleting a clause preserves that, and so does
+//! adding a lemma that passes one of two tests:
+//!
+//! - **RUP.** With the lemma's literals false, each hint in turn has at most one literal that is not false. That
+//!   literal becomes true, and a hint without one is the contradiction.
+//! - **RAT** on the lemma's first literal, the pivot. After the shared hints, every live clause that holds the negated
+//!   pivot has a group of hints, which reaches a contradiction once that clause's other literals are false too.
+//!
+//! So if the empty clause is ever live, the formula has no model. The kernel does no parsing, threading or trimming.
+
+mod fault;
+mod share;
+mod store;
+mod variables;
+
+use certsat_proof_format::{ClauseId, Formula, Hint, Lit};
+
+pub use fault::Fault;
+pub use share::{Attestation, Share, Verdict};
+use store::{Span, Store};
+pub(crate) use variables::{Code, Variables};
+
+/// Why a lemma was accepted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// RUP, by this many of its hints.
+    Rup(usize),
+    /// RAT on its first literal.
+    Rat,
+    /// It belongs to another share.
+    Skipped,
+}
+
+/// Checks the steps of an LRAT proof as they come. Its memory follows the live clauses.
+pub struct Kernel {
+    store: Store,
+    variables: Variables,
+    /// By literal code.
+    is_false: Vec<bool>,
+    /// By literal code: how many live clauses hold it.
+    occurrences: Vec<u32>,
+    /// The literals that are false, in order; empty between steps.
+    falsified: Vec<Code>,
+    lemma: Vec<Code>,
+    located: Vec<Option<Span>>,
+    record: Attestation,
+}
+
+/// How a run of hints ends.
+enum Chain {
+    ContradictionAfter(usize),
+    Open,
+}
+
+impl Kernel {
+    /// A kernel that checks every lemma. The formula's clauses have the ids 1, 2, ...
+    pub fn new(formula: &Formula) -> Result<Kernel, Fault> {
+        Kernel::for_share(formula, Share::WHOLE)
+    }
+
+    /// A kernel that follows every step, but checks only the lemmas of `share`.
+    pub fn for_share(formula: &Formula, share: Share) -> Result<Kernel, Fault> {
+        let variables = Variables::for_formula(formula);
+        let mut kernel = Kernel {
+            store: Store::with_room_for(formula),
+            is_false: vec![false; variables.code_count()],
+            occurrences: vec![0; variables.code_count()],
+            variables,
+            falsified: Vec::new(),
+            lemma: Vec::new(),
+            located: Vec::new(),
+            record: Attestation::new(share),
+        };
+        for (id, clause) in (1..).zip(formula.clauses()) {
+            kernel.load(clause);
+            kernel.insert(ClauseId(id))?;
+        }
+        Ok(kernel)
+    }
+
+    /// Whether the next lemma is in this kernel's share, so that its hints are needed.
+    #[inline]
+    pub fn checks_next_lemma(&self) -> bool {
+        self.record.owns_next_lemma()
+    }
+
+    /// Checks a lemma and adds it. After a fault the kernel is as it was before.
+    pub fn add(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> Result<Rule, Fault> {
+        if self.store.find(id).is_some() {
+            return Err(Fault::IdInUse);
+        }
+        self.load(literals);
+        let outcome = if self.checks_next_lemma() { self.justify(hints) } else { Ok(Rule::Skipped) };
+        self.undo(0);
+        let rule = outcome?;
+        self.insert(id)?;
+        self.record.count_lemma(rule);
+        Ok(rule)
+    }
+
+    /// Deletes a clause; false if none with this id is live.
+    pub fn delete(&mut self, id: ClauseId) -> bool {
+        let Some(span) = self.store.find(id) else { return false };
+        self.store.literals(span).iter().for_each(|&code| self.occurrences[code as usize] -= 1);
+        self.store.remove(id);
+        self.record.note_deletion(id);
+        true
+    }
+
+    /// What this kernel has seen and checked. [`Verdict::of`] judges it.
+    pub fn attestation(&self) -> Attestation {
+        self.record.clone()
+    }
+
+    /// Makes `literals`, without repeats, the current lemma.
+    fn load(&mut self, literals: &[Lit]) {
+        self.lemma.clear();
+        for &literal in literals {
+            let code = self.variables.code(literal);
+            if code as usize >= self.is_false.len() {
+                self.is_false.resize(self.variables.code_count(), false);
+                self.occurrences.resize(self.variables.code_count(), 0);
+            }
+            if !std::mem::replace(&mut self.is_false[code as usize], true) {
+                self.lemma.push(code);
+            }
+        }
+        self.lemma.iter().for_each(|&code| self.is_false[code as usize] = false);
+    }
+
+    fn insert(&mut self, id: ClauseId) -> Result<(), Fault> {
+        self.store.insert(id, &self.lemma).ok_or(Fault::TooLarge)?;
+        self.lemma.iter().for_each(|&code| self.occurrences[code as usize] += 1);
+        self.record.note_clause(id, &self.lemma);
+        Ok(())
+    }
+
+    fn justify(&mut self, hints: &[Hint]) -> Result<Rule, Fault> {
+        if !falsify(self.lemma.iter().copied(), &mut self.is_false, &mut self.falsified) {
+            return Ok(Rule::Rup(0));
+        }
+        let shared = hints.iter().take_while(|hint| !hint.is_candidate()).count();
+        match (self.follow(&hints[..shared])?, self.lemma.first()) {
+            (Chain::ContradictionAfter(used), _) => Ok(Rule::Rup(used)),
+            (Chain::Open, Some(&pivot)) => self.check_groups(pivot, &hints[shared..]).map(|()| Rule::Rat),
+            (Chain::Open, None) => Err(Fault::NoContradiction),
+        }
+    }
+
+    fn follow(&mut self, hints: &[Hint]) -> Result<Chain, Fault> {
+        // Finding all the clauses first lets their cache misses overlap.
+        self.located.clear();
+        self.located.extend(hints.iter().map(|hint| self.store.find(hint.clause())));
+        for (index, (hint, span)) in hints.iter().zip(&self.located).enumerate() {
+            let Some(span) = *span else { return Err(Fault::NotLive(hint.clause())) };
+            // With exactly one literal that is not false, their XOR is that literal.
+            let (mut not_false, mut unit) = (0u32, 0);
+            for &code in self.store.literals(span) {
+                let counts = u32::from(!self.is_false[code as usize]);
+                not_false += counts;
+                unit ^= code & counts.wrapping_neg();
+            }
+            match not_false {
+                0 => return Ok(Chain::ContradictionAfter(index + 1)),
+                1 => set_false(unit ^ 1, &mut self.is_false, &mut self.falsified),
+                _ => return Err(Fault::NotUnit { hint: hint.clause(), literals: self.with_values(span) }),
+            }
+        }
+        Ok(Chain::Open)
+    }
+
+    /// `hints` is empty or starts with a candidate.
+    fn check_groups(&mut self, pivot: Code, hints: &[Hint]) -> Result<(), Fault> {
+        let (shared_length, negated_pivot) = (self.falsified.len(), pivot ^ 1);
+        let mut covered = Vec::new();
+        for group in hints.chunk_by(|_, next| !next.is_candidate()) {
+            let candidate = group[0].clause();
+            let span = self.store.find(candidate).ok_or(Fault::NotLive(candidate))?;
+            if !self.store.literals(span).contains(&negated_pivot) {
+                return Err(Fault::NoCandidate { candidate, literals: self.named(span) });
+            }
+            let rest = self.store.literals(span).iter().copied().filter(|&code| code != negated_pivot);
+            if falsify(rest, &mut self.is_false, &mut self.falsified)
+                && matches!(self.follow(&group[1..])?, Chain::Open)
+            {
+                return Err(Fault::GroupFails { candidate, literals: self.named(span) });
+            }
+            self.undo(shared_length);
+            covered.push(candidate);
+        }
+        covered.sort_unstable();
+        covered.dedup();
+        // Each of these is live and holds the negated pivot, so equal counts mean that none is left out.
+        if covered.len() == self.occurrences[negated_pivot as usize] as usize {
+            return Ok(());
+        }
+        let is_left_out = |&(id, span): &(ClauseId, Span)| {
+            self.store.literals(span).contains(&negated_pivot) && covered.binary_search(&id).is_err()
+        };
+        match self.store.live().find(is_left_out) {
+            Some((candidate, span)) if !hints.is_empty() => {
+                Err(Fault::GroupMissing { candidate, literals: self.named(span) })
+            }
+            _ => Err(Fault::NoContradiction),
+        }
+    }
+
+    fn undo(&mut self, length: usize) {
+        self.falsified.drain(length..).for_each(|code| self.is_false[code as usize] = false);
+    }
+
+    fn named(&self, span: Span) -> Vec<Lit> {
+        self.store.literals(span).iter().map(|&code| self.variables.literal(code)).collect()
+    }
+
+    #[cold]
+    fn with_values(&self, span: Span) -> Vec<(Lit, Option<bool>)> {
+        let value = |code: Code| {
+            (self.is_false[code as usize] || self.is_false[(code ^ 1) as usize]).then(|| !self.is_false[code as usize])
+        };
+        self.store.literals(span).iter().map(|&code| (self.variables.literal(code), value(code))).collect()
+    }
+}
+
+/// Makes `literals` false. Returns false if one of them is true already, which is a contradiction.
+fn falsify(literals: impl Iterator<Item = Code>, is_false: &mut [bool], falsified: &mut Vec<Code>) -> bool {
+    for code in literals {
+        if is_false[(code ^ 1) as usize] {
+            return false;
+        }
+        set_false(code, is_false, falsified);
+    }
+    true
+}
+
+/// Only a new value is listed, so that undoing a group leaves the shared values alone.
+#[inline(always)]
+fn set_false(code: Code, is_false: &mut [bool], falsified: &mut Vec<Code>) {
+    if !std::mem::replace(&mut is_false[code as usize], true) {
+        falsified.push(code);
+    }
+}

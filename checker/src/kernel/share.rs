@@ -1,0 +1,101 @@
+//! Splitting the work without trusting whoever splits it.
+//!
+//! Checking a lemma needs only the clauses that are live, not that they were checked. So several kernels can each follow
+//! the whole proof and check every n-th lemma. A verdict needs all n of them to attest to the same steps.
+
+use certsat_proof_format::ClauseId;
+
+use super::{Code, Rule};
+
+/// Every `count`-th lemma, starting with number `index`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Share {
+    index: u64,
+    count: u64,
+}
+
+impl Share {
+    /// All lemmas.
+    pub const WHOLE: Share = Share { index: 0, count: 1 };
+
+    /// The `count` shares that make up a proof, in order.
+    pub fn split(count: usize) -> impl Iterator<Item = Share> {
+        (0..count as u64).map(move |index| Share { index, count: count as u64 })
+    }
+}
+
+/// One kernel's word on the steps it was given.
+#[derive(Clone, Debug)]
+pub struct Attestation {
+    share: Share,
+    next_own_lemma: u64,
+    lemmas: u64,
+    rat_lemmas: u64,
+    has_empty_clause: bool,
+    /// Of every clause and deletion. It guards against a scheduler that feeds the kernels different steps.
+    digest: u64,
+}
+
+impl Attestation {
+    pub(super) fn new(share: Share) -> Attestation {
+        Attestation { share, next_own_lemma: share.index, lemmas: 0, rat_lemmas: 0, has_empty_clause: false, digest: 0 }
+    }
+
+    #[inline]
+    pub(super) fn owns_next_lemma(&self) -> bool {
+        self.lemmas == self.next_own_lemma
+    }
+
+    pub(super) fn count_lemma(&mut self, rule: Rule) {
+        if self.owns_next_lemma() {
+            self.next_own_lemma += self.share.count;
+        }
+        self.lemmas += 1;
+        self.rat_lemmas += u64::from(rule == Rule::Rat);
+    }
+
+    pub(super) fn note_clause(&mut self, id: ClauseId, literals: &[Code]) {
+        self.has_empty_clause |= literals.is_empty();
+        if self.share.count > 1 {
+            self.absorb(id.0);
+            self.absorb(literals.len() as u64);
+            literals.iter().for_each(|&code| self.absorb(code.into()));
+        }
+    }
+
+    pub(super) fn note_deletion(&mut self, id: ClauseId) {
+        self.absorb(!id.0);
+    }
+
+    fn absorb(&mut self, word: u64) {
+        self.digest = (self.digest.rotate_left(29) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    }
+}
+
+/// What a proof establishes, once every lemma in it has been checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Whether the formula is shown to be unsatisfiable.
+    pub refuted: bool,
+    /// The number of lemmas.
+    pub lemmas: u64,
+    /// How many of them needed the RAT rule.
+    pub rat_lemmas: u64,
+}
+
+impl Verdict {
+    /// None unless these are all the shares of one proof, in order.
+    pub fn of(attestations: &[Attestation]) -> Option<Verdict> {
+        let first = attestations.first()?;
+        let fits = |(share, other): (Share, &Attestation)| {
+            (other.share, other.lemmas, other.digest, other.has_empty_clause)
+                == (share, first.lemmas, first.digest, first.has_empty_clause)
+        };
+        Share::split(attestations.len()).zip(attestations).all(fits).then(|| Verdict {
+            refuted: first.has_empty_clause,
+            lemmas: first.lemmas,
+            rat_lemmas: attestations.iter().map(|attestation| attestation.rat_lemmas).sum(),
+        })
+    }
+}

@@ -1,0 +1,37 @@
+//! The vocabulary that certsat's solver and checker share, and the files that carry it: DIMACS formulas, models, and
+//! DRAT and LRAT proofs in text and binary.
+//!
+//! ```
+//! use certsat_proof_format::{Input, Strictness, read_formula};
+//!
+//! let input = Input::from_bytes("example.cnf", b"p cnf 2 2\n1 2 0\n-1 0\n".to_vec())?;
+//! let (formula, warnings) = read_formula(input, Strictness::Normal)?;
+//! assert_eq!(formula.clause_count(), 2);
+//! assert!(warnings.is_empty());
+//! # Ok::<(), certsat_proof_format::ReadError>(())
+//! ```
+
+mod compression;
+mod error;
+mod formula;
+mod input;
+mod literal;
+mod model;
+mod read;
+mod step;
+mod write;
+
+pub use error::{Diagnostic, Place, ReadError};
+pub use formula::Formula;
+pub use input::Input;
+pub use literal::{ClauseId, Hint, Lit, display_clause};
+pub use model::Model;
+pub use read::detect::{Content, detect_content, detect_encoding};
+pub use read::dimacs::{Strictness, read_formula};
+pub use read::drat::{DratReader, DratStep};
+pub use read::lrat::{LratReader, LratStep};
+pub use read::solver_output::{Claim, read_solver_output};
+pub use step::{Encoding, ProofFormat, Step, StepBatch};
+pub use write::dimacs::{write_formula, write_model};
+pub use write::output::{Output, PendingFile};
+pub use write::proof::ProofWriter;

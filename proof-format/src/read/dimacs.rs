@@ -1,0 +1,253 @@
+//! DIMACS CNF, read as its author meant it or refused with the reason.
+
+use super::Parsed;
+use super::detect::describe_foreign;
+use super::text::{TextCursor, Token, number, past_limit, unexpected};
+use crate::{Diagnostic, Formula, Input, Lit, Place, ReadError};
+
+/// How far a file may depart from its header.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strictness {
+    /// Every departure is an error.
+    Strict,
+    /// Harmless departures are warnings; signs that the file was cut short are errors.
+    #[default]
+    Normal,
+    /// Signs that the file was cut short are warnings too.
+    Relaxed,
+}
+
+/// Reads a formula, and the warnings about it.
+pub fn read_formula(mut input: Input, strictness: Strictness) -> Result<(Formula, Vec<Diagnostic>), ReadError> {
+    let mut reader = DimacsReader { strictness, file: input.name().to_owned(), ..DimacsReader::default() };
+    let ending = loop {
+        match input.text_record(|cursor| reader.read_record(cursor)) {
+            Ok(None) => {}
+            Ok(Some(ending)) => break ending,
+            Err(ReadError::Malformed(mut fault)) if reader.header.is_none() && fault.place != Place::File => {
+                if let Some(kind) = describe_foreign(input.window(), input.offset() == 0) {
+                    fault.message = format!("this looks like {kind}, not a DIMACS formula");
+                }
+                return Err(ReadError::Malformed(fault));
+            }
+            Err(error) => return Err(error),
+        }
+    };
+    input.skip_rest()?;
+    reader.finish(ending).map_err(ReadError::Malformed)
+}
+
+#[derive(Clone, Copy)]
+struct Header {
+    variables: u32,
+    clauses: u64,
+    line: u64,
+}
+
+struct Ending {
+    /// The line of the last token.
+    line: u64,
+    after_line_end: bool,
+}
+
+#[derive(Default)]
+struct DimacsReader {
+    file: String,
+    strictness: Strictness,
+    header: Option<Header>,
+    formula: Formula,
+    /// How many of the formula's literals belong to finished clauses.
+    closed_literals: usize,
+    first_surplus_variable: Option<(u32, u64)>,
+    first_surplus_clause_line: Option<u64>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl DimacsReader {
+    /// Reads a clause, the header or a comment.
+    #[inline]
+    fn read_record(&mut self, cursor: &mut TextCursor<'_>) -> Parsed<Option<Ending>> {
+        self.formula.literals.truncate(self.closed_literals);
+        loop {
+            let (previous_line, in_clause) = (cursor.line(), self.formula.literals.len() > self.closed_literals);
+            match cursor.token()? {
+                Token::Number { negative, magnitude } => {
+                    let literal = cursor.literal(negative, magnitude)?;
+                    if literal.variable() > self.formula.variable_count {
+                        self.formula.variable_count = literal.variable();
+                        self.first_surplus_variable.get_or_insert((literal.variable(), cursor.line()));
+                    }
+                    self.formula.literals.push(literal);
+                }
+                Token::Zero => {
+                    if self.header.is_none_or(|header| self.formula.lengths.len() as u64 >= header.clauses) {
+                        self.note_undeclared_clause(cursor.clone(), in_clause, previous_line)?;
+                    }
+                    self.close_clause();
+                    return Ok(None);
+                }
+                Token::Comment if in_clause => {}
+                Token::Comment => return Ok(None),
+                Token::Word(b"p" | b"P") => {
+                    let mut rest = cursor.clone();
+                    self.read_header(&mut rest)?;
+                    *cursor = rest;
+                    return Ok(None);
+                }
+                Token::End => {
+                    return Ok(Some(Ending { line: previous_line, after_line_end: cursor.line() > previous_line }));
+                }
+                Token::Word(b"%") => {
+                    let after_line_end = cursor.line() > previous_line;
+                    check_trailer(cursor.clone())?;
+                    return Ok(Some(Ending { line: previous_line, after_line_end }));
+                }
+                Token::Word(word) => return Err(cursor.clone().fault(self.stray_word(word))),
+            }
+        }
+    }
+
+    #[inline]
+    fn close_clause(&mut self) {
+        self.formula.lengths.push((self.formula.literals.len() - self.closed_literals) as u32);
+        self.closed_literals = self.formula.literals.len();
+    }
+
+    /// Without a count to go by, a bare 0 may be a stray or part of a proof; as a clause it would decide the answer.
+    #[cold]
+    fn note_undeclared_clause(&mut self, cursor: TextCursor<'_>, in_clause: bool, previous_line: u64) -> Parsed<()> {
+        self.first_surplus_clause_line.get_or_insert(cursor.line());
+        match self.header {
+            _ if in_clause => Ok(()),
+            Some(header) => Err(cursor.fault(format!(
+                "a bare 0 follows the {} declared clauses\nit would be the empty clause, which makes any formula \
+                 unsatisfiable: remove it, or count it in the header",
+                header.clauses
+            ))),
+            None => Err(cursor.fault(format!(
+                "a bare 0 in a file without a header: this looks like {} proof, not a DIMACS formula\nif it is meant \
+                 as the empty clause, add a `p cnf` header that counts it",
+                if cursor.line() == previous_line && self.closed_literals > 0 { "an LRAT" } else { "a DRAT or LRAT" }
+            ))),
+        }
+    }
+
+    #[cold]
+    fn stray_word(&self, word: &[u8]) -> String {
+        match word {
+            b"a" | b"e" if self.header.is_some() && self.formula.literals.is_empty() => {
+                "a quantifier line: this looks like QDIMACS, not a DIMACS formula".to_owned()
+            }
+            b"d" => "a deletion: this looks like a DRAT or LRAT proof, not a DIMACS formula".to_owned(),
+            b"h" => "a hard clause: this looks like WCNF (MaxSAT), not a DIMACS formula".to_owned(),
+            [b'x', rest @ ..] if rest.is_empty() || number(rest).is_some() => {
+                format!("{}\nXOR clauses are no part of DIMACS", unexpected(word, "a literal"))
+            }
+            _ => unexpected(word, "a literal"),
+        }
+    }
+
+    #[cold]
+    fn read_header(&mut self, cursor: &mut TextCursor<'_>) -> Parsed<()> {
+        let words = cursor.words_on_line()?;
+        if let Some(first) = self.header {
+            return Err(
+                cursor.fault(format!("a second header; the first is on line {}\nwere two files joined?", first.line))
+            );
+        }
+        if !self.formula.literals.is_empty() {
+            return Err(cursor.fault("the header must come before the clauses"));
+        }
+        let count = |word| match number(word) {
+            Some(Token::Zero) => Some(0),
+            Some(Token::Number { negative: false, magnitude }) => Some(magnitude),
+            _ => None,
+        };
+        let kind = words.first().map(|word| word.to_ascii_lowercase()).unwrap_or_default();
+        let counts = match (kind.as_slice(), words.as_slice()) {
+            (b"cnf", [_, variables, clauses] | [_, variables, clauses, b"c" | b"C", ..]) => {
+                count(variables).zip(count(clauses))
+            }
+            (b"wcnf", _) => return Err(cursor.fault("this looks like WCNF (MaxSAT), not a DIMACS formula")),
+            (b"inccnf", _) => {
+                return Err(cursor.fault("this looks like iCNF (incremental queries), not a DIMACS formula"));
+            }
+            _ => None,
+        };
+        let (variables, clauses) =
+            counts.ok_or_else(|| cursor.fault("the header must read `p cnf VARIABLES CLAUSES`"))?;
+        if variables > Lit::MAX_VARIABLE.into() {
+            return Err(past_limit(cursor.line(), "variable count", Lit::MAX_VARIABLE.into()));
+        }
+        self.formula.variable_count = variables as u32;
+        self.header = Some(Header { variables: variables as u32, clauses, line: cursor.line() });
+        Ok(())
+    }
+
+    fn finish(mut self, ending: Ending) -> Result<(Formula, Vec<Diagnostic>), Diagnostic> {
+        if self.header.is_none() && self.formula.literals.is_empty() {
+            return Err(Diagnostic::new(self.file, Place::File, "the file is empty: it has no header and no clause"));
+        }
+        let unclosed = self.formula.literals.len() > self.closed_literals;
+        if unclosed {
+            self.close_clause();
+        }
+        let found = self.formula.clause_count() as u64;
+        let declared = self.header.map_or(found, |header| header.clauses);
+        if unclosed && !(ending.after_line_end && found >= declared) {
+            self.suspect_cut(ending.line, "the file stops inside a clause".to_owned())?;
+        } else if unclosed {
+            self.tolerate(ending.line, "the last clause is not terminated by 0".to_owned())?;
+        }
+        let Some(header) = self.header else {
+            self.tolerate(1, "the `p cnf` header is missing".to_owned())?;
+            return Ok((self.formula, self.warnings));
+        };
+        if let Some((variable, line)) = self.first_surplus_variable {
+            self.tolerate(
+                line,
+                format!("variable {variable} is above the {} that the header declares", header.variables),
+            )?;
+        }
+        let miscount = format!("the header declares {declared} clauses, but the file has {found}");
+        if found < declared {
+            self.suspect_cut(ending.line, miscount)?;
+        } else if found > declared {
+            self.tolerate(self.first_surplus_clause_line.unwrap_or(ending.line), miscount)?;
+        }
+        Ok((self.formula, self.warnings))
+    }
+
+    fn tolerate(&mut self, line: u64, message: String) -> Result<(), Diagnostic> {
+        if self.strictness == Strictness::Strict {
+            return Err(Diagnostic::new(
+                &self.file,
+                Place::Line(line),
+                message + "\nwithout --strict this is only a warning",
+            ));
+        }
+        self.warnings.push(Diagnostic::new(&self.file, Place::Line(line), message));
+        Ok(())
+    }
+
+    fn suspect_cut(&mut self, line: u64, message: String) -> Result<(), Diagnostic> {
+        if self.strictness == Strictness::Relaxed {
+            return self.tolerate(line, message);
+        }
+        let advice = "\nit may have been cut short; --relaxed reads it as it stands";
+        Err(Diagnostic::new(&self.file, Place::Line(line), message + advice))
+    }
+}
+
+/// SATLIB's files end in `%` and `0`. Anything more would be dropped unseen.
+#[cold]
+fn check_trailer(mut cursor: TextCursor<'_>) -> Parsed<()> {
+    loop {
+        match cursor.content()? {
+            Token::End => return Ok(()),
+            Token::Zero => {}
+            _ => return Err(cursor.fault("the file goes on after the `%` that ends the formula")),
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! LRAT proofs, text and binary.
+
+use super::binary::{BinaryCursor, StepKind};
+use super::drat::Record;
+use super::text::{TextCursor, Token, past_limit};
+use super::{Parsed, malformed};
+use crate::{ClauseId, Encoding, Hint, Input, Lit, Place, ReadError};
+
+/// A step as an LRAT file states it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LratStep<'a> {
+    /// A lemma.
+    Add {
+        /// The id it gets.
+        id: ClauseId,
+        /// Its literals; the first is the pivot of a RAT step.
+        literals: &'a [Lit],
+        /// Why it holds.
+        hints: &'a [Hint],
+    },
+    /// The deletion of these clauses.
+    Delete(&'a [ClauseId]),
+}
+
+/// Reads an LRAT proof step by step.
+pub struct LratReader {
+    input: Input,
+    encoding: Encoding,
+    step: StepBuffer,
+}
+
+#[derive(Default)]
+pub(super) struct StepBuffer {
+    pub id: ClauseId,
+    pub literals: Vec<Lit>,
+    hints: Vec<Hint>,
+    deleted: Vec<ClauseId>,
+}
+
+impl LratReader {
+    /// A reader at the start of `input`.
+    pub fn new(input: Input, encoding: Encoding) -> LratReader {
+        LratReader { input, encoding, step: StepBuffer::default() }
+    }
+
+    /// The next step and where it starts; none at the end of the proof.
+    pub fn next_step(&mut self) -> Result<Option<(LratStep<'_>, Place)>, ReadError> {
+        self.read(true)
+    }
+
+    /// Like [`next_step`](Self::next_step), but faster, for a caller that will not look at the hints. They may be
+    /// left out, and faults in them may go unnoticed.
+    pub fn next_step_without_hints(&mut self) -> Result<Option<(LratStep<'_>, Place)>, ReadError> {
+        self.read(false)
+    }
+
+    fn read(&mut self, with_hints: bool) -> Result<Option<(LratStep<'_>, Place)>, ReadError> {
+        let step = &mut self.step;
+        loop {
+            let record = match self.encoding {
+                Encoding::Text => self.input.text_record(|cursor| step.read_text(cursor))?,
+                Encoding::Binary => self.input.binary_record(|cursor| step.read_binary(cursor, with_hints))?,
+            };
+            match record {
+                Record::Step(StepKind::Add, place) => {
+                    return Ok(Some((
+                        LratStep::Add { id: step.id, literals: &step.literals, hints: &step.hints },
+                        place,
+                    )));
+                }
+                Record::Step(StepKind::Delete, place) => return Ok(Some((LratStep::Delete(&step.deleted), place))),
+                Record::Comment => {}
+                Record::End => return self.input.skip_rest().map(|()| None),
+            }
+        }
+    }
+}
+
+const NOT_AN_ID: &str = "a clause id must be positive";
+
+impl StepBuffer {
+    #[inline]
+    fn read_text(&mut self, cursor: &mut TextCursor<'_>) -> Parsed<Record> {
+        let leading = match cursor.step_opening()? {
+            Token::End => return Ok(Record::End),
+            Token::Comment => return Ok(Record::Comment),
+            token => text_id(cursor, token)?,
+        };
+        let place = Place::Line(cursor.line());
+        let second = cursor.content()?;
+        if matches!(second, Token::Word(b"d" | b"D")) {
+            self.deleted.clear();
+            while let Some(hint) = cursor.content().and_then(|token| text_id(cursor, token))? {
+                self.deleted.push(plain_id(Some(hint), place)?);
+            }
+            return Ok(Record::Step(StepKind::Delete, place));
+        }
+        self.id = plain_id(leading, place)?;
+        cursor.proof_literals(second, &mut self.literals)?;
+        self.hints.clear();
+        while let Some(hint) = cursor.content().and_then(|token| text_id(cursor, token))? {
+            self.hints.push(hint);
+        }
+        Ok(Record::Step(StepKind::Add, place))
+    }
+
+    #[inline]
+    pub fn read_binary(&mut self, cursor: &mut BinaryCursor<'_>, with_hints: bool) -> Parsed<Record> {
+        let place = cursor.place();
+        let Some(kind) = cursor.step_kind()? else { return Ok(Record::End) };
+        if kind == StepKind::Delete {
+            self.deleted.clear();
+            while let Some(code) = cursor.list_item()? {
+                self.deleted.push(plain_id(Some(Hint(code)), place)?);
+            }
+            return Ok(Record::Step(kind, place));
+        }
+        self.id = plain_id(cursor.list_item()?.map(Hint), place)?;
+        cursor.literals(&mut self.literals)?;
+        self.hints.clear();
+        if with_hints {
+            while let Some(code) = cursor.list_item()? {
+                self.hints.push(Hint(code));
+            }
+        } else {
+            cursor.skip_list()?;
+        }
+        Ok(Record::Step(kind, place))
+    }
+}
+
+/// A signed id; none for 0.
+#[inline(always)]
+fn text_id<'a>(cursor: &TextCursor<'a>, token: Token<'a>) -> Parsed<Option<Hint>> {
+    match cursor.list_item(token, "a clause id")? {
+        Some((_, magnitude)) if magnitude > ClauseId::MAX.0 => {
+            Err(past_limit(cursor.line(), "clause id", ClauseId::MAX.0))
+        }
+        item => Ok(item.map(|(negative, magnitude)| Hint(magnitude << 1 | u64::from(negative)))),
+    }
+}
+
+#[inline]
+fn plain_id(signed: Option<Hint>, place: Place) -> Parsed<ClauseId> {
+    signed.filter(|hint| !hint.is_candidate()).map(Hint::clause).ok_or_else(|| malformed(place, NOT_AN_ID))
+}

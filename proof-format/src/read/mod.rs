@@ -1,0 +1,64 @@
+//! The readers. Each parses one record at a time from the input's window, and starts that record over if the window
+//! ends inside it. So the same code runs on a memory map and on a pipe.
+
+mod binary;
+pub(crate) mod detect;
+pub(crate) mod dimacs;
+pub(crate) mod drat;
+pub(crate) mod lrat;
+pub(crate) mod solver_output;
+mod text;
+
+use crate::{Input, Place, ReadError};
+use binary::BinaryCursor;
+use text::TextCursor;
+
+/// Why a record was not parsed.
+enum Halt {
+    /// The window ends inside it, and more input may come.
+    NeedMore,
+    Malformed(Box<(Place, String)>),
+}
+
+type Parsed<T> = Result<T, Halt>;
+
+#[cold]
+fn malformed(place: Place, message: impl Into<String>) -> Halt {
+    Halt::Malformed(Box::new((place, message.into())))
+}
+
+const TRUNCATED_PROOF: &str =
+    "the proof ends in the middle of a step\nit may have been cut short: did the solver finish?";
+
+impl Input {
+    #[inline]
+    fn text_record<T>(&mut self, mut parse: impl FnMut(&mut TextCursor<'_>) -> Parsed<T>) -> Result<T, ReadError> {
+        self.record(|input| {
+            let mut cursor = TextCursor::new(input);
+            Ok((parse(&mut cursor)?, cursor.position(), cursor.line()))
+        })
+    }
+
+    #[inline]
+    fn binary_record<T>(&mut self, mut parse: impl FnMut(&mut BinaryCursor<'_>) -> Parsed<T>) -> Result<T, ReadError> {
+        self.record(|input| {
+            let mut cursor = BinaryCursor::new(input);
+            Ok((parse(&mut cursor)?, cursor.position(), input.line()))
+        })
+    }
+
+    /// `parse` gives the record, its length, and the line on which it ends.
+    #[inline]
+    fn record<T>(&mut self, mut parse: impl FnMut(&Input) -> Parsed<(T, usize, u64)>) -> Result<T, ReadError> {
+        loop {
+            match parse(self) {
+                Ok((record, length, line)) => {
+                    self.consume(length, line);
+                    return Ok(record);
+                }
+                Err(Halt::NeedMore) => self.extend()?,
+                Err(Halt::Malformed(fault)) => return Err(self.malformed(fault.0, fault.1)),
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! The writers, and the files they write to.
+
+pub(crate) mod dimacs;
+pub(crate) mod output;
+pub(crate) mod proof;
+
+/// Appends `number` and a space.
+#[inline]
+fn push_decimal(buffer: &mut Vec<u8>, number: impl itoa::Integer) {
+    buffer.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    buffer.push(b' ');
+}

@@ -1,0 +1,39 @@
+//! certsat's search engine: conflict-driven clause learning with inprocessing, where every derived clause is logged
+//! with its LRAT hints.
+//!
+//! The solver touches no file, clock or thread. It sends its proof to a [`ProofSink`] and asks a [`Monitor`] when to
+//! stop, and the same input and seed give the same run. It does not check its own answers; the `certsat` crate does.
+//!
+//! ```
+//! use certsat_proof_format::{Formula, Lit};
+//! use certsat_solver::{Answer, Options, Solver};
+//!
+//! let (a, b) = (Lit::new(1, false), Lit::new(2, false));
+//! let mut solver = Solver::new(Options::default());
+//! solver.add_formula(&Formula::from_iter([vec![a, b], vec![!a]]));
+//! let Answer::Satisfiable(model) = solver.solve() else { panic!("b alone satisfies it") };
+//! assert!(model.contains(b));
+//! ```
+
+mod clauses;
+mod collect;
+mod compact;
+mod embedded;
+mod import;
+mod literal;
+mod numbering;
+mod options;
+mod proof;
+mod reconstruction;
+mod search;
+mod simplify;
+mod solver;
+mod statistics;
+mod storage;
+mod technique;
+
+pub use options::{Options, Preset};
+pub use proof::{ProofDetail, ProofSink};
+pub use solver::{Answer, Monitor, Refutation, Solver};
+pub use statistics::Statistics;
+pub use technique::Technique;

@@ -1,0 +1,132 @@
+//! Switches and tuning values.
+
+use crate::Technique;
+
+/// How a [`Solver`](crate::Solver) works.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Seeds every random choice.
+    pub seed: u64,
+    /// Gives up after this many conflicts in one call.
+    pub conflict_limit: Option<u64>,
+    /// Keeps the proof free of RAT steps and fresh variables.
+    pub resolution_only: bool,
+    /// A bias of the search towards one answer.
+    pub preset: Preset,
+    /// Must be set if clauses or assumptions will follow a call to solve. Eliminated clauses then stay in the proof,
+    /// so that they can come back, and no fresh variables are made.
+    pub incremental: bool,
+    disabled: u64,
+    pub(crate) tuning: Tuning,
+}
+
+/// A bias of the search towards one answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Preset {
+    /// Alternates between focused and stable mode.
+    #[default]
+    Balanced,
+    /// Follows target phases in both modes, and restarts less.
+    Satisfiable,
+    /// Stays in focused mode.
+    Unsatisfiable,
+}
+
+impl Options {
+    /// Turns `technique` off.
+    pub fn disable(&mut self, technique: Technique) {
+        self.disabled |= 1 << technique as u32;
+    }
+
+    /// Whether `technique` may run.
+    #[inline]
+    pub fn is_enabled(&self, technique: Technique) -> bool {
+        let needs_fresh_variables = technique == Technique::Factor;
+        self.disabled >> technique as u32 & 1 == 0
+            && !(needs_fresh_variables && (self.resolution_only || self.incremental))
+    }
+
+    /// Runs every technique at every opportunity. That is slow, and meant for tests.
+    #[doc(hidden)]
+    pub fn make_eager(&mut self) {
+        self.tuning = Tuning::eager();
+    }
+}
+
+macro_rules! tuning {
+    ($($(#[doc = $doc:literal])* $name:ident = $default:expr $(, eager $eager:expr)?;)*) => {
+        #[derive(Clone, Debug)]
+        pub(crate) struct Tuning {
+            $($(#[doc = $doc])* pub $name: u64,)*
+        }
+
+        impl Default for Tuning {
+            fn default() -> Tuning {
+                Tuning { $($name: $default,)* }
+            }
+        }
+
+        impl Tuning {
+            fn eager() -> Tuning {
+                let mut tuning = Tuning::default();
+                $($(tuning.$name = $eager;)?)*
+                tuning
+            }
+        }
+    };
+}
+
+// Intervals are in conflicts. Efforts are in thousandths of the search's ticks since the last pass.
+tuning! {
+    /// A longer backjump is replaced by a step back of one level.
+    chronological_distance = 100, eager 1;
+    minimise_depth = 1000;
+    /// Reasons are bumped too while there are fewer decisions per conflict than this.
+    reason_bump_rate = 10;
+    /// In thousandths.
+    score_decay = 50;
+    mode_interval = 1000, eager 10;
+    /// How far, in percent, the recent glue must exceed the long-run glue for a restart.
+    restart_margin = 10, eager 0;
+    stable_restart_interval = 1024, eager 2;
+    random_decision_interval = 500, eager 20;
+    random_decision_length = 10, eager 1;
+    reduce_interval = 1000, eager 8;
+    /// The percentage of the deletable clauses that a reduction deletes in the long run.
+    reduce_percent = 90;
+    rephase_interval = 1000, eager 3;
+    reorder_interval = 10_000, eager 15;
+    walk_effort = 50;
+    /// The percentage of inactive variables at which the rest are renumbered.
+    compact_percent = 10, eager 0;
+
+    /// A pass counts the search since the last one as at least this many ticks.
+    minimum_search_ticks = 10_000_000;
+    /// Whether a fruitless technique skips turns.
+    back_off = 1, eager 0;
+    /// Scaled by the formula's size, by a factor of 25 or more, as is `eliminate_interval`.
+    probe_interval = 100;
+    eliminate_interval = 500;
+    /// If not 0, replaces the growing intervals of probing and elimination.
+    fixed_simplify_interval = 0, eager 6;
+    eliminate_effort = 100;
+    eliminate_rounds = 2;
+    eliminate_occurrences = 2000;
+    eliminate_clause_size = 100;
+    eliminate_max_slack = 16;
+    definition_ticks = 1_000_000;
+    subsume_effort = 100;
+    subsume_limit = 1000;
+    vivify_effort = 100;
+    backbone_effort = 20;
+    transitive_effort = 20;
+    xor_size = 5;
+    sweep_effort = 100;
+    sweep_variables = 256;
+    sweep_depth = 2;
+    factor_effort = 50;
+    factor_initial_ticks = 700_000_000;
+    factor_clause_size = 5;
+}

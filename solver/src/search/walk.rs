@@ -1,0 +1,188 @@
+//! Local search in the manner of probSAT, to find phases that falsify few irredundant clauses. It picks a false clause
+//! and flips one of its literals, preferring those that break few other clauses. It does not touch the proof.
+
+use crate::literal::{Lit, Var};
+use crate::solver::OrRefuted;
+use crate::storage::{ClauseRef, Table};
+use crate::{Solver, Technique};
+
+/// Published bases for the break-count weights, by clause length.
+const BASE_BY_LENGTH: [(f64, f64); 6] = [(0.0, 2.0), (3.0, 2.5), (4.0, 2.85), (5.0, 3.7), (6.0, 5.1), (7.0, 7.4)];
+const WEIGHTED_BREAK_COUNTS: usize = 64;
+
+#[derive(Clone, Copy)]
+struct ClauseState {
+    true_literals: u32,
+    /// The XOR of the true literals' variables, which names the one that a clause depends on.
+    true_variables: u32,
+}
+
+struct Walker {
+    clauses: Vec<ClauseRef>,
+    states: Vec<ClauseState>,
+    /// The clauses of literal `l` are `occurrences[starts[l]..starts[l + 1]]`.
+    starts: Vec<u32>,
+    occurrences: Vec<u32>,
+    /// The true literal of each variable.
+    values: Table<Var, Lit>,
+    /// How many clauses depend on each variable alone.
+    break_counts: Table<Var, u32>,
+    broken: Vec<u32>,
+    place_in_broken: Vec<u32>,
+}
+
+impl Solver {
+    pub(super) fn walk(&mut self) -> OrRefuted {
+        self.clean_root()?;
+        let search_ticks = self.stats.search_ticks();
+        let spent = search_ticks - std::mem::replace(&mut self.schedule.search_ticks_at_walk, search_ticks);
+        let tuning = &self.options.tuning;
+        let tick_limit = self.stats.ticks + spent.max(tuning.minimum_search_ticks) * tuning.walk_effort / 1000;
+        self.warm_up_phases();
+        let mut walker = Walker::new(self);
+        let weights = self.break_weights(&walker);
+        let (mut fewest_broken, mut since_best) = (walker.broken.len(), Vec::new());
+        let mut cumulative = Vec::new();
+        while !walker.broken.is_empty() && self.stats.ticks < tick_limit && !self.should_stop() {
+            let literals =
+                self.arena.literals(walker.clauses[walker.broken[self.random.usize(..walker.broken.len())] as usize]);
+            let mut total = 0.0;
+            cumulative.clear();
+            for literal in literals {
+                total += weights[(walker.break_counts[literal.var()] as usize).min(WEIGHTED_BREAK_COUNTS - 1)];
+                cumulative.push(total);
+            }
+            let threshold = total * self.random.f64();
+            let flipped = literals[cumulative.iter().filter(|&&sum| sum < threshold).count()];
+            self.stats.ticks += 1 + walker.make_true(flipped);
+            self.stats.credit(Technique::Walk, 1);
+            since_best.push(flipped);
+            if walker.broken.len() < fewest_broken {
+                fewest_broken = walker.broken.len();
+                since_best.drain(..).for_each(|literal| self.phases.save(literal));
+            } else if since_best.len() > 2 * self.variable_count() {
+                since_best.clear();
+                since_best.extend(walker.values.entries());
+            }
+        }
+        Ok(())
+    }
+
+    /// Local search is poor at following long implications, so propagation goes first, ignoring its conflicts.
+    fn warm_up_phases(&mut self) {
+        while !self.trail.is_complete() {
+            let var = self.next_variable();
+            self.trail.decide(self.preferred_literal(var));
+            while self.propagate().is_some() {}
+        }
+        self.backtrack(0);
+    }
+
+    /// Every other walk uses the base that suits the mean clause length.
+    fn break_weights(&self, walker: &Walker) -> [f64; WEIGHTED_BREAK_COUNTS] {
+        let mean_length = walker.occurrences.len() as f64 / walker.clauses.len().max(1) as f64;
+        let upper =
+            BASE_BY_LENGTH.iter().position(|&(length, _)| length > mean_length).unwrap_or(BASE_BY_LENGTH.len() - 1);
+        let ((short, low), (long, high)) = (BASE_BY_LENGTH[upper - 1], BASE_BY_LENGTH[upper]);
+        let fitted = low + (high - low) * (mean_length - short) / (long - short);
+        let base = if self.stats.runs(Technique::Walk) % 2 == 0 { fitted } else { 2.0 };
+        std::array::from_fn(|breaks| base.powi(-(breaks as i32)))
+    }
+}
+
+impl Walker {
+    fn new(solver: &Solver) -> Walker {
+        let clauses: Vec<ClauseRef> = solver.arena.irredundant().collect();
+        let mut values = Table::new(solver.variable_count(), Lit::NONE);
+        solver.variables().for_each(|var| values[var] = solver.phases.saved_literal(var));
+        // Each entry first marks the end of its list, and is counted down to the start as the list is filled.
+        let mut starts = vec![0; 2 * solver.variable_count() + 1];
+        clauses
+            .iter()
+            .flat_map(|&clause| solver.arena.literals(clause))
+            .for_each(|literal| starts[literal.0 as usize] += 1);
+        (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
+        let mut walker = Walker {
+            states: Vec::with_capacity(clauses.len()),
+            occurrences: vec![0; starts[starts.len() - 1] as usize],
+            break_counts: Table::new(solver.variable_count(), 0),
+            broken: Vec::new(),
+            place_in_broken: vec![0; clauses.len()],
+            clauses,
+            starts,
+            values,
+        };
+        for index in 0..walker.clauses.len() as u32 {
+            walker.register(index, solver.arena.literals(walker.clauses[index as usize]));
+        }
+        walker
+    }
+
+    fn register(&mut self, index: u32, literals: &[Lit]) {
+        let mut state = ClauseState { true_literals: 0, true_variables: 0 };
+        for &literal in literals {
+            self.starts[literal.0 as usize] -= 1;
+            self.occurrences[self.starts[literal.0 as usize] as usize] = index;
+            if self.values[literal.var()] == literal {
+                state.true_literals += 1;
+                state.true_variables ^= literal.var().0;
+            }
+        }
+        self.states.push(state);
+        match state.true_literals {
+            0 => self.note_broken(index),
+            1 => self.break_counts[Var(state.true_variables)] += 1,
+            _ => {}
+        }
+    }
+
+    fn note_broken(&mut self, index: u32) {
+        self.place_in_broken[index as usize] = self.broken.len() as u32;
+        self.broken.push(index);
+    }
+
+    fn note_mended(&mut self, index: u32) {
+        let place = self.place_in_broken[index as usize];
+        self.broken.swap_remove(place as usize);
+        if let Some(&moved) = self.broken.get(place as usize) {
+            self.place_in_broken[moved as usize] = place;
+        }
+    }
+
+    /// Returns the ticks spent.
+    fn make_true(&mut self, literal: Lit) -> u64 {
+        let var = literal.var();
+        self.values[var] = literal;
+        let [gaining, losing] =
+            [literal, !literal].map(|side| self.starts[side.0 as usize]..self.starts[side.0 as usize + 1]);
+        let ticks = (gaining.len() + losing.len()) as u64 / 2;
+        for position in gaining {
+            let index = self.occurrences[position as usize];
+            let state = &mut self.states[index as usize];
+            let before = *state;
+            (state.true_literals, state.true_variables) = (before.true_literals + 1, before.true_variables ^ var.0);
+            match before.true_literals {
+                0 => {
+                    self.break_counts[var] += 1;
+                    self.note_mended(index);
+                }
+                1 => self.break_counts[Var(before.true_variables)] -= 1,
+                _ => {}
+            }
+        }
+        for position in losing {
+            let index = self.occurrences[position as usize];
+            let state = &mut self.states[index as usize];
+            (state.true_literals, state.true_variables) = (state.true_literals - 1, state.true_variables ^ var.0);
+            match state.true_literals {
+                0 => {
+                    self.break_counts[var] -= 1;
+                    self.note_broken(index);
+                }
+                1 => self.break_counts[Var(state.true_variables)] += 1,
+                _ => {}
+            }
+        }
+        ticks
+    }
+}

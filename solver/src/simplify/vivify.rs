@@ -1,0 +1,237 @@
+//! Vivification: falsify a clause's literals one by one and propagate. If that ends early, in a conflict or a true
+//! literal, the decisions involved make a shorter clause.
+//!
+//! Proof: the walk over reasons, from the conflict or from the true literal's reason.
+
+use std::cmp::Reverse;
+
+use crate::literal::Lit;
+use crate::solver::OrRefuted;
+use crate::storage::{ClauseRef, Table};
+use crate::{Solver, Technique};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Group {
+    /// Learned clauses with a glue from the first number to the second.
+    Learned(u32, u32),
+    Irredundant,
+}
+
+/// How the negation of a candidate ended.
+enum Ending {
+    Conflict(ClauseRef),
+    TrueLiteral(Lit),
+    AllFalse,
+}
+
+#[derive(Default)]
+struct Scratch {
+    /// The candidate's open literals, most frequent first.
+    ordered: Vec<Lit>,
+    shorter: Vec<Lit>,
+}
+
+impl Solver {
+    pub(super) fn vivify(&mut self) -> OrRefuted {
+        let [tier1, tier2] = self.tiers.limits(false);
+        let shares = [
+            (Group::Learned(0, tier1), 3),
+            (Group::Learned(tier1 + 1, tier2), 3),
+            (Group::Learned(tier2 + 1, u32::MAX), 1),
+            (Group::Irredundant, 3),
+        ];
+        let skips_irredundant = self.simplification.irredundant_vivification.skips_turn();
+        let shares = &shares[..shares.len() - usize::from(skips_irredundant)];
+        let share =
+            self.budget(self.options.tuning.vivify_effort) / shares.iter().map(|(_, weight)| weight).sum::<u64>();
+        // What one group leaves unspent passes to the next.
+        let mut tick_limit = self.stats.ticks;
+        for &(group, weight) in shares {
+            tick_limit += share * weight;
+            let (tried, improved) = self.vivify_group(group, tick_limit)?;
+            if group == Group::Irredundant {
+                let useful = 100 * improved >= tried || self.options.tuning.back_off == 0;
+                self.simplification.irredundant_vivification.record(useful);
+            }
+        }
+        self.clean_root()
+    }
+
+    /// Returns how many clauses were tried and how many improved.
+    fn vivify_group(&mut self, group: Group, tick_limit: u64) -> OrRefuted<(usize, usize)> {
+        let (candidates, counts) = self.vivification_order(group);
+        let (mut scratch, mut tried, mut improved) = (Scratch::default(), 0, 0);
+        for &clause in &candidates {
+            if self.is_out_of_time(tick_limit) {
+                break;
+            }
+            tried += 1;
+            self.arena.set_vivify_pending(clause, false);
+            if !self.arena.is_garbage(clause) && self.vivify_clause(clause, &counts, &mut scratch)? {
+                self.stats.credit(Technique::Vivify, 1);
+                improved += 1;
+            }
+        }
+        self.undo_probes(0);
+        Ok((tried, improved))
+    }
+
+    /// Clauses left over from the last run come first. Sorting by their most frequent literals lets neighbours share
+    /// decisions.
+    fn vivification_order(&mut self, group: Group) -> (Vec<ClauseRef>, Table<Lit, u32>) {
+        let belongs = |&clause: &ClauseRef| match group {
+            Group::Learned(lowest, highest) => {
+                self.arena.is_learned(clause) && (lowest..=highest).contains(&self.arena.glue(clause))
+            }
+            Group::Irredundant => !self.arena.is_learned(clause) && self.arena.len(clause) > 2,
+        };
+        let mut candidates: Vec<ClauseRef> = self.arena.live().filter(belongs).collect();
+        let mut counts: Table<Lit, u32> = Table::new(self.variable_count(), 0);
+        candidates.iter().flat_map(|&clause| self.arena.literals(clause)).for_each(|&literal| counts[literal] += 1);
+        if !candidates.iter().any(|&clause| self.arena.is_vivify_pending(clause)) {
+            candidates.iter().for_each(|&clause| self.arena.set_vivify_pending(clause, true));
+        }
+        candidates.sort_by_cached_key(|&clause| {
+            let mut top = [0; 2];
+            for key in self.arena.literals(clause).iter().map(|&literal| rank(&counts, literal)) {
+                top = [top[0].max(key), top[1].max(top[0].min(key))];
+            }
+            Reverse((self.arena.is_vivify_pending(clause), top))
+        });
+        (candidates, counts)
+    }
+
+    fn vivify_clause(&mut self, clause: ClauseRef, counts: &Table<Lit, u32>, scratch: &mut Scratch) -> OrRefuted<bool> {
+        let Scratch { ordered, shorter } = scratch;
+        let is_fixed = |literal: Lit| !self.trail.is_open(literal) && self.trail.level_of(literal.var()) == 0;
+        let literals = self.arena.literals(clause);
+        ordered.clear();
+        ordered.extend(literals.iter().filter(|&&literal| !is_fixed(literal)));
+        if ordered.len() <= 2 || literals.iter().any(|&literal| is_fixed(literal) && self.trail.is_true(literal)) {
+            return Ok(false);
+        }
+        ordered.sort_unstable_by_key(|&literal| Reverse(rank(counts, literal)));
+        if self.trail.is_reason(clause, &self.arena) {
+            self.undo_probes(self.trail.level_of(literals[0].var()) - 1);
+        }
+
+        shorter.clear();
+        let source = match self.falsify(clause, ordered) {
+            Ending::Conflict(conflict) => conflict,
+            Ending::TrueLiteral(literal) => {
+                shorter.push(literal);
+                self.trail.reason(literal.var())
+            }
+            Ending::AllFalse => clause,
+        };
+        let has_true_literal = !shorter.is_empty();
+        let (subsuming, used_learned) = self.inspect_derivation(clause, source, shorter);
+        let is_learned = self.arena.is_learned(clause);
+        let is_redundant = if let Some(subsuming) = subsuming {
+            self.take_over(subsuming, clause);
+            true
+        } else if shorter.len() < ordered.len() {
+            self.justify(shorter, source);
+            return self.shorten(clause, shorter).map(|()| true);
+        } else if source == clause {
+            return self.try_dropping_last(clause, ordered);
+        } else {
+            if is_learned { has_true_literal } else { !used_learned }
+        };
+        if is_redundant {
+            self.retire(clause);
+        }
+        if !has_true_literal {
+            self.undo_probes(self.trail.level() - 1);
+        }
+        Ok(is_redundant)
+    }
+
+    /// Decides the negations of `ordered`, and keeps the levels that the previous candidate has in common.
+    fn falsify(&mut self, clause: ClauseRef, ordered: &[Lit]) -> Ending {
+        let mut level = 0;
+        for &literal in ordered {
+            if !self.trail.is_open(literal) && self.trail.level_of(literal.var()) <= level {
+                if self.trail.is_false(literal) {
+                    continue;
+                }
+                self.undo_probes(level);
+                return Ending::TrueLiteral(literal);
+            }
+            level += 1;
+            if self.trail.levels.get(level as usize - 1).is_some_and(|kept| kept.decision == !literal) {
+                continue;
+            }
+            self.undo_probes(level - 1);
+            self.trail.decide(!literal);
+            if let Some(conflict) = self.propagate_without(clause) {
+                return Ending::Conflict(conflict);
+            }
+        }
+        self.undo_probes(level);
+        Ending::AllFalse
+    }
+
+    /// Adds the decisions behind `source` to `shorter`. Returns a clause on the way that subsumes the candidate, and
+    /// whether a learned clause took part.
+    fn inspect_derivation(
+        &mut self,
+        clause: ClauseRef,
+        source: ClauseRef,
+        shorter: &mut Vec<Lit>,
+    ) -> (Option<ClauseRef>, bool) {
+        let (mut subsuming, mut used_learned) = (None, false);
+        self.set_marks(clause, true);
+        self.trace_to_decisions(source, shorter, |solver, other| {
+            used_learned |= solver.arena.is_learned(other);
+            if other != clause && solver.arena.literals(other).iter().all(|&literal| solver.marked[literal]) {
+                subsuming = Some(other);
+            }
+        });
+        self.set_marks(clause, false);
+        (subsuming, used_learned)
+    }
+
+    /// A clause that subsumes another must last at least as long as that one would have.
+    fn take_over(&mut self, subsuming: ClauseRef, subsumed: ClauseRef) {
+        if self.arena.is_learned(subsumed) {
+            self.arena.set_glue(subsuming, self.arena.glue(subsuming).min(self.arena.glue(subsumed)));
+        } else if self.arena.is_learned(subsuming) {
+            self.make_irredundant(subsuming);
+        }
+    }
+
+    /// With the others false the clause implies its last literal. If that leads to a conflict, the literal can go.
+    fn try_dropping_last(&mut self, clause: ClauseRef, ordered: &mut Vec<Lit>) -> OrRefuted<bool> {
+        let level = self.trail.level() - 1;
+        let last = ordered.pop().expect("a candidate has three literals");
+        self.undo_probes(level);
+        self.trail.decide(last);
+        let Some(conflict) = self.propagate_without(clause) else {
+            self.undo_probes(level);
+            return Ok(false);
+        };
+        ordered.push(last);
+        self.justify(ordered, clause);
+        ordered.pop();
+        self.justify(&[], conflict);
+        self.shorten(clause, ordered).map(|()| true)
+    }
+
+    fn shorten(&mut self, clause: ClauseRef, shorter: &mut [Lit]) -> OrRefuted {
+        shorter.sort_unstable_by_key(|literal| Reverse(self.trail.level_of(literal.var())));
+        // Going below the second-highest level frees two literals to watch.
+        self.undo_probes(shorter.get(1).map_or(0, |literal| self.trail.level_of(literal.var()) - 1));
+        self.unwatch(clause);
+        if self.rewrite(clause, shorter)? {
+            self.watch(clause);
+            return Ok(());
+        }
+        self.propagate_root()
+    }
+}
+
+/// Orders literals by how often they occur.
+fn rank(counts: &Table<Lit, u32>, literal: Lit) -> u64 {
+    u64::from(counts[literal]) << 32 | u64::from(literal.0)
+}

@@ -1,0 +1,63 @@
+//! Counters of the work done.
+
+use crate::Technique;
+
+/// What the solver has done so far.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Conflicts in the search.
+    pub conflicts: u64,
+    /// Decisions in the search.
+    pub decisions: u64,
+    /// Literals propagated, in the search and in simplification.
+    pub propagations: u64,
+    /// Restarts.
+    pub restarts: u64,
+    /// An estimate of the cache lines touched. All budgets are in ticks, so that runs repeat exactly.
+    pub ticks: u64,
+    /// Variables that are neither fixed nor eliminated, as of the latest report to the monitor.
+    pub active_variables: u64,
+    /// Clauses that define the simplified formula, binary ones included.
+    pub irredundant_clauses: u64,
+    /// Learned clauses that are still kept.
+    pub learned_clauses: u64,
+    /// Lemmas in the proof, or that would be if one were logged.
+    pub lemmas: u64,
+    /// Hints in the proof; 0 if none are logged.
+    pub hints: u64,
+    runs: [u64; Technique::COUNT],
+    effects: [u64; Technique::COUNT],
+    technique_ticks: [u64; Technique::COUNT],
+}
+
+impl Statistics {
+    /// How often `technique` ran as a pass of its own; 0 for those that are woven into the search.
+    pub fn runs(&self, technique: Technique) -> u64 {
+        self.runs[technique as usize]
+    }
+
+    /// What `technique` achieved, in its [`effect_unit`](Technique::effect_unit).
+    pub fn effect(&self, technique: Technique) -> u64 {
+        self.effects[technique as usize]
+    }
+
+    /// The ticks that the passes of `technique` took.
+    pub fn ticks_of(&self, technique: Technique) -> u64 {
+        self.technique_ticks[technique as usize]
+    }
+
+    pub(crate) fn search_ticks(&self) -> u64 {
+        self.ticks - self.technique_ticks.iter().sum::<u64>()
+    }
+
+    #[inline]
+    pub(crate) fn credit(&mut self, technique: Technique, effect: usize) {
+        self.effects[technique as usize] += effect as u64;
+    }
+
+    pub(crate) fn record_run(&mut self, technique: Technique, ticks: u64) {
+        self.runs[technique as usize] += 1;
+        self.technique_ticks[technique as usize] += ticks;
+    }
+}

@@ -1,0 +1,287 @@
+//! All clauses of two or more literals, one after another in a single allocation.
+//!
+//! A clause is four header words (the two halves of its proof id, packed fields, its length) and then its literals.
+//! Binary clauses live here too, for the sake of their ids, but propagation never visits them.
+//!
+//! Invariant: a `ClauseRef` comes from this arena, and is not used after a compaction that covered it.
+
+use certsat_proof_format::ClauseId;
+
+use crate::literal::Lit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ClauseRef(pub(super) u32);
+
+impl ClauseRef {
+    pub const NONE: ClauseRef = ClauseRef(u32::MAX);
+    pub const FIRST: ClauseRef = ClauseRef(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Irredundant,
+    Learned { glue: u32 },
+}
+
+const ID_HIGH: usize = 0;
+const ID_LOW: usize = 1;
+const FIELDS: usize = 2;
+const LENGTH: usize = 3;
+const HEADER: usize = 4;
+/// Fills the gap behind a shortened clause. No clause starts with it, since ids have 63 bits.
+const PADDING: Lit = Lit(u32::MAX);
+/// A watch needs one bit of a reference for itself.
+const MAX_WORDS: usize = 1 << 31;
+
+#[derive(Clone, Copy)]
+struct Field {
+    shift: u32,
+    max: u32,
+}
+
+const GARBAGE: Field = Field { shift: 0, max: 1 };
+const LEARNED: Field = Field { shift: 1, max: 1 };
+const VIVIFY_PENDING: Field = Field { shift: 2, max: 1 };
+const RECENT_USE: Field = Field { shift: 3, max: 31 };
+const GLUE: Field = Field { shift: 8, max: 255 };
+const SEARCH_START: Field = Field { shift: 16, max: 0xffff };
+
+pub(crate) struct Arena {
+    /// Header words are stored as `Lit` too, so that literals can be sliced without a cast.
+    words: Vec<Lit>,
+    /// No garbage lies before this clause.
+    first_garbage: ClauseRef,
+}
+
+impl Default for Arena {
+    fn default() -> Arena {
+        Arena { words: Vec::new(), first_garbage: ClauseRef::NONE }
+    }
+}
+
+impl Arena {
+    /// The use counter of a clause that was just learned or used. Each reduction takes one off.
+    pub const JUST_USED: u32 = RECENT_USE.max;
+
+    pub fn reserve(&mut self, clauses: usize, literals: usize) {
+        self.words.reserve(clauses * HEADER + literals);
+    }
+
+    #[inline]
+    pub fn allocate(&mut self, id: ClauseId, literals: &[Lit], kind: Kind) -> ClauseRef {
+        debug_assert!(literals.len() >= 2);
+        assert!(self.words.len() + HEADER + literals.len() < MAX_WORDS, "the clauses outgrow the limit of 8 GiB");
+        let clause = self.end();
+        self.words.extend_from_slice(&[Lit((id.0 >> 32) as u32), Lit(id.0 as u32), Lit(0), Lit(literals.len() as u32)]);
+        self.words.extend_from_slice(literals);
+        self.set(clause, SEARCH_START, 2);
+        if let Kind::Learned { glue } = kind {
+            self.set(clause, LEARNED, 1);
+            self.set(clause, GLUE, glue);
+            self.set(clause, RECENT_USE, Arena::JUST_USED);
+        }
+        clause
+    }
+
+    #[inline(always)]
+    fn word(&self, clause: ClauseRef, offset: usize) -> u32 {
+        debug_assert!(clause.0 as usize + offset < self.words.len());
+        // SAFETY: by the module's invariant a whole header lies at `clause`.
+        unsafe { self.words.get_unchecked(clause.0 as usize + offset).0 }
+    }
+
+    #[inline(always)]
+    fn word_mut(&mut self, clause: ClauseRef, offset: usize) -> &mut u32 {
+        debug_assert!(clause.0 as usize + offset < self.words.len());
+        // SAFETY: as in `word`.
+        unsafe { &mut self.words.get_unchecked_mut(clause.0 as usize + offset).0 }
+    }
+
+    #[inline(always)]
+    fn get(&self, clause: ClauseRef, field: Field) -> u32 {
+        self.word(clause, FIELDS) >> field.shift & field.max
+    }
+
+    /// Saturates at the field's largest value.
+    #[inline(always)]
+    fn set(&mut self, clause: ClauseRef, field: Field, value: u32) {
+        let fields = self.word_mut(clause, FIELDS);
+        *fields = *fields & !(field.max << field.shift) | value.min(field.max) << field.shift;
+    }
+
+    #[inline(always)]
+    pub fn len(&self, clause: ClauseRef) -> usize {
+        self.word(clause, LENGTH) as usize
+    }
+
+    #[inline(always)]
+    pub fn literals(&self, clause: ClauseRef) -> &[Lit] {
+        let start = clause.0 as usize + HEADER;
+        debug_assert!(self.len(clause) >= 2 && start + self.len(clause) <= self.words.len());
+        // SAFETY: the header's length, at least 2, counts the literals that follow it.
+        unsafe {
+            std::hint::assert_unchecked(self.len(clause) >= 2);
+            std::slice::from_raw_parts(self.words.as_ptr().add(start), self.len(clause))
+        }
+    }
+
+    #[inline(always)]
+    pub fn literals_mut(&mut self, clause: ClauseRef) -> &mut [Lit] {
+        let (start, length) = (clause.0 as usize + HEADER, self.len(clause));
+        debug_assert!(length >= 2 && start + length <= self.words.len());
+        // SAFETY: as in `literals`.
+        unsafe {
+            std::hint::assert_unchecked(length >= 2);
+            std::slice::from_raw_parts_mut(self.words.as_mut_ptr().add(start), length)
+        }
+    }
+
+    /// The first two literals, which are the watched ones.
+    #[inline(always)]
+    pub fn pair(&self, clause: ClauseRef) -> [Lit; 2] {
+        [Lit(self.word(clause, HEADER)), Lit(self.word(clause, HEADER + 1))]
+    }
+
+    /// Looks for an unwatched literal that is `usable`, going on from where the last search ended. If there is one,
+    /// it trades places with `falsified`.
+    #[inline(always)]
+    pub fn replace_watched(&mut self, clause: ClauseRef, falsified: Lit, usable: impl Fn(Lit) -> bool) -> Option<Lit> {
+        let (length, start) = (self.len(clause), self.get(clause, SEARCH_START) as usize);
+        debug_assert!((2..=length).contains(&start));
+        let is_usable = |&position: &usize| usable(Lit(self.word(clause, HEADER + position)));
+        let position = (start..length).find(is_usable).or_else(|| (2..start).find(is_usable))?;
+        let (other, replacement) = (falsified.other_of(self.pair(clause)), Lit(self.word(clause, HEADER + position)));
+        self.set(clause, SEARCH_START, position as u32);
+        *self.word_mut(clause, HEADER) = other.0;
+        *self.word_mut(clause, HEADER + 1) = replacement.0;
+        *self.word_mut(clause, HEADER + position) = falsified.0;
+        Some(replacement)
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, clause: ClauseRef) {
+        super::prefetch(self.words.as_ptr().wrapping_add(clause.0 as usize + FIELDS));
+    }
+
+    #[inline(always)]
+    pub fn id(&self, clause: ClauseRef) -> ClauseId {
+        ClauseId(u64::from(self.word(clause, ID_HIGH)) << 32 | u64::from(self.word(clause, ID_LOW)))
+    }
+
+    /// Overwrites a clause with one that is no longer.
+    pub fn rewrite(&mut self, clause: ClauseRef, id: ClauseId, literals: &[Lit]) {
+        assert!(literals.len() >= 2);
+        let (kept, freed) = self.literals_mut(clause).split_at_mut(literals.len());
+        kept.copy_from_slice(literals);
+        freed.fill(PADDING);
+        *self.word_mut(clause, ID_HIGH) = (id.0 >> 32) as u32;
+        *self.word_mut(clause, ID_LOW) = id.0 as u32;
+        *self.word_mut(clause, LENGTH) = literals.len() as u32;
+        self.set(clause, SEARCH_START, 2);
+        self.set(clause, GLUE, self.glue(clause).min(literals.len() as u32 - 1));
+    }
+
+    #[inline(always)]
+    pub fn is_garbage(&self, clause: ClauseRef) -> bool {
+        self.get(clause, GARBAGE) == 1
+    }
+
+    pub fn mark_garbage(&mut self, clause: ClauseRef) {
+        self.set(clause, GARBAGE, 1);
+        self.first_garbage = self.first_garbage.min(clause);
+    }
+
+    #[inline(always)]
+    pub fn is_learned(&self, clause: ClauseRef) -> bool {
+        self.get(clause, LEARNED) == 1
+    }
+
+    pub fn kind(&self, clause: ClauseRef) -> Kind {
+        if self.is_learned(clause) { Kind::Learned { glue: self.glue(clause) } } else { Kind::Irredundant }
+    }
+
+    pub fn mark_irredundant(&mut self, clause: ClauseRef) {
+        self.set(clause, LEARNED, 0);
+    }
+
+    #[inline(always)]
+    pub fn glue(&self, clause: ClauseRef) -> u32 {
+        self.get(clause, GLUE)
+    }
+
+    #[inline(always)]
+    pub fn set_glue(&mut self, clause: ClauseRef, glue: u32) {
+        self.set(clause, GLUE, glue);
+    }
+
+    pub fn recent_use(&self, clause: ClauseRef) -> u32 {
+        self.get(clause, RECENT_USE)
+    }
+
+    #[inline(always)]
+    pub fn set_recent_use(&mut self, clause: ClauseRef, counter: u32) {
+        self.set(clause, RECENT_USE, counter);
+    }
+
+    pub fn is_vivify_pending(&self, clause: ClauseRef) -> bool {
+        self.get(clause, VIVIFY_PENDING) == 1
+    }
+
+    pub fn set_vivify_pending(&mut self, clause: ClauseRef, pending: bool) {
+        self.set(clause, VIVIFY_PENDING, pending.into());
+    }
+
+    /// Where the next clause will go.
+    pub fn end(&self) -> ClauseRef {
+        ClauseRef(self.words.len() as u32)
+    }
+
+    pub fn first_garbage(&self) -> ClauseRef {
+        self.first_garbage.min(self.end())
+    }
+
+    /// The first live clause at or after `cursor`, which moves past it. Clauses may change between calls.
+    #[inline]
+    pub fn next_live(&self, cursor: &mut ClauseRef) -> Option<ClauseRef> {
+        loop {
+            let clause = *cursor;
+            if *self.words.get(clause.0 as usize)? == PADDING {
+                cursor.0 += 1;
+                continue;
+            }
+            cursor.0 += (HEADER + self.len(clause)) as u32;
+            if !self.is_garbage(clause) {
+                return Some(clause);
+            }
+        }
+    }
+
+    pub fn live_from(&self, mut cursor: ClauseRef) -> impl Iterator<Item = ClauseRef> + Clone {
+        std::iter::from_fn(move || self.next_live(&mut cursor))
+    }
+
+    pub fn live(&self) -> impl Iterator<Item = ClauseRef> + Clone {
+        self.live_from(ClauseRef::FIRST)
+    }
+
+    pub fn irredundant(&self) -> impl Iterator<Item = ClauseRef> + Clone {
+        self.live().filter(|&clause| !self.is_learned(clause))
+    }
+
+    /// Closes the gaps from the first garbage on, and reports each move with the clause's first two literals.
+    pub fn compact(&mut self, mut moved: impl FnMut([Lit; 2], ClauseRef, ClauseRef)) {
+        let mut cursor = self.first_garbage();
+        let mut free = cursor.0 as usize;
+        while let Some(clause) = self.next_live(&mut cursor) {
+            moved(self.pair(clause), clause, ClauseRef(free as u32));
+            self.words.copy_within(clause.0 as usize..cursor.0 as usize, free);
+            free += (cursor.0 - clause.0) as usize;
+        }
+        self.words.truncate(free);
+        self.first_garbage = ClauseRef::NONE;
+    }
+
+    pub fn release_spare_memory(&mut self) {
+        self.words.shrink_to(self.words.len() * 3 / 2);
+    }
+}

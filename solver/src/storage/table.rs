@@ -1,0 +1,92 @@
+//! A value for each variable or literal.
+//!
+//! Invariant: a table is only indexed by variables that existed when it was last sized. Lasting tables grow with the
+//! variables and are renumbered with them; a pass sizes its own tables when it starts.
+
+use std::marker::PhantomData;
+use std::ops::{Index, IndexMut};
+
+use crate::literal::{Lit, Var};
+
+pub(crate) trait Key: Copy {
+    const PER_VARIABLE: usize;
+    fn index(self) -> usize;
+}
+
+impl Key for Var {
+    const PER_VARIABLE: usize = 1;
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl Key for Lit {
+    const PER_VARIABLE: usize = 2;
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Table<K, T> {
+    entries: Vec<T>,
+    key: PhantomData<K>,
+}
+
+impl<K, T> Default for Table<K, T> {
+    fn default() -> Self {
+        Table { entries: Vec::new(), key: PhantomData }
+    }
+}
+
+impl<K: Key, T: Clone> Table<K, T> {
+    pub fn new(variables: usize, value: T) -> Self {
+        Table { entries: vec![value; variables * K::PER_VARIABLE], key: PhantomData }
+    }
+
+    pub fn resize(&mut self, variables: usize, value: T) {
+        self.entries.resize(variables * K::PER_VARIABLE, value);
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.entries.len() / K::PER_VARIABLE
+    }
+
+    /// Renumbers, so that variable `i` gets the entries of `survivors[i]`.
+    pub fn keep(&mut self, survivors: &[Var]) {
+        let entries_of = |var: &Var| &self.entries[var.index() * K::PER_VARIABLE..][..K::PER_VARIABLE];
+        self.entries = survivors.iter().flat_map(entries_of).cloned().collect();
+    }
+
+    pub fn entries(&self) -> &[T] {
+        &self.entries
+    }
+
+    pub fn entries_mut(&mut self) -> &mut [T] {
+        &mut self.entries
+    }
+}
+
+impl<K: Key, T> Index<K> for Table<K, T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn index(&self, key: K) -> &T {
+        debug_assert!(key.index() < self.entries.len());
+        // SAFETY: the module's invariant.
+        unsafe { self.entries.get_unchecked(key.index()) }
+    }
+}
+
+impl<K: Key, T> IndexMut<K> for Table<K, T> {
+    #[inline(always)]
+    fn index_mut(&mut self, key: K) -> &mut T {
+        debug_assert!(key.index() < self.entries.len());
+        // SAFETY: the module's invariant.
+        unsafe { self.entries.get_unchecked_mut(key.index()) }
+    }
+}

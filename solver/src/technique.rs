@@ -1,0 +1,76 @@
+//! The techniques that can be turned off and are accounted for separately.
+
+macro_rules! techniques {
+    ($($(#[doc = $doc:literal])* $variant:ident = $name:literal, $effect:literal;)*) => {
+        /// A part of the solver that has its own switch and its own line in the statistics.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Technique {
+            $($(#[doc = $doc])* $variant,)*
+        }
+
+        impl Technique {
+            /// Every technique.
+            pub const ALL: &[Technique] = &[$(Technique::$variant),*];
+
+            /// The name used on the command line.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Technique::$variant => $name,)*
+                }
+            }
+
+            /// What [`Statistics::effect`](crate::Statistics::effect) counts for this technique.
+            pub fn effect_unit(self) -> &'static str {
+                match self {
+                    $(Technique::$variant => $effect,)*
+                }
+            }
+        }
+    };
+}
+
+techniques! {
+    /// Trying a few simple assignments before the search.
+    Lucky = "lucky", "models and units found";
+    /// Replacing a learned clause's literals of one level by a single one.
+    Shrink = "shrink", "literals removed";
+    /// Shortening reasons during conflict analysis.
+    Strengthen = "strengthen", "clauses shortened";
+    /// Going back one level instead of making a very long backjump.
+    Chronological = "chronological", "backjumps avoided";
+    /// Deleting learned clauses that are of little use.
+    Reduce = "reduce", "clauses deleted";
+    /// Resetting the saved phases.
+    Rephase = "rephase", "resets";
+    /// Local search for better phases.
+    Walk = "walk", "flips";
+    /// Ordering the variables by their weight in the formula.
+    Reorder = "reorder", "reorderings";
+    /// Renumbering the variables that are left.
+    Compact = "compact", "variables dropped";
+    /// Subsumption and self-subsuming resolution.
+    Subsume = "subsume", "clauses removed or shortened";
+    /// Bounded variable elimination.
+    Eliminate = "eliminate", "variables eliminated";
+    /// Gate definitions, which let elimination skip resolvents.
+    Definitions = "definitions", "eliminations by a definition";
+    /// Shortening clauses by propagating their negation.
+    Vivify = "vivify", "clauses removed or shortened";
+    /// Equivalent-literal substitution.
+    Substitute = "substitute", "variables substituted";
+    /// Failed literals in the binary implication graph.
+    Backbone = "backbone", "units found";
+    /// Transitive reduction of the binary implication graph.
+    Transitive = "transitive", "binary clauses removed";
+    /// Congruence closure over AND, XOR and if-then-else gates.
+    Congruence = "congruence", "merges and units";
+    /// SAT sweeping with an embedded solver.
+    Sweep = "sweep", "equivalences and units";
+    /// Bounded variable addition. It needs RAT steps and fresh variables.
+    Factor = "factor", "variables added";
+}
+
+impl Technique {
+    pub(crate) const COUNT: usize = Technique::ALL.len();
+}

@@ -1,0 +1,145 @@
+//! `certsat check` and `certsat trim`.
+
+mod job;
+mod report;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use certsat::checker::{Options, UnitDeletion};
+use certsat::format::{Encoding, Output, ProofFormat};
+
+use super::console::Failure;
+use super::files::Reading;
+use super::supervise::seconds;
+pub use job::{Job, Outcome, ProofOutput};
+
+const EXIT_STATUS: &str = "Exit status: 0 verified, 1 not verified, 2 out of time or other trouble";
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum InputFormat {
+    Drat,
+    Lrat,
+}
+
+impl From<InputFormat> for ProofFormat {
+    fn from(format: InputFormat) -> ProofFormat {
+        match format {
+            InputFormat::Drat => ProofFormat::Drat,
+            InputFormat::Lrat => ProofFormat::Lrat,
+        }
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum OutputFormat {
+    Drat,
+    Lrat,
+    Tracecheck,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum UnitReading {
+    Operational,
+    Specified,
+}
+
+pub fn encoding_name(encoding: Encoding) -> &'static str {
+    if encoding == Encoding::Text { "text" } else { "binary" }
+}
+
+#[derive(clap::Args)]
+#[command(after_help = EXIT_STATUS)]
+pub struct CheckArguments {
+    /// A DIMACS file, or - for standard input
+    formula: PathBuf,
+    /// A DRAT or LRAT proof or a solver's output, told apart by content; or - for standard input
+    certificate: PathBuf,
+    /// Check the lemmas of a proof that need not refute anything; prints `s DERIVATION` and exits 1 if all follow
+    #[arg(long, conflicts_with = "core")]
+    derivation: bool,
+    #[command(flatten)]
+    common: CommonArguments,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = EXIT_STATUS)]
+pub struct TrimArguments {
+    /// A DIMACS file, or - for standard input
+    formula: PathBuf,
+    /// A DRAT or LRAT proof, or - for standard input
+    proof: PathBuf,
+    /// The trimmed proof: DRAT if the name ends in .drat or .drup, TraceCheck if in .trace, else LRAT
+    output: PathBuf,
+    /// The output's format, whatever its name
+    #[arg(long, alias = "to", value_name = "FORMAT")]
+    output_format: Option<OutputFormat>,
+    /// Write the output as text
+    #[arg(long)]
+    no_binary: bool,
+    #[command(flatten)]
+    common: CommonArguments,
+}
+
+#[derive(clap::Args)]
+struct CommonArguments {
+    /// The proof's format, instead of telling it from the content
+    #[arg(long, value_name = "FORMAT")]
+    proof_format: Option<InputFormat>,
+    /// Check every lemma of a DRAT proof, needed or not
+    #[arg(long)]
+    forward: bool,
+    /// Whether a literal outlives the deletion of its unit or reason in DRAT (operational) or not (specified)
+    #[arg(long, value_name = "READING", default_value = "operational", hide_possible_values = true)]
+    unit_deletion: UnitReading,
+    /// Write the formula's clauses that the proof needs to this file
+    #[arg(long, value_name = "FILE")]
+    core: Option<PathBuf>,
+    /// Threads to use [default: one on each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<std::num::NonZeroUsize>,
+    /// Give up after this many seconds
+    #[arg(short, long, value_name = "S", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    #[command(flatten)]
+    reading: Reading,
+    /// Print no comment lines and no progress
+    #[arg(short, long)]
+    quiet: bool,
+    /// Print one JSON object instead
+    #[arg(long)]
+    json: bool,
+}
+
+impl CommonArguments {
+    fn into_job(self, formula: PathBuf, certificate: PathBuf) -> Job {
+        let mut options = Options::default();
+        options.format = self.proof_format.map(ProofFormat::from);
+        (options.forward, options.threads) = (self.forward, self.threads.map_or(0, usize::from));
+        options.unit_deletion = match self.unit_deletion {
+            UnitReading::Operational => UnitDeletion::Operational,
+            UnitReading::Specified => UnitDeletion::Specified,
+        };
+        let CommonArguments { core, time_limit, reading, quiet, json, .. } = self;
+        Job { formula, certificate, options, core, time_limit, reading, quiet, json, ..Job::default() }
+    }
+}
+
+pub fn run_check(arguments: CheckArguments) -> Result<u8, Failure> {
+    let mut job = arguments.common.into_job(arguments.formula, arguments.certificate);
+    job.options.derivation = arguments.derivation;
+    job.run()?.exit_code()
+}
+
+pub fn run_trim(arguments: TrimArguments) -> Result<u8, Failure> {
+    let suffix =
+        Output::uncompressed_name(&arguments.output).extension().map(|suffix| suffix.to_string_lossy().to_lowercase());
+    let format = match (arguments.output_format, suffix.as_deref()) {
+        (Some(OutputFormat::Drat), _) | (None, Some("drat" | "drup")) => ProofFormat::Drat,
+        (Some(OutputFormat::Tracecheck), _) | (None, Some("trace" | "tracecheck")) => ProofFormat::TraceCheck,
+        _ => ProofFormat::Lrat,
+    };
+    let mut job = arguments.common.into_job(arguments.formula, arguments.proof);
+    job.proofs.push(ProofOutput::new(arguments.output, format, !arguments.no_binary));
+    job.run()?.exit_code()
+}

@@ -1,0 +1,72 @@
+//! Standard output and error. A write to them can fail like any other.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+
+use certsat::format::ReadError;
+
+/// The exit code for bad usage, unreadable input, failed writes and limits.
+pub const TROUBLE: u8 = 2;
+
+/// The end of a command that has no status line to print.
+pub struct Failure {
+    pub message: String,
+    pub code: u8,
+}
+
+impl Failure {
+    pub fn new(message: impl Display) -> Failure {
+        Failure { message: message.to_string(), code: TROUBLE }
+    }
+
+    pub fn writing(name: impl Display, error: &io::Error) -> Failure {
+        Failure::new(format!("{name}: cannot write: {error}"))
+    }
+}
+
+impl From<ReadError> for Failure {
+    fn from(error: ReadError) -> Failure {
+        Failure::new(error)
+    }
+}
+
+/// Where a command's report goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Channel {
+    Output,
+    /// For when a file's content takes up standard output.
+    Error,
+}
+
+impl Channel {
+    pub fn print(self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+        let (name, target): (_, Box<dyn Write>) = match self {
+            Channel::Output => ("<stdout>", Box::new(io::stdout().lock())),
+            Channel::Error => ("<stderr>", Box::new(io::stderr().lock())),
+        };
+        let mut out = BufWriter::with_capacity(1 << 16, target);
+        write(&mut out).and_then(|()| out.flush()).map_err(|error| Failure::writing(name, &error))
+    }
+}
+
+pub fn complain(severity: &str, message: &dyn Display) {
+    // If standard error is closed, there is nowhere left to say so.
+    super::supervise::without_progress_line(|| _ = writeln!(io::stderr(), "{severity}: {message}"));
+}
+
+/// A user's text on one line, so that it cannot pass for a status line or steer the terminal.
+pub fn one_line(text: &str) -> String {
+    text.chars()
+        .map(
+            |character| {
+                if character.is_control() { character.escape_default().to_string() } else { character.to_string() }
+            },
+        )
+        .collect()
+}
+
+/// `1 clause`, `2 clauses`.
+pub fn counted(count: impl Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}

@@ -1,0 +1,77 @@
+//! The command line: which command is meant, and how it ends.
+
+mod check;
+mod console;
+mod drop_in;
+mod files;
+mod solve;
+mod supervise;
+mod verify;
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use console::Failure;
+
+/// A SAT solver whose every answer is verified by a small independent checker.
+#[derive(Parser)]
+#[command(name = "certsat", version, args_override_self = true, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+The word `solve` may be left out, so that certsat can stand in for kissat or cadical:
+  certsat formula.cnf proof.drat";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve a formula, and check the answer
+    Solve(solve::Arguments),
+    /// Verify any solver's DRAT or LRAT proof, or its model
+    Check(check::CheckArguments),
+    /// Verify a proof, keep only what it needs, and convert it
+    Trim(check::TrimArguments),
+    /// Run another solver on many formulas, and check every answer
+    Verify(verify::Arguments),
+    /// Check a DRAT proof, with the arguments of drat-trim
+    DratTrim(drop_in::DratTrimArguments),
+    /// Check an LRAT proof, with the arguments and exit codes of lrat-trim
+    LratTrim(drop_in::LratTrimArguments),
+}
+
+/// Returns the exit code.
+pub fn run(mut words: Vec<OsString>) -> u8 {
+    let program = words.first().and_then(|path| Path::new(path).file_stem()?.to_str());
+    let implied = match program {
+        Some("drat-trim") => Some("drat-trim"),
+        Some("lrat-trim") => Some("lrat-trim"),
+        _ if names_a_command(&words) => None,
+        _ => Some("solve"),
+    };
+    if let Some(command) = implied {
+        words.splice(..words.len().min(1), ["certsat".into(), command.into()]);
+    }
+    let outcome = match Arguments::parse_from(words).command {
+        Command::Solve(arguments) => solve::run(arguments, implied.is_some()),
+        Command::Check(arguments) => check::run_check(arguments),
+        Command::Trim(arguments) => check::run_trim(arguments),
+        Command::Verify(arguments) => verify::run(arguments),
+        Command::DratTrim(arguments) => drop_in::run_drat_trim(arguments),
+        Command::LratTrim(arguments) => drop_in::run_lrat_trim(arguments),
+    };
+    outcome.unwrap_or_else(|Failure { message, code }| {
+        console::complain("error", &message);
+        code
+    })
+}
+
+/// Someone who types `certsat` alone at a terminal wants the help, not a solver that waits for a formula.
+fn names_a_command(words: &[OsString]) -> bool {
+    let Some(first) = words.get(1) else { return std::io::IsTerminal::is_terminal(&std::io::stdin()) };
+    ["help", "-h", "--help", "-V", "--version"].iter().any(|word| first == word)
+        || Arguments::command().find_subcommand(first).is_some()
+}

@@ -1,0 +1,151 @@
+//! The flags of `solve`, with those that scripts pass to kissat and cadical.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use certsat::format::{Encoding, Output, ProofFormat};
+use certsat::{Preset, SearchOptions, Technique};
+use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
+
+use crate::cli::check::InputFormat;
+use crate::cli::files::{Reading, is_standard_stream};
+use crate::cli::supervise::seconds;
+
+const PEERS: &str = "For scripts written for kissat or cadical";
+
+/// What `--plain` leaves on: the search, without anything that rewrites the formula or guesses a model.
+const PLAIN_TECHNIQUES: [Technique; 3] = [Technique::Shrink, Technique::Reduce, Technique::Compact];
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 the self-check failed, 2 other trouble"
+)]
+pub struct Arguments {
+    /// A DIMACS file, compressed or not, or - for standard input
+    #[arg(default_value = "-")]
+    pub formula: PathBuf,
+    /// Where to write the proof: LRAT if the name ends in .lrat, else DRAT
+    pub proof: Option<PathBuf>,
+    /// The proof's format, whatever its name
+    #[arg(long, value_name = "FORMAT")]
+    proof_format: Option<InputFormat>,
+    /// Write the proof as text
+    #[arg(long, overrides_with = "binary")]
+    no_binary: bool,
+    /// Keep the proof free of RAT steps and fresh variables
+    #[arg(long)]
+    resolution_only: bool,
+    /// Also write the model to this file
+    #[arg(long, value_name = "FILE")]
+    pub model: Option<PathBuf>,
+    /// Do not print the model
+    #[arg(short = 'n', long)]
+    pub no_model: bool,
+    /// Do not check the answer
+    #[arg(long)]
+    pub no_check: bool,
+    /// Give up after this many seconds
+    #[arg(short, long, alias = "time", value_name = "S", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Give up after this many conflicts
+    #[arg(short, long, value_name = "N")]
+    conflicts: Option<u64>,
+    /// Seed the random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Turn these techniques off
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = technique_parser())]
+    disable: Vec<Technique>,
+    #[command(flatten)]
+    reading: Reading,
+    /// Print no comment lines and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Show the time and effect of each technique, and the size of the proof
+    #[arg(short, long, alias = "statistics")]
+    stats: bool,
+    /// Print one JSON object instead
+    #[arg(long)]
+    pub json: bool,
+
+    /// The same as --stats
+    #[arg(short, long, action = clap::ArgAction::Count, help_heading = PEERS)]
+    verbose: u8,
+    /// Accept a formula that seems cut short, and let PROOF replace a file that looks like a formula
+    #[arg(short, long, help_heading = PEERS)]
+    pub force: bool,
+    /// Write the status and the model to this file, and print only the status
+    #[arg(short = 'w', value_name = "FILE", conflicts_with = "model", help_heading = PEERS)]
+    pub solution: Option<PathBuf>,
+    /// Expect a model
+    #[arg(long, overrides_with_all = ["unsat", "default"], help_heading = PEERS)]
+    sat: bool,
+    /// Expect a refutation
+    #[arg(long, overrides_with = "default", help_heading = PEERS)]
+    unsat: bool,
+    /// Expect either
+    #[arg(long, help_heading = PEERS)]
+    default: bool,
+    /// Search without simplifying
+    #[arg(long, help_heading = PEERS)]
+    plain: bool,
+    /// Write LRAT; without the word `solve`, also --resolution-only
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(value_parser = BoolishValueParser::new(), hide_possible_values = true, conflicts_with = "proof_format", help_heading = PEERS)]
+    lrat: Option<bool>,
+    /// Whether to write the proof in binary
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(value_parser = BoolishValueParser::new(), hide_possible_values = true, help_heading = PEERS)]
+    binary: Option<bool>,
+    /// 0 is the same as --disable shrink
+    #[arg(long, value_name = "LEVEL", help_heading = PEERS)]
+    shrink: Option<u8>,
+}
+
+fn technique_parser() -> impl TypedValueParser<Value = Technique> {
+    let named = |name: String| {
+        Technique::ALL.iter().copied().find(|technique| technique.name() == name).ok_or("no such technique")
+    };
+    PossibleValuesParser::new(Technique::ALL.iter().map(|technique| technique.name())).try_map(named)
+}
+
+/// `as_peer` is whether the word `solve` was left out.
+impl Arguments {
+    pub fn search_options(&self, as_peer: bool) -> SearchOptions {
+        let mut options = SearchOptions::default();
+        (options.seed, options.conflict_limit) = (self.seed, self.conflicts);
+        // The tools that call `cadical --lrat`, such as Lean, cannot check fresh variables.
+        options.resolution_only = self.resolution_only || as_peer && self.lrat == Some(true);
+        options.preset = match (self.sat, self.unsat) {
+            (true, _) => Preset::Satisfiable,
+            (_, true) => Preset::Unsatisfiable,
+            _ => Preset::Balanced,
+        };
+        let not_plain = Technique::ALL.iter().filter(|technique| self.plain && !PLAIN_TECHNIQUES.contains(technique));
+        let no_shrink = (self.shrink == Some(0)).then_some(&Technique::Shrink);
+        self.disable.iter().chain(not_plain).chain(no_shrink).for_each(|&technique| options.disable(technique));
+        options
+    }
+
+    pub fn proof_form(&self, as_peer: bool) -> Option<(ProofFormat, Encoding)> {
+        let path = self.proof.as_ref()?;
+        let named_lrat =
+            || Output::uncompressed_name(path).extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("lrat"));
+        let by_default = if self.lrat.unwrap_or_else(named_lrat) { ProofFormat::Lrat } else { ProofFormat::Drat };
+        let format = self.proof_format.map_or(by_default, ProofFormat::from);
+        // Kissat writes text to standard output, and drat-trim expects that on its standard input.
+        let wants_text =
+            is_standard_stream(path) && (std::io::stdout().is_terminal() || as_peer && format == ProofFormat::Drat);
+        let binary = self.binary.unwrap_or(!self.no_binary && !wants_text);
+        Some((format, if binary { Encoding::Binary } else { Encoding::Text }))
+    }
+
+    pub fn reading(&self) -> Reading {
+        Reading { relaxed: self.reading.relaxed || self.force, ..self.reading }
+    }
+
+    pub fn shows_statistics(&self) -> bool {
+        self.stats || self.verbose > 0
+    }
+}

@@ -1,0 +1,161 @@
+//! `certsat solve`.
+
+mod arguments;
+mod report;
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use certsat::format::{Content, Encoding, Input, ProofFormat, Step, StepBatch, detect_content, write_model};
+use certsat::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions, solve};
+
+use super::console::{Channel, Failure};
+use super::files::{Destination, FormulaFacts, Outputs, is_standard_stream, load_formula};
+use super::supervise::{Ended, Supervision};
+pub use arguments::Arguments;
+use report::Run;
+
+/// The exit code when the checker refuses the solver's own certificate.
+const SELF_CHECK_FAILED: u8 = 1;
+
+/// What the working thread needs.
+struct Job {
+    arguments: Arc<Arguments>,
+    options: SolveOptions,
+    proof: Option<(Destination, (ProofFormat, Encoding))>,
+    answer_file: Option<Destination>,
+    /// Set once the formula is read, with the time that took.
+    facts: Arc<OnceLock<(FormulaFacts, Duration)>>,
+}
+
+/// `as_peer` is whether the word `solve` was left out.
+pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
+    let (start, arguments) = (Instant::now(), Arc::new(arguments));
+    let proof_form = arguments.proof_form(as_peer);
+    let mut outputs = Outputs::beside([&arguments.formula])?;
+    let proof = outputs.create_if_named(arguments.proof.as_ref())?;
+    if let Some(path) = arguments.proof.as_ref().filter(|path| !arguments.force && holds_a_formula(path)) {
+        return Err(Failure::new(format!("{}: the proof would replace a formula; -f allows that", path.display())));
+    }
+    // Standard output gets the model in any case.
+    let answer_path = arguments.model.as_ref().or(arguments.solution.as_ref()).filter(|path| !is_standard_stream(path));
+    let mut options = SolveOptions::default();
+    (options.search, options.skip_check) = (arguments.search_options(as_peer), arguments.no_check);
+    if cfg!(debug_assertions) && std::env::var_os("CERTSAT_TEST_DROP_HINTS").is_some() {
+        options.tamper = Some(drop_last_hints);
+    }
+    let (control, facts) = (Arc::clone(&options.control), Arc::default());
+    let answer_file = outputs.create_if_named(answer_path)?;
+    let job = Job {
+        arguments: Arc::clone(&arguments),
+        options,
+        proof: proof.zip(proof_form),
+        answer_file,
+        facts: Arc::clone(&facts),
+    };
+
+    let describe = || if facts.get().is_some() { describe_search(&control) } else { "reading the formula".to_owned() };
+    let progress = (!arguments.quiet).then_some(&describe as &dyn Fn() -> String);
+    let (stop, solution) =
+        match (Supervision { time_limit: arguments.time_limit, progress, ask_to_stop: &|| control.stop() })
+            .run(|| job.run())?
+        {
+            Ended::Finished(solution) => (None, Some(solution?)),
+            // Ctrl-C also ends the other programs of a pipeline, so an I/O error now is only its echo.
+            Ended::Stopped(_, Some(Err(failure))) if failure.code == SELF_CHECK_FAILED => return Err(failure),
+            Ended::Stopped(stop, solution) => (Some(stop), solution.and_then(Result::ok)),
+        };
+    let statistics = solution.as_ref().map_or_else(|| control.statistics(), |solution| solution.statistics.clone());
+    let run = Run {
+        arguments: &arguments,
+        formula: facts.get(),
+        solution,
+        statistics,
+        stop,
+        proof_form,
+        total_time: start.elapsed(),
+    };
+    if let Some(path) = arguments.model.as_ref().filter(|_| !matches!(run.answer(), Answer::Satisfiable(_))) {
+        outputs.abandon(path);
+    }
+    if *run.answer() == Answer::Unknown {
+        drop(outputs)
+    } else {
+        outputs.commit()?
+    }
+    let proof_on_stdout = arguments.proof.as_deref().is_some_and(is_standard_stream);
+    let is_apart = proof_on_stdout
+        && (arguments.json
+            || proof_form.is_some_and(|(_, encoding)| encoding == Encoding::Binary)
+            || run.solution.is_none());
+    (if is_apart { Channel::Error } else { Channel::Output }).print(|out| run.write(out))?;
+    Ok(report::status(run.answer()).exit_code)
+}
+
+impl Job {
+    fn run(mut self) -> Result<Solution, Failure> {
+        let start = Instant::now();
+        let (formula, facts) =
+            load_formula(&self.arguments.formula, self.arguments.reading(), self.arguments.json, true)?;
+        self.facts.get_or_init(|| (facts, start.elapsed()));
+        let target = self.proof.as_mut().map(|(destination, (format, encoding))| match format {
+            ProofFormat::Lrat => ProofTarget::lrat(&mut destination.output, *encoding),
+            _ => ProofTarget::drat(&mut destination.output, *encoding),
+        });
+        let solution = solve(&formula, &self.options, target).map_err(|error| match (error, &self.proof) {
+            (SolveError::WriteProof(error), Some((destination, _))) => Failure::writing(&destination.name, &error),
+            (error, _) => {
+                let message = format!(
+                    "{error}\n  no answer is given; this is a bug in certsat, please report it with the formula"
+                );
+                Failure { message, code: SELF_CHECK_FAILED }
+            }
+        })?;
+        if let Some((destination, _)) = self.proof {
+            destination.write(|_| Ok(()))?;
+        }
+        if let Some(destination) = self
+            .answer_file
+            .filter(|_| self.arguments.solution.is_some() || matches!(solution.answer, Answer::Satisfiable(_)))
+        {
+            destination.write(|out| write_answer(out, &solution.answer, Some(formula.variable_count())))?;
+        }
+        Ok(solution)
+    }
+}
+
+/// The status line, and the model if there is one and it is given a number of variables.
+fn write_answer(out: &mut dyn Write, answer: &Answer, variables: Option<u32>) -> io::Result<()> {
+    writeln!(out, "s {}", report::status(answer).word.to_uppercase())?;
+    match (answer, variables) {
+        (Answer::Satisfiable(model), Some(variables)) => write_model(out, model, variables),
+        _ => Ok(()),
+    }
+}
+
+/// As happens with `certsat *.cnf`.
+fn holds_a_formula(path: &Path) -> bool {
+    let content = || detect_content(&mut Input::open(path).ok()?, 0).ok();
+    !is_standard_stream(path) && path.is_file() && content() == Some(Content::Formula)
+}
+
+fn describe_search(control: &Control) -> String {
+    let now = control.statistics();
+    format!(
+        "{} conflicts; {} variables, {} clauses and {} learned left",
+        now.conflicts, now.active_variables, now.irredundant_clauses, now.learned_clauses
+    )
+}
+
+fn drop_last_hints(batch: &mut StepBatch) {
+    for step in std::mem::take(batch).steps() {
+        match step {
+            Step::Add { id, literals, hints } => {
+                batch.add(id, literals.iter().copied(), hints.iter().copied().take(hints.len().saturating_sub(1)))
+            }
+            Step::Delete { id, literals } => batch.delete(id, literals.iter().copied()),
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! What `solve` prints: comments, status and model, or one JSON object.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use certsat::format::{Encoding, Input, Lit, ProofFormat};
+use certsat::{Answer, Solution, Statistics, Technique};
+use serde_json::{Value, json};
+
+use super::{Arguments, write_answer};
+use crate::cli::check::encoding_name;
+use crate::cli::console::{counted, one_line};
+use crate::cli::files::{FormulaFacts, is_standard_stream};
+use crate::cli::supervise::Stop;
+
+pub struct Status {
+    pub word: &'static str,
+    pub exit_code: u8,
+}
+
+pub fn status(answer: &Answer) -> Status {
+    match answer {
+        Answer::Satisfiable(_) => Status { word: "satisfiable", exit_code: 10 },
+        Answer::Unsatisfiable => Status { word: "unsatisfiable", exit_code: 20 },
+        Answer::Unknown => Status { word: "unknown", exit_code: 0 },
+    }
+}
+
+/// A run that has ended. If it was stopped early, the formula or the solution may be missing.
+pub struct Run<'a> {
+    pub arguments: &'a Arguments,
+    pub formula: Option<&'a (FormulaFacts, Duration)>,
+    pub solution: Option<Solution>,
+    pub statistics: Statistics,
+    pub stop: Option<Stop>,
+    pub proof_form: Option<(ProofFormat, Encoding)>,
+    pub total_time: Duration,
+}
+
+impl Run<'_> {
+    pub fn answer(&self) -> &Answer {
+        self.solution.as_ref().map_or(&Answer::Unknown, |solution| &solution.answer)
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.arguments.json {
+            return self.write_json(out);
+        }
+        if !self.arguments.quiet {
+            self.write_summary(out)?;
+        }
+        write_answer(out, self.answer(), self.printed_variables())
+    }
+
+    fn printed_variables(&self) -> Option<u32> {
+        let goes_elsewhere = self.arguments.solution.as_deref().is_some_and(|path| !is_standard_stream(path));
+        self.formula.filter(|_| !self.arguments.no_model && !goes_elsewhere).map(|(facts, _)| facts.variables)
+    }
+
+    fn why_unknown(&self) -> Option<&'static str> {
+        (*self.answer() == Answer::Unknown).then(|| self.stop.map_or("the conflict limit was reached", Stop::describe))
+    }
+
+    /// The name, form and length of the proof, if one was kept.
+    fn proof(&self) -> Option<(String, ProofFormat, Encoding, u64)> {
+        let ((format, encoding), path) = (self.proof_form?, self.arguments.proof.as_ref()?);
+        let bytes = self.solution.as_ref().filter(|solution| solution.answer != Answer::Unknown)?.proof_bytes?;
+        Some((path.display().to_string(), format, encoding, bytes))
+    }
+
+    fn is_checked(&self) -> bool {
+        self.solution.as_ref().is_some_and(|solution| solution.checked)
+    }
+
+    fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
+        let stats = &self.statistics;
+        if let Some((facts, _)) = self.formula {
+            writeln!(
+                out,
+                "c {}: {}, {}",
+                one_line(&facts.name),
+                counted(facts.variables, "variable"),
+                counted(facts.clauses, "clause")
+            )?;
+        }
+        if self.arguments.shows_statistics() {
+            self.write_statistics(out)?;
+        }
+        let work = [
+            counted(stats.conflicts, "conflict"),
+            counted(stats.decisions, "decision"),
+            counted(stats.propagations, "propagation"),
+        ];
+        writeln!(out, "c {} in {:.2} s", work.join(", "), self.total_time.as_secs_f64())?;
+        if let Some((name, format, encoding, bytes)) = self.proof() {
+            writeln!(
+                out,
+                "c wrote {} of {} {} to {}",
+                counted(bytes, "byte"),
+                encoding_name(encoding),
+                format.name(),
+                one_line(&name)
+            )?;
+        }
+        match (self.why_unknown(), self.answer()) {
+            (Some(why), _) => writeln!(out, "c no answer: {why}"),
+            _ if !self.is_checked() => writeln!(out, "c the answer was not checked"),
+            (_, Answer::Unsatisfiable) => {
+                writeln!(out, "c checked the proof: {}, ending in the empty clause", counted(stats.lemmas, "lemma"))
+            }
+            _ => writeln!(out, "c checked the model against every clause"),
+        }
+    }
+
+    fn seconds_of(&self, technique: Technique) -> Option<f64> {
+        let times = &self.solution.as_ref()?.technique_times;
+        times.iter().find(|(listed, _)| *listed == technique).map(|(_, time)| time.as_secs_f64())
+    }
+
+    fn write_statistics(&self, out: &mut dyn Write) -> io::Result<()> {
+        let stats = &self.statistics;
+        writeln!(out, "c\nc {:<14}{:>6}{:>9}{:>13}{:>11}", "technique", "runs", "seconds", "ticks", "effect")?;
+        for &technique in Technique::ALL {
+            let cost = match self.seconds_of(technique) {
+                Some(seconds) => format!("{:>6}{seconds:>9.3}{:>13}", stats.runs(technique), stats.ticks_of(technique)),
+                None => format!("{:>6}{:>9}{:>13}", "-", "-", "-"),
+            };
+            writeln!(
+                out,
+                "c {:<14}{cost}{:>11} {}",
+                technique.name(),
+                stats.effect(technique),
+                technique.effect_unit()
+            )?;
+        }
+        writeln!(out, "c\nc {} and {}", counted(stats.ticks, "tick"), counted(stats.restarts, "restart"))?;
+        let left = [counted(stats.active_variables, "variable"), counted(stats.irredundant_clauses, "clause")];
+        writeln!(out, "c left at the end: {}, {} learned", left.join(", "), stats.learned_clauses)?;
+        writeln!(out, "c proof size: {} with {}", counted(stats.lemmas, "lemma"), counted(stats.hints, "hint"))?;
+        if let Some(((_, reading), solution)) = self.formula.zip(self.solution.as_ref()) {
+            let [reading, search, tail] =
+                [*reading, solution.search_time, solution.check_time].map(|time| time.as_secs_f64());
+            writeln!(out, "c {reading:.3} s to read, {search:.3} s to solve, {tail:.3} s more to finish checking")?;
+        }
+        Ok(())
+    }
+
+    /// The model is streamed, as a list of all declared variables can be far larger than the formula.
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        let text = self.to_json().to_string();
+        let (Answer::Satisfiable(model), Some(variables)) = (self.answer(), self.printed_variables()) else {
+            return writeln!(out, "{text}");
+        };
+        write!(out, "{},\"model\":[", &text[..text.len() - 1])?;
+        for variable in 1..=variables {
+            let literal = Lit::new(variable, !model.contains(Lit::new(variable, false)));
+            write!(out, "{}{literal}", if variable > 1 { "," } else { "" })?;
+        }
+        writeln!(out, "]}}")
+    }
+
+    fn to_json(&self) -> Value {
+        let (stats, solution) = (&self.statistics, self.solution.as_ref());
+        let unread = || json!({ "file": Input::name_of(&self.arguments.formula), "sha256": null, "variables": null, "clauses": null });
+        let technique = |&technique: &Technique| {
+            let figures = json!({
+                "runs": stats.runs(technique),
+                "seconds": self.seconds_of(technique),
+                "ticks": stats.ticks_of(technique),
+                "effect": stats.effect(technique),
+            });
+            (technique.name().to_owned(), figures)
+        };
+        json!({
+            "verdict": status(self.answer()).word,
+            "checked": self.is_checked().then(|| if *self.answer() == Answer::Unsatisfiable { "proof" } else { "model" }),
+            "reason": self.why_unknown(),
+            "formula": self.formula.map_or_else(unread, |(facts, _)| facts.to_json()),
+            "proof": self.proof().map(|(file, format, encoding, bytes)| {
+                json!({ "file": file, "format": format.name().to_lowercase(), "encoding": encoding_name(encoding), "bytes": bytes })
+            }),
+            "counts": {
+                "conflicts": stats.conflicts,
+                "decisions": stats.decisions,
+                "propagations": stats.propagations,
+                "restarts": stats.restarts,
+                "ticks": stats.ticks,
+                "lemmas": stats.lemmas,
+                "hints": stats.hints,
+            },
+            "seconds": {
+                "read": self.formula.map(|(_, time)| time.as_secs_f64()),
+                "solve": solution.map(|solution| solution.search_time.as_secs_f64()),
+                "check": solution.map(|solution| solution.check_time.as_secs_f64()),
+                "total": self.total_time.as_secs_f64(),
+            },
+            "techniques": self.arguments.shows_statistics().then(|| Value::Object(Technique::ALL.iter().map(technique).collect())),
+        })
+    }
+}

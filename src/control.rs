@@ -1,0 +1,66 @@
+//! Watching and stopping a search from another thread.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use certsat_solver::{Monitor, Statistics, Technique};
+
+/// A handle on a running [`solve`](crate::solve()).
+#[derive(Debug, Default)]
+pub struct Control {
+    stop: AtomicBool,
+    statistics: Mutex<Statistics>,
+}
+
+impl Control {
+    /// Makes the search end soon with [`Answer::Unknown`](crate::Answer::Unknown).
+    pub fn stop(&self) {
+        self.stop.store(true, Relaxed);
+    }
+
+    /// The counters as of a few milliseconds ago.
+    pub fn statistics(&self) -> Statistics {
+        lock(&self.statistics).clone()
+    }
+}
+
+/// Counters stay meaningful even if a thread panicked while it held them.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// What one run's threads share.
+#[derive(Default)]
+pub(crate) struct RunState {
+    /// The checker or the proof's writer has failed, so the search is pointless.
+    pub failed: AtomicBool,
+    /// The search has ended without a refutation, so checking is.
+    pub proof_is_moot: AtomicBool,
+    pub technique_times: Mutex<Vec<(Technique, Duration)>>,
+}
+
+/// The solver's window on the clock and on other threads.
+pub(crate) struct Observer {
+    pub control: Arc<Control>,
+    pub run: Arc<RunState>,
+    pub current: Option<(Technique, Instant)>,
+}
+
+impl Monitor for Observer {
+    fn should_stop(&mut self, statistics: &Statistics) -> bool {
+        lock(&self.control.statistics).clone_from(statistics);
+        self.control.stop.load(Relaxed) || self.run.failed.load(Relaxed)
+    }
+
+    fn switch_to(&mut self, technique: Option<Technique>) {
+        let now = Instant::now();
+        if let Some((ended, start)) = std::mem::replace(&mut self.current, technique.map(|next| (next, now))) {
+            let mut times = lock(&self.run.technique_times);
+            match times.iter_mut().find(|(listed, _)| *listed == ended) {
+                Some((_, total)) => *total += now - start,
+                None => times.push((ended, now - start)),
+            }
+        }
+    }
+}
