@@ -124,7 +124,7 @@ impl<'a> Job<'a> {
             && (id == first_id || matches!(fault, Fault::NotLive(hint) if (clauses + 1..first_id.0).contains(&hint.0)))
         {
             format!("\nthe proof's ids start at {first_id}, but the formula has {clauses} clauses: {WRONG_FORMULA}")
-        } else if id == first_id {
+        } else if id == first_id && *fault != Fault::IdInUse {
             format!("\nit is the very first lemma: {WRONG_FORMULA}")
         } else {
             String::new()
@@ -144,7 +144,10 @@ impl<'a> Job<'a> {
                 Err(failure) => failures.push(failure),
             }
         }
-        if let Some((_, error)) = failures.into_iter().min_by_key(|(step, error)| (*step, error.to_string())) {
+        // A thread that is cut off by another's failure reports a fault in reading, which is the vaguer message.
+        let rank =
+            |(step, error): &(u64, CheckError)| (*step, matches!(error, CheckError::Unreadable(_)), error.to_string());
+        if let Some((_, error)) = failures.into_iter().min_by_key(rank) {
             return Err(error);
         }
         let (attestations, absent): (Vec<_>, Vec<_>) = finished.into_iter().unzip();

@@ -64,7 +64,7 @@ pub enum ReadError {
 impl ReadError {
     /// Sorts an error from a stack of readers: those that the system did not raise come from a decompressor.
     pub(crate) fn from_io(file: &str, source: io::Error) -> ReadError {
-        if source.raw_os_error().is_some() {
+        if source.raw_os_error().is_some() || source.kind() == io::ErrorKind::BrokenPipe {
             return ReadError::Io { file: file.to_owned(), source };
         }
         let message = format!("the compressed data is damaged or cut short ({source})");

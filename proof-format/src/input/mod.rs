@@ -81,7 +81,8 @@ impl Input {
 
     /// Makes `count` inputs that each yield all the remaining bytes, for threads that read side by side.
     ///
-    /// The copies of a stream share a bounded buffer, so each must be read or dropped for the others to go on.
+    /// The copies of a stream share a bounded buffer, so each must be read or dropped for the others to go on. Once one
+    /// is dropped, the others fail rather than wait for bytes that it never saw.
     pub fn duplicate(self, count: usize) -> Vec<Input> {
         if count == 1 {
             return vec![self];

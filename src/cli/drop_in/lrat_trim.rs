@@ -33,8 +33,8 @@ pub struct Arguments {
     /// Do not warn when an absent clause is deleted
     #[arg(long)]
     relax: bool,
-    /// Accepted without effect, as are -f, -t, -v, --no-check and --no-trim: every lemma is checked, forwards
-    #[arg(short = 'S', long, short_aliases = ['f', 't', 'v'], aliases = ["force", "track", "verbose", "no-check", "no-trim"])]
+    /// Accepted without effect, as are -f, -s, -t, -v, --no-check and --no-trim: every lemma is checked, forwards
+    #[arg(short = 'S', long, short_aliases = ['f', 's', 't', 'v'], aliases = ["strict", "force", "track", "verbose", "no-check", "no-trim"])]
     forward: bool,
 }
 

@@ -1,0 +1,209 @@
+//! Seeded formulas of the shapes that the techniques look for.
+
+use certsat_proof_format::{Formula, Lit};
+use fastrand::Rng;
+
+pub type Shape = fn(&mut Rng) -> Formula;
+
+pub const SHAPES: &[Shape] = &[three_sat, mixed_lengths, miter, circuit, parities, colouring, pigeons, implications];
+
+#[derive(Default)]
+struct Builder {
+    clauses: Vec<Vec<Lit>>,
+    variables: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Gate {
+    And,
+    Xor,
+    IfThenElse,
+    Majority,
+}
+
+impl Builder {
+    fn fresh(&mut self, count: usize) -> Vec<Lit> {
+        let first = self.variables + 1;
+        self.variables += count as u32;
+        (first..=self.variables).map(|variable| Lit::new(variable, false)).collect()
+    }
+
+    fn add(&mut self, clause: &[Lit]) {
+        self.clauses.push(clause.to_vec());
+    }
+
+    fn gate(&mut self, gate: Gate, [a, b, c]: [Lit; 3]) -> Lit {
+        let g = self.fresh(1)[0];
+        self.clauses.extend(match gate {
+            Gate::And => vec![vec![!g, a], vec![!g, b], vec![g, !a, !b]],
+            Gate::Xor => vec![vec![!g, a, b], vec![!g, !a, !b], vec![g, !a, b], vec![g, a, !b]],
+            Gate::IfThenElse => vec![vec![!g, !a, b], vec![g, !a, !b], vec![!g, a, c], vec![g, a, !c]],
+            Gate::Majority => {
+                [[a, b], [a, c], [b, c]].into_iter().flat_map(|[x, y]| [vec![g, !x, !y], vec![!g, x, y]]).collect()
+            }
+        });
+        g
+    }
+
+    /// The same function as `gate`, built from AND gates, which only reasoning can match with it.
+    fn resynthesised(&mut self, gate: Gate, [a, b, c]: [Lit; 3]) -> Lit {
+        let mut and = |x, y| self.gate(Gate::And, [x, y, x]);
+        let (left, right) = match gate {
+            Gate::And => return and(b, a),
+            Gate::Xor => (and(a, !b), and(!a, b)),
+            Gate::IfThenElse => (and(a, b), and(!a, c)),
+            Gate::Majority => {
+                let either = !and(!b, !c);
+                (and(a, either), and(b, c))
+            }
+        };
+        !and(!left, !right)
+    }
+
+    fn parity(&mut self, literals: &[Lit], odd: bool) {
+        for signs in (0..1u32 << literals.len()).filter(|signs| (signs.count_ones() % 2 == 1) != odd) {
+            self.clauses.push(
+                (0..)
+                    .zip(literals)
+                    .map(|(bit, &literal)| if signs >> bit & 1 == 1 { !literal } else { literal })
+                    .collect(),
+            );
+        }
+    }
+
+    fn at_most_one(&mut self, literals: &[Lit]) {
+        for (index, &first) in literals.iter().enumerate() {
+            literals[..index].iter().for_each(|&second| self.add(&[!first, !second]));
+        }
+    }
+
+    fn random_clauses(&mut self, rng: &mut Rng, count: usize, length: impl Fn(&mut Rng) -> usize) {
+        for _ in 0..count {
+            let clause = (0..length(rng)).map(|_| Lit::new(rng.u32(1..=self.variables), rng.bool())).collect();
+            self.clauses.push(clause);
+        }
+    }
+
+    /// Shuffles the clauses and their literals, and flips signs, so that nothing depends on the order of writing.
+    fn finish(mut self, rng: &mut Rng) -> Formula {
+        let flipped: Vec<bool> = (0..=self.variables).map(|_| rng.bool()).collect();
+        rng.shuffle(&mut self.clauses);
+        for clause in &mut self.clauses {
+            rng.shuffle(clause);
+            clause
+                .iter_mut()
+                .filter(|literal| flipped[literal.variable() as usize])
+                .for_each(|literal| *literal = !*literal);
+        }
+        self.clauses.into_iter().collect()
+    }
+}
+
+fn over(variables: usize) -> Builder {
+    Builder { clauses: Vec::new(), variables: variables as u32 }
+}
+
+pub fn three_sat(rng: &mut Rng) -> Formula {
+    let variables = rng.usize(40..110);
+    let mut builder = over(variables);
+    builder.random_clauses(rng, variables * 43 / 10, |_| 3);
+    builder.finish(rng)
+}
+
+pub fn mixed_lengths(rng: &mut Rng) -> Formula {
+    let variables = rng.usize(30..90);
+    let mut builder = over(variables);
+    builder.random_clauses(rng, variables * 5, |rng| [2, 3, 3, 3, 3, 3, 4, 4, 4, 5, 6][rng.usize(..11)]);
+    builder.finish(rng)
+}
+
+/// Hard clauses under a dense graph of binary implications.
+pub fn implications(rng: &mut Rng) -> Formula {
+    let variables = rng.usize(100..200);
+    let mut builder = over(variables);
+    builder.random_clauses(rng, variables * 2, |_| 3);
+    for _ in 0..variables / 6 {
+        let [a, b, c] = [(); 3].map(|()| Lit::new(rng.u32(1..=variables as u32), rng.bool()));
+        let closing = [[!a, c], [!c, a], [!c, !a]][rng.usize(..3)];
+        [[!a, b], [!b, c], closing].iter().for_each(|clause| builder.add(clause));
+    }
+    builder.finish(rng)
+}
+
+/// Each gate with three inputs, as indices into the wires so far and signs.
+fn netlist(rng: &mut Rng, inputs: usize, gates: usize) -> Vec<(Gate, [(usize, bool); 3])> {
+    let gate = |wires: usize| {
+        let kind = [Gate::And, Gate::And, Gate::Xor, Gate::Xor, Gate::IfThenElse, Gate::Majority][rng.usize(..6)];
+        (kind, [(); 3].map(|()| (rng.usize(wires.saturating_sub(2 * inputs)..wires), rng.bool())))
+    };
+    (inputs..inputs + gates).map(gate).collect()
+}
+
+fn wire_up(wires: &[Lit], connections: [(usize, bool); 3]) -> [Lit; 3] {
+    connections.map(|(index, negated)| if negated { !wires[index] } else { wires[index] })
+}
+
+/// Two copies of a circuit, the second partly resynthesised and sometimes faulty, asked to differ.
+pub fn miter(rng: &mut Rng) -> Formula {
+    let (inputs, gates, mut builder) = (rng.usize(6..16), rng.usize(30..160), over(0));
+    let mut left = builder.fresh(inputs);
+    let (mut right, faulty_gate, restyled_percent) = (left.clone(), rng.usize(..4 * gates), rng.u8(..60));
+    for (index, (gate, connections)) in netlist(rng, inputs, gates).into_iter().enumerate() {
+        left.push(builder.gate(gate, wire_up(&left, connections)));
+        let (gate, operands) = (if index == faulty_gate { Gate::Xor } else { gate }, wire_up(&right, connections));
+        right.push(if rng.u8(..100) < restyled_percent {
+            builder.resynthesised(gate, operands)
+        } else {
+            builder.gate(gate, operands)
+        });
+    }
+    let differences: Vec<Lit> =
+        left.iter().zip(&right).rev().take(6).map(|(&a, &b)| builder.gate(Gate::Xor, [a, b, a])).collect();
+    builder.add(&differences);
+    builder.finish(rng)
+}
+
+/// A circuit whose last wires must take given values.
+pub fn circuit(rng: &mut Rng) -> Formula {
+    let (inputs, gates, mut builder) = (rng.usize(12..26), rng.usize(80..300), over(0));
+    let mut wires = builder.fresh(inputs);
+    for (gate, connections) in netlist(rng, inputs, gates) {
+        wires.push(builder.gate(gate, wire_up(&wires, connections)));
+    }
+    wires.iter().rev().take(inputs / 2).for_each(|&wire| builder.add(&[wire]));
+    builder.finish(rng)
+}
+
+pub fn parities(rng: &mut Rng) -> Formula {
+    let mut builder = over(0);
+    let mut variables = builder.fresh(rng.usize(15..36));
+    for _ in 0..variables.len() + rng.usize(..3) {
+        rng.shuffle(&mut variables);
+        builder.parity(&variables[..rng.usize(2..=5)], rng.bool());
+    }
+    builder.finish(rng)
+}
+
+pub fn colouring(rng: &mut Rng) -> Formula {
+    let (colours, vertices, mut builder) = (rng.usize(4..7), rng.usize(12..22), over(0));
+    let choices: Vec<Vec<Lit>> = (0..vertices).map(|_| builder.fresh(colours)).collect();
+    for (index, own) in choices.iter().enumerate() {
+        builder.add(own);
+        builder.at_most_one(own);
+        for other in choices[..index].iter().filter(|_| rng.usize(..10) <= colours) {
+            own.iter().zip(other).for_each(|(&a, &b)| builder.add(&[!a, !b]));
+        }
+    }
+    builder.finish(rng)
+}
+
+/// Some pigeons may not use some holes.
+pub fn pigeons(rng: &mut Rng) -> Formula {
+    let (holes, mut builder) = (rng.usize(4..8), over(0));
+    let places: Vec<Vec<Lit>> = (0..holes + usize::from(rng.u8(..4) > 0)).map(|_| builder.fresh(holes)).collect();
+    for pigeon in &places {
+        builder.add(&pigeon.iter().copied().filter(|_| rng.u8(..8) > 0).collect::<Vec<_>>());
+    }
+    (0..holes).for_each(|hole| builder.at_most_one(&places.iter().map(|pigeon| pigeon[hole]).collect::<Vec<_>>()));
+    builder.finish(rng)
+}

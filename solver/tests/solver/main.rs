@@ -1,0 +1,7 @@
+//! The solver against brute force and against the checker.
+
+mod formulas;
+mod harness;
+mod incremental;
+mod random;
+mod techniques;

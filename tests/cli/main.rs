@@ -1,0 +1,10 @@
+//! End-to-end tests through the real binary.
+#![cfg(unix)]
+
+mod checking;
+mod drop_in;
+mod endings;
+mod messages;
+mod sandbox;
+mod solving;
+mod verifying;
