@@ -10,6 +10,7 @@ use certsat_solver::{Monitor, Statistics, Technique};
 #[derive(Debug, Default)]
 pub struct Control {
     stop: AtomicBool,
+    deadline: Mutex<Option<Instant>>,
     statistics: Mutex<Statistics>,
 }
 
@@ -17,6 +18,16 @@ impl Control {
     /// Makes the search end soon with [`Answer::Unknown`](crate::Answer::Unknown).
     pub fn stop(&self) {
         self.stop.store(true, Relaxed);
+    }
+
+    /// Has the search stop at `deadline`, in place of any earlier one.
+    pub fn set_deadline(&self, deadline: Option<Instant>) {
+        *lock(&self.deadline) = deadline;
+    }
+
+    /// Whether [`stop`](Control::stop) was called or the deadline has passed.
+    pub fn is_stopped(&self) -> bool {
+        self.stop.load(Relaxed) || lock(&self.deadline).is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     /// The counters as of a few milliseconds ago.
@@ -50,7 +61,7 @@ pub(crate) struct Observer {
 impl Monitor for Observer {
     fn should_stop(&mut self, statistics: &Statistics) -> bool {
         lock(&self.control.statistics).clone_from(statistics);
-        self.control.stop.load(Relaxed) || self.run.failed.load(Relaxed)
+        self.control.is_stopped() || self.run.failed.load(Relaxed)
     }
 
     fn switch_to(&mut self, technique: Option<Technique>) {

@@ -68,6 +68,11 @@ impl TrimmedProof {
         core
     }
 
+    /// The positions of those clauses in the formula, from 0 and rising.
+    pub fn core_positions(&self) -> impl Iterator<Item = usize> {
+        (0..self.trace.input_count() as usize).filter(|&position| self.last_use[position] != UNUSED)
+    }
+
     /// Whether a lemma that is left needs the RAT rule, for which TraceCheck has no place.
     pub fn has_rat_steps(&self) -> bool {
         self.has_rat_steps

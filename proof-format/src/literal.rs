@@ -33,6 +33,13 @@ impl Lit {
         (code > 1).then_some(Lit(code))
     }
 
+    /// `code` must be above 1.
+    #[inline]
+    pub(crate) fn with_code(code: u32) -> Lit {
+        debug_assert!(code > 1);
+        Lit(code)
+    }
+
     /// The signed number that DIMACS writes.
     #[inline]
     pub fn to_dimacs(self) -> i32 {

@@ -30,6 +30,7 @@ mod simplify;
 mod solver;
 mod statistics;
 mod storage;
+mod structure;
 mod technique;
 
 pub use options::{Options, Preset};

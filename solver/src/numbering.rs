@@ -114,12 +114,19 @@ impl Numbering {
         ExternalLit::MAX_VARIABLE - self.last_user_variable - self.fresh_variables
     }
 
-    pub fn add_fresh(&mut self) -> Var {
+    /// A name for the proof that nothing else has.
+    pub fn reserve_fresh(&mut self) -> u32 {
         self.fresh_variables += 1;
-        self.add(self.last_user_variable + self.fresh_variables)
+        self.last_user_variable + self.fresh_variables
     }
 
-    fn add(&mut self, variable: u32) -> Var {
+    pub fn add_fresh(&mut self) -> Var {
+        let variable = self.reserve_fresh();
+        self.add(variable)
+    }
+
+    /// Makes the internal variable for a name that has none.
+    pub fn add(&mut self, variable: u32) -> Var {
         let var = Var(self.variable_count() as u32);
         self.names.resize(self.variable_count() + 1, ExternalLit::new(variable, false));
         self.homes.set(variable, Home::of(var));

@@ -1,6 +1,6 @@
 //! Switches and tuning values.
 
-use crate::Technique;
+use crate::Technique::{self, Colours, Counting, Factor, NearMisses, Parity};
 
 /// How a [`Solver`](crate::Solver) works.
 #[derive(Clone, Debug, Default)]
@@ -43,7 +43,7 @@ impl Options {
     /// Whether `technique` may run.
     #[inline]
     pub fn is_enabled(&self, technique: Technique) -> bool {
-        let needs_fresh_variables = technique == Technique::Factor;
+        let needs_fresh_variables = matches!(technique, Factor | Counting | NearMisses | Parity | Colours);
         self.disabled >> technique as u32 & 1 == 0
             && !(needs_fresh_variables && (self.resolution_only || self.incremental))
     }
@@ -99,6 +99,8 @@ tuning! {
     rephase_interval = 1000, eager 3;
     reorder_interval = 10_000, eager 15;
     walk_effort = 50;
+    /// The budget of the walk before the search, which doubles up to three times while few clauses stay false.
+    first_walk_ticks = 250_000, eager 20;
     /// The percentage of inactive variables at which the rest are renumbered.
     compact_percent = 10, eager 0;
 
@@ -109,6 +111,11 @@ tuning! {
     /// Scaled by the formula's size, by a factor of 25 or more, as is `eliminate_interval`.
     probe_interval = 100;
     eliminate_interval = 500;
+    /// Per clause: the ticks after which the first phase is due, however few the conflicts.
+    probe_ticks = 80;
+    eliminate_ticks = 8;
+    /// Smaller formulas count as this large for that.
+    minimum_clauses = 20_000;
     /// If not 0, replaces the growing intervals of probing and elimination.
     fixed_simplify_interval = 0, eager 6;
     eliminate_effort = 100;
@@ -127,6 +134,25 @@ tuning! {
     sweep_variables = 256;
     sweep_depth = 2;
     factor_effort = 50;
-    factor_initial_ticks = 700_000_000;
+    factor_initial_ticks = 10_000_000;
     factor_clause_size = 5;
+
+    /// The first budget of the search for crowds, which near misses can raise up to the maximum.
+    counting_ticks = 400_000;
+    counting_max_ticks = 30_000_000;
+    counting_rounds = 6;
+    /// In counters, of about ten lemmas each.
+    counting_proof_size = 1_000_000;
+    near_miss_proof_size = 30_000;
+    near_miss_members = 6, eager 3;
+    near_miss_slack = 3;
+    /// A crowd is left out if each of its pigeons is in this many that were chosen.
+    near_miss_overlap = 4;
+    parity_size = 8;
+    parity_ticks = 200_000;
+    /// For a formula that consists mostly of XOR constraints.
+    parity_max_ticks = 2_000_000_000;
+    symmetry_colours = 4, eager 3;
+    /// How many clauses all the swaps together may copy.
+    symmetry_clauses = 400_000;
 }

@@ -69,6 +69,14 @@ techniques! {
     Sweep = "sweep", "equivalences and units";
     /// Bounded variable addition. It needs RAT steps and fresh variables.
     Factor = "factor", "variables added";
+    /// Refuting pigeonhole arguments. Like the three below, it needs RAT steps and fresh variables.
+    Counting = "counting", "refutations";
+    /// Telling the search about pigeons that only just fit into their holes. It is a part of counting.
+    NearMisses = "near-misses", "crowds added";
+    /// Gauss-Jordan elimination on XOR constraints.
+    Parity = "parity", "results";
+    /// Fixing the colours of a clique where colours are interchangeable.
+    Colours = "colours", "vertices restricted";
 }
 
 impl Technique {

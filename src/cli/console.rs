@@ -3,10 +3,14 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
+use certsat::SolveError;
 use certsat::format::ReadError;
 
 /// The exit code for bad usage, unreadable input, failed writes and limits.
 pub const TROUBLE: u8 = 2;
+
+/// The exit code when the checker refuses certsat's own certificate.
+pub const SELF_CHECK_FAILED: u8 = 1;
 
 /// The end of a command that has no status line to print.
 pub struct Failure {
@@ -19,6 +23,11 @@ impl Failure {
         Failure { message: message.to_string(), code: TROUBLE }
     }
 
+    pub fn self_check(fault: impl Display) -> Failure {
+        let advice = "no answer is given; this is a bug in certsat, please report it with the input";
+        Failure { message: format!("the self-check failed: {fault}\n  {advice}"), code: SELF_CHECK_FAILED }
+    }
+
     pub fn writing(name: impl Display, error: &io::Error) -> Failure {
         Failure::new(format!("{name}: cannot write: {error}"))
     }
@@ -27,6 +36,15 @@ impl Failure {
 impl From<ReadError> for Failure {
     fn from(error: ReadError) -> Failure {
         Failure::new(error)
+    }
+}
+
+impl From<SolveError> for Failure {
+    fn from(error: SolveError) -> Failure {
+        match error {
+            SolveError::SelfCheck(fault) => Failure::self_check(fault),
+            other => Failure::new(other),
+        }
     }
 }
 
@@ -45,7 +63,8 @@ impl Channel {
             Channel::Error => ("<stderr>", Box::new(io::stderr().lock())),
         };
         let mut out = BufWriter::with_capacity(1 << 16, target);
-        write(&mut out).and_then(|()| out.flush()).map_err(|error| Failure::writing(name, &error))
+        let written = super::supervise::without_progress_line(|| write(&mut out).and_then(|()| out.flush()));
+        written.map_err(|error| Failure::writing(name, &error))
     }
 }
 

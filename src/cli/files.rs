@@ -130,6 +130,7 @@ impl Destination {
 pub struct Outputs {
     inputs: Vec<PathBuf>,
     pending: Vec<(PathBuf, PendingFile)>,
+    superseded: Vec<PathBuf>,
 }
 
 impl Outputs {
@@ -138,15 +139,12 @@ impl Outputs {
         if inputs.iter().filter(|path| is_standard_stream(path)).count() > 1 {
             return Err(Failure::new("only one input can come from standard input"));
         }
-        Ok(Outputs { inputs, pending: Vec::new() })
+        Ok(Outputs { inputs, pending: Vec::new(), superseded: Vec::new() })
     }
 
     pub fn create(&mut self, path: &Path) -> Result<Destination, Failure> {
         let name = if is_standard_stream(path) { "<stdout>".to_owned() } else { path.display().to_string() };
-        let target = regular_file(path, Handle::stdout);
-        if target.is_some() && self.inputs.iter().any(|input| regular_file(input, Handle::stdin) == target) {
-            return Err(Failure::new(format!("{name}: this output would replace an input")));
-        }
+        self.refuse_input(path)?;
         if path != Path::new("/dev/null") && self.pending.iter().any(|(other, _)| location(other) == location(path)) {
             return Err(Failure::new(format!("{name}: two outputs cannot go to the same place")));
         }
@@ -159,12 +157,34 @@ impl Outputs {
         path.map(|path| self.create(path)).transpose()
     }
 
+    /// Adds inputs that were named inside another.
+    pub fn protect(&mut self, inputs: &[PathBuf]) -> Result<(), Failure> {
+        self.inputs.extend_from_slice(inputs);
+        self.pending.iter().try_for_each(|(path, _)| self.refuse_input(path))
+    }
+
+    fn refuse_input(&self, path: &Path) -> Result<(), Failure> {
+        let target = regular_file(path, Handle::stdout);
+        if target.is_some() && self.inputs.iter().any(|input| regular_file(input, Handle::stdin) == target) {
+            return Err(Failure::new(format!("{}: this output would replace an input", path.display())));
+        }
+        Ok(())
+    }
+
+    /// Has an earlier run's file removed, if there is one, since it would contradict the new outputs.
+    pub fn supersede(&mut self, path: &Path) {
+        self.superseded.extend((path.is_file() && self.refuse_input(path).is_ok()).then(|| path.to_owned()));
+    }
+
     /// Leaves out an output that turned out to have no content.
     pub fn abandon(&mut self, path: &Path) {
         self.pending.retain(|(other, _)| other != path);
     }
 
     pub fn commit(self) -> Result<(), Failure> {
+        for path in &self.superseded {
+            std::fs::remove_file(path).map_err(|error| Failure::writing(path.display(), &error))?;
+        }
         self.pending
             .into_iter()
             .try_for_each(|(path, pending)| pending.commit().map_err(|error| Failure::writing(path.display(), &error)))

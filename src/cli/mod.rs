@@ -4,6 +4,7 @@ mod check;
 mod console;
 mod drop_in;
 mod files;
+mod repack;
 mod solve;
 mod supervise;
 mod verify;
@@ -37,6 +38,8 @@ enum Command {
     Trim(check::TrimArguments),
     /// Run another solver on many formulas, and check every answer
     Verify(verify::Arguments),
+    /// Decide whether TV stations fit into a set of channels, from the FCC's files
+    Repack(repack::Arguments),
     /// Check a DRAT proof, with the arguments of drat-trim
     DratTrim(drop_in::DratTrimArguments),
     /// Check an LRAT proof, with the arguments and exit codes of lrat-trim
@@ -60,6 +63,7 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
         Command::Check(arguments) => check::run_check(arguments),
         Command::Trim(arguments) => check::run_trim(arguments),
         Command::Verify(arguments) => verify::run(arguments),
+        Command::Repack(arguments) => repack::run(arguments),
         Command::DratTrim(arguments) => drop_in::run_drat_trim(arguments),
         Command::LratTrim(arguments) => drop_in::run_lrat_trim(arguments),
     };

@@ -40,6 +40,16 @@ pub enum Ended<T> {
     Stopped(Stop, Option<T>),
 }
 
+impl<T> Ended<T> {
+    /// For commands that have no way to say "unknown".
+    pub fn finished(self) -> Result<T, Failure> {
+        match self {
+            Ended::Finished(result) => Ok(result),
+            Ended::Stopped(stop, _) => Err(Failure::new(format!("no result: {}", stop.describe()))),
+        }
+    }
+}
+
 pub struct Supervision<'a> {
     pub time_limit: Option<Duration>,
     /// The text of the progress line; none to show no line.

@@ -53,7 +53,7 @@ fn leans_call_gets_what_leans_checker_needs() {
 fn drat_trim_by_link_and_by_command() {
     let sandbox = Sandbox::new();
     std::os::unix::fs::symlink(CERTSAT, sandbox.path("drat-trim")).unwrap();
-    sandbox.run("adders.cnf p").exits(20);
+    sandbox.run("adders.cnf p --resolution-only").exits(20);
     let linked = sandbox
         .command_of(sandbox.path("drat-trim"), "adders.cnf p -c core -l lemmas -L hinted -r trace -t 100 -w -U -i")
         .spawn()
@@ -87,7 +87,7 @@ fn drat_trims_switches_change_what_is_accepted() {
 fn lrat_trim_exits_20_and_never_0() {
     let sandbox = Sandbox::new();
     std::os::unix::fs::symlink(CERTSAT, sandbox.path("lrat-trim")).unwrap();
-    sandbox.run("adders.cnf p.lrat").exits(20);
+    sandbox.run("adders.cnf p.lrat --lrat").exits(20);
     let linked = sandbox.command_of(sandbox.path("lrat-trim"), "-q -a adders.cnf p.lrat out core").spawn().unwrap();
     assert_eq!(finish(linked).exits(20).stdout, "s VERIFIED\n");
     sandbox.pipe(sandbox.text("out").as_bytes(), "lrat-trim -S -s --rup adders.cnf -").exits(20);

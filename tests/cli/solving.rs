@@ -106,7 +106,7 @@ fn resolution_only_keeps_rat_steps_out() {
         ("solve --resolution-only", false),
         ("solve --lrat", true),
         ("--lrat", false),
-        ("solve --disable factor,sweep", false),
+        ("solve --disable factor,sweep,counting,parity,colours", false),
     ] {
         sandbox.run(&format!("{command} holes.cnf p.lrat")).exits(20);
         assert_eq!(

@@ -40,7 +40,7 @@ pub struct Kernel {
     variables: Variables,
     /// By literal code.
     is_false: Vec<bool>,
-    /// By literal code: how many live clauses hold it.
+    /// By literal code: how many live clauses hold it. Empty until the first RAT step needs it.
     occurrences: Vec<u32>,
     /// The literals that are false, in order; empty between steps.
     falsified: Vec<Code>,
@@ -63,22 +63,18 @@ impl Kernel {
 
     /// A kernel that follows every step, but checks only the lemmas of `share`.
     pub fn for_share(formula: &Formula, share: Share) -> Result<Kernel, Fault> {
-        let variables = Variables::for_formula(formula);
-        let mut kernel = Kernel {
-            store: Store::with_room_for(formula),
-            is_false: vec![false; variables.code_count()],
-            occurrences: vec![0; variables.code_count()],
-            variables,
-            falsified: Vec::new(),
-            lemma: Vec::new(),
-            located: Vec::new(),
-            record: Attestation::new(share),
-        };
+        let mut kernel = Kernel::empty(Store::with_room_for(formula), Variables::for_formula(formula), share);
         for (id, clause) in (1..).zip(formula.clauses()) {
             kernel.load(clause);
             kernel.insert(ClauseId(id))?;
         }
         Ok(kernel)
+    }
+
+    fn empty(store: Store, variables: Variables, share: Share) -> Kernel {
+        let (is_false, record) = (vec![false; variables.code_count()], Attestation::new(share));
+        let (occurrences, falsified, lemma, located) = Default::default();
+        Kernel { store, variables, is_false, occurrences, falsified, lemma, located, record }
     }
 
     /// Whether the next lemma is in this kernel's share, so that its hints are needed.
@@ -103,9 +99,10 @@ impl Kernel {
 
     /// Deletes a clause; false if none with this id is live.
     pub fn delete(&mut self, id: ClauseId) -> bool {
-        let Some(span) = self.store.find(id) else { return false };
-        self.store.literals(span).iter().for_each(|&code| self.occurrences[code as usize] -= 1);
-        self.store.remove(id);
+        let Some(span) = self.store.remove(id) else { return false };
+        if !self.occurrences.is_empty() {
+            self.store.literals(span).iter().for_each(|&code| self.occurrences[code as usize] -= 1);
+        }
         self.record.note_deletion(id);
         true
     }
@@ -117,23 +114,19 @@ impl Kernel {
 
     /// Makes `literals`, without repeats, the current lemma.
     fn load(&mut self, literals: &[Lit]) {
-        self.lemma.clear();
-        for &literal in literals {
-            let code = self.variables.code(literal);
-            if code as usize >= self.is_false.len() {
-                self.is_false.resize(self.variables.code_count(), false);
-                self.occurrences.resize(self.variables.code_count(), 0);
-            }
-            if !std::mem::replace(&mut self.is_false[code as usize], true) {
-                self.lemma.push(code);
-            }
-        }
-        self.lemma.iter().for_each(|&code| self.is_false[code as usize] = false);
+        self.variables.encode(literals, &mut self.lemma);
+        self.is_false.resize(self.variables.code_count(), false);
+        let is_false = self.is_false.as_mut_slice();
+        self.lemma.retain(|&code| !std::mem::replace(&mut is_false[code as usize], true));
+        self.lemma.iter().for_each(|&code| is_false[code as usize] = false);
     }
 
     fn insert(&mut self, id: ClauseId) -> Result<(), Fault> {
         self.store.insert(id, &self.lemma).ok_or(Fault::TooLarge)?;
-        self.lemma.iter().for_each(|&code| self.occurrences[code as usize] += 1);
+        if !self.occurrences.is_empty() {
+            self.occurrences.resize(self.is_false.len(), 0);
+            self.lemma.iter().for_each(|&code| self.occurrences[code as usize] += 1);
+        }
         self.record.note_clause(id, &self.lemma);
         Ok(())
     }
@@ -154,18 +147,19 @@ impl Kernel {
         // Finding all the clauses first lets their cache misses overlap.
         self.located.clear();
         self.located.extend(hints.iter().map(|hint| self.store.find(hint.clause())));
+        let is_false = self.is_false.as_mut_slice();
         for (index, (hint, span)) in hints.iter().zip(&self.located).enumerate() {
             let Some(span) = *span else { return Err(Fault::NotLive(hint.clause())) };
             // With exactly one literal that is not false, their XOR is that literal.
             let (mut not_false, mut unit) = (0u32, 0);
             for &code in self.store.literals(span) {
-                let counts = u32::from(!self.is_false[code as usize]);
+                let counts = u32::from(!is_false[code as usize]);
                 not_false += counts;
                 unit ^= code & counts.wrapping_neg();
             }
             match not_false {
                 0 => return Ok(Chain::ContradictionAfter(index + 1)),
-                1 => set_false(unit ^ 1, &mut self.is_false, &mut self.falsified),
+                1 => set_false(unit ^ 1, is_false, &mut self.falsified),
                 _ => return Err(Fault::NotUnit { hint: hint.clause(), literals: self.with_values(span) }),
             }
         }
@@ -194,7 +188,7 @@ impl Kernel {
         covered.sort_unstable();
         covered.dedup();
         // Each of these is live and holds the negated pivot, so equal counts mean that none is left out.
-        if covered.len() == self.occurrences[negated_pivot as usize] as usize {
+        if covered.len() == self.occurrences_of(negated_pivot) {
             return Ok(());
         }
         let is_left_out = |&(id, span): &(ClauseId, Span)| {
@@ -208,8 +202,18 @@ impl Kernel {
         }
     }
 
+    fn occurrences_of(&mut self, code: Code) -> usize {
+        let is_first_use = self.occurrences.is_empty();
+        self.occurrences.resize(self.is_false.len(), 0);
+        for (_, span) in self.store.live().take_while(|_| is_first_use) {
+            self.store.literals(span).iter().for_each(|&code| self.occurrences[code as usize] += 1);
+        }
+        self.occurrences[code as usize] as usize
+    }
+
     fn undo(&mut self, length: usize) {
-        self.falsified.drain(length..).for_each(|code| self.is_false[code as usize] = false);
+        let is_false = self.is_false.as_mut_slice();
+        self.falsified.drain(length..).for_each(|code| is_false[code as usize] = false);
     }
 
     fn named(&self, span: Span) -> Vec<Lit> {

@@ -58,8 +58,9 @@ impl Attestation {
         self.has_empty_clause |= literals.is_empty();
         if self.share.count > 1 {
             self.absorb(id.0);
-            self.absorb(literals.len() as u64);
-            literals.iter().for_each(|&code| self.absorb(code.into()));
+            // A sum needs no chain of multiplications, and the order of the literals matters only to their owner.
+            let scramble = |&code: &Code| u64::from(code ^ 0x9e37_79b9) * u64::from(code.rotate_left(13) ^ 0x85eb_ca6b);
+            self.absorb(literals.iter().map(scramble).fold(literals.len() as u64, u64::wrapping_add));
         }
     }
 

@@ -16,7 +16,7 @@ const END: u32 = u32::MAX;
 const DELETED: u32 = u32::MAX - 1;
 const MIN_BUCKETS: usize = 1 << 10;
 
-/// Where a clause's literals are. It is valid until the next insertion or removal.
+/// Where a clause's literals are. It is valid until the next insertion.
 #[derive(Clone, Copy)]
 pub(super) struct Span {
     start: u32,
@@ -25,7 +25,7 @@ pub(super) struct Span {
 
 pub(super) struct Store {
     words: Vec<u32>,
-    /// A power of two of them, and at least as many as there are live clauses.
+    /// A power of two of them, and at least twice as many as there are live clauses.
     buckets: Vec<u32>,
     live_clauses: usize,
     deleted_words: usize,
@@ -34,7 +34,7 @@ pub(super) struct Store {
 impl Store {
     pub fn with_room_for(formula: &Formula) -> Store {
         let words = Vec::with_capacity(HEADER * formula.clause_count() + formula.literal_count());
-        let buckets = vec![END; formula.clause_count().max(MIN_BUCKETS).next_power_of_two()];
+        let buckets = vec![END; (2 * formula.clause_count()).max(MIN_BUCKETS).next_power_of_two()];
         Store { words, buckets, live_clauses: 0, deleted_words: 0 }
     }
 
@@ -72,6 +72,9 @@ impl Store {
 
     /// `id` must not be live. None if the store is full.
     pub fn insert(&mut self, id: ClauseId, literals: &[Code]) -> Option<()> {
+        if 2 * self.live_clauses > self.buckets.len() || 2 * self.deleted_words > self.words.len() + MIN_BUCKETS {
+            self.rebuild();
+        }
         let start = self.words.len();
         if start + HEADER + literals.len() >= DELETED as usize {
             return None;
@@ -80,9 +83,6 @@ impl Store {
         self.words.extend_from_slice(literals);
         self.link(start, id);
         self.live_clauses += 1;
-        if self.live_clauses > self.buckets.len() {
-            self.rebuild();
-        }
         Some(())
     }
 
@@ -91,8 +91,9 @@ impl Store {
         self.words[start + NEXT_IN_BUCKET] = std::mem::replace(&mut self.buckets[bucket], start as u32);
     }
 
-    /// `wanted` must be live.
-    pub fn remove(&mut self, wanted: ClauseId) {
+    /// None if `wanted` is not live.
+    pub fn remove(&mut self, wanted: ClauseId) -> Option<Span> {
+        let span = self.find(wanted)?;
         let bucket = self.bucket(wanted);
         let (mut previous, mut start) = (None, self.buckets[bucket] as usize);
         while self.entry(start).0 != wanted {
@@ -105,15 +106,13 @@ impl Store {
         }
         self.live_clauses -= 1;
         self.deleted_words += HEADER + self.words[start + LENGTH] as usize;
-        if 3 * self.deleted_words > self.words.len() + MIN_BUCKETS {
-            self.rebuild();
-        }
+        Some(span)
     }
 
-    /// Closes the gaps that deleted clauses left, and links the rest into a table that is at most half full.
+    /// Closes the gaps that deleted clauses left, and links the rest into a table that is at most a quarter full.
     fn rebuild(&mut self) {
         self.buckets.clear();
-        self.buckets.resize((2 * self.live_clauses).max(MIN_BUCKETS).next_power_of_two(), END);
+        self.buckets.resize((4 * self.live_clauses).max(MIN_BUCKETS).next_power_of_two(), END);
         let (mut start, mut free) = (0, 0);
         while start < self.words.len() {
             let (id, span, next) = self.entry(start);

@@ -79,6 +79,14 @@ impl Input {
         &self.name
     }
 
+    /// All the content, unpacked and decoded, for formats that have no reader here.
+    pub fn into_bytes(mut self) -> Result<Vec<u8>, ReadError> {
+        while !self.complete {
+            self.extend()?;
+        }
+        Ok(self.window().to_vec())
+    }
+
     /// Makes `count` inputs that each yield all the remaining bytes, for threads that read side by side.
     ///
     /// The copies of a stream share a bounded buffer, so each must be read or dropped for the others to go on. Once one

@@ -109,19 +109,19 @@ impl StepBuffer {
         let place = cursor.place();
         let Some(kind) = cursor.step_kind()? else { return Ok(Record::End) };
         if kind == StepKind::Delete {
-            self.deleted.clear();
-            while let Some(code) = cursor.list_item()? {
-                self.deleted.push(plain_id(Some(Hint(code)), place)?);
+            cursor.list(&mut self.hints, |code| Hint(code.into()), |code, _| Ok(Hint(code)))?;
+            if self.hints.iter().any(|hint| hint.is_candidate()) {
+                return Err(malformed(place, NOT_AN_ID));
             }
+            self.deleted.clear();
+            self.deleted.extend(self.hints.iter().map(|hint| hint.clause()));
             return Ok(Record::Step(kind, place));
         }
         self.id = plain_id(cursor.list_item()?.map(Hint), place)?;
         cursor.literals(&mut self.literals)?;
         self.hints.clear();
         if with_hints {
-            while let Some(code) = cursor.list_item()? {
-                self.hints.push(Hint(code));
-            }
+            cursor.list(&mut self.hints, |code| Hint(code.into()), |code, _| Ok(Hint(code)))?;
         } else {
             cursor.skip_list()?;
         }

@@ -5,7 +5,7 @@ mod chain;
 
 use certsat_proof_format::{ClauseId, Hint, StepBatch};
 
-use crate::literal::{Lit, Var};
+use crate::literal::{ExternalLit, Lit, Var};
 use crate::numbering::Numbering;
 use crate::storage::Table;
 
@@ -122,10 +122,14 @@ impl ProofLog {
     }
 
     pub fn add(&mut self, literals: &[Lit], numbering: &Numbering) -> ClauseId {
+        self.add_named(literals.iter().map(|&literal| numbering.external(literal)))
+    }
+
+    pub fn add_named(&mut self, literals: impl Iterator<Item = ExternalLit>) -> ClauseId {
         let id = self.reserve_ids(1);
         self.lemma_count += 1;
         if self.is_on() {
-            self.batch.add(id, literals.iter().map(|&literal| numbering.external(literal)), self.chain.iter().copied());
+            self.batch.add(id, literals, self.chain.iter().copied());
             self.hint_count += self.chain.len() as u64;
             self.discard_chain();
             self.flush_if_full();
@@ -134,9 +138,12 @@ impl ProofLog {
     }
 
     pub fn delete(&mut self, id: ClauseId, literals: &[Lit], numbering: &Numbering) {
+        self.delete_named(id, literals.iter().map(|&literal| numbering.external(literal)));
+    }
+
+    pub fn delete_named(&mut self, id: ClauseId, literals: impl Iterator<Item = ExternalLit>) {
         if self.is_on() {
-            let shown = if self.detail.deleted_literals { literals } else { &[] };
-            self.batch.delete(id, shown.iter().map(|&literal| numbering.external(literal)));
+            self.batch.delete(id, literals.take(if self.detail.deleted_literals { usize::MAX } else { 0 }));
             self.flush_if_full();
         }
     }

@@ -41,7 +41,9 @@ impl Solver {
         self.propagate_root()?;
         if !self.has_searched && self.stats.conflicts < last_conflict && !self.try_luck()? {
             self.preprocess()?;
-            self.try_luck()?;
+            if !std::mem::take(&mut self.phases.are_a_model) {
+                self.try_luck()?;
+            }
         }
         loop {
             let conflicts = self.stats.conflicts;
@@ -61,9 +63,9 @@ impl Solver {
                 self.reorder()?;
             } else if self.rephase_is_due() {
                 self.rephase()?;
-            } else if self.simplification.probe.is_due(conflicts) {
+            } else if self.probing_is_due() {
                 self.probe()?;
-            } else if self.simplification.eliminate.is_due(conflicts) {
+            } else if self.elimination_is_due() {
                 self.eliminate()?;
             } else if let Some(&assumption) = self.assumptions.get(self.trail.level() as usize) {
                 if let Some(refutation) = self.assume(assumption) {

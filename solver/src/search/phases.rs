@@ -12,7 +12,7 @@ use crate::{Solver, Technique};
 /// Whether the variable is negated; none if there is no preference.
 type Phase = Option<bool>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Phases {
     saved: Table<Var, bool>,
     target: Table<Var, Phase>,
@@ -20,6 +20,8 @@ pub(crate) struct Phases {
     /// The number of variables that the target and best trails assign, root units apart.
     target_length: usize,
     best_length: usize,
+    /// Set by a pass that has found the saved phases to satisfy every clause.
+    pub are_a_model: bool,
 }
 
 impl Phases {

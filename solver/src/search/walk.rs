@@ -37,13 +37,37 @@ impl Solver {
         let search_ticks = self.stats.search_ticks();
         let spent = search_ticks - std::mem::replace(&mut self.schedule.search_ticks_at_walk, search_ticks);
         let tuning = &self.options.tuning;
-        let tick_limit = self.stats.ticks + spent.max(tuning.minimum_search_ticks) * tuning.walk_effort / 1000;
+        self.walk_for(spent.max(tuning.minimum_search_ticks) * tuning.walk_effort / 1000, 0);
+        Ok(())
+    }
+
+    /// A try on the formula as it was given, since variable addition makes it harder for local search.
+    pub(crate) fn walk_first(&mut self) -> OrRefuted {
+        let phases = self.phases.clone();
+        if self.walk_for(self.options.tuning.first_walk_ticks, 3) {
+            self.phases.are_a_model = true;
+        } else {
+            self.phases = phases;
+        }
+        Ok(())
+    }
+
+    /// Returns whether the saved phases now satisfy every irredundant clause.
+    fn walk_for(&mut self, mut budget: u64, mut extensions: u32) -> bool {
+        const NEARLY_SATISFIED: usize = 40;
         self.warm_up_phases();
+        let mut tick_limit = self.stats.ticks + budget;
         let mut walker = Walker::new(self);
         let weights = self.break_weights(&walker);
         let (mut fewest_broken, mut since_best) = (walker.broken.len(), Vec::new());
         let mut cumulative = Vec::new();
-        while !walker.broken.is_empty() && self.stats.ticks < tick_limit && !self.should_stop() {
+        while !walker.broken.is_empty() && !self.should_stop() {
+            if self.stats.ticks >= tick_limit {
+                if extensions == 0 || fewest_broken > NEARLY_SATISFIED {
+                    break;
+                }
+                (tick_limit, budget, extensions) = (tick_limit + budget, 2 * budget, extensions - 1);
+            }
             let literals =
                 self.arena.literals(walker.clauses[walker.broken[self.random.usize(..walker.broken.len())] as usize]);
             let mut total = 0.0;
@@ -65,7 +89,7 @@ impl Solver {
                 since_best.extend(walker.values.entries());
             }
         }
-        Ok(())
+        fewest_broken == 0
     }
 
     /// Local search is poor at following long implications, so propagation goes first, ignoring its conflicts.

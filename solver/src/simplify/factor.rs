@@ -173,7 +173,7 @@ impl Solver {
     }
 
     /// Deciding a fresh variable early would steer the search away from the formula's own structure.
-    fn give_lowest_priority(&mut self, first_fresh: usize) {
+    pub(crate) fn give_lowest_priority(&mut self, first_fresh: usize) {
         if first_fresh < self.variable_count() {
             let fresh = (first_fresh as u32..self.variable_count() as u32).map(Var);
             let old = self.queue.oldest_first().filter(|var| (var.0 as usize) < first_fresh);

@@ -21,8 +21,11 @@ use crate::{Solver, Technique};
 /// What the passes remember from one run to the next.
 #[derive(Default)]
 pub(crate) struct Simplification {
-    pub probe: Timer,
-    pub eliminate: Timer,
+    probe: Timer,
+    eliminate: Timer,
+    /// Where conflicts come slowly, these ticks are reached before the timers are due.
+    probe_by: u64,
+    eliminate_by: u64,
     search_ticks_at_probe: u64,
     search_ticks_at_eliminate: u64,
     /// The search's ticks since the previous phase of the current kind; budgets are shares of it.
@@ -31,6 +34,8 @@ pub(crate) struct Simplification {
     slack: u64,
     congruence: BackOff,
     sweep: BackOff,
+    parity: BackOff,
+    factor: BackOff,
     irredundant_vivification: BackOff,
     completed_sweeps: u32,
     next_transitive_literal: u32,
@@ -40,20 +45,43 @@ impl Solver {
     pub(crate) fn preprocess(&mut self) -> OrRefuted {
         self.simplification.earned_ticks = self.options.tuning.minimum_search_ticks;
         self.clean_root()?;
+        self.use_counting_and_symmetry()?;
+        let active_before = self.active_variable_count();
         self.close_congruences()?;
         self.run(Technique::Substitute, Solver::substitute)?;
-        self.run(Technique::Backbone, Solver::find_backbone)?;
-        self.sweep_unless_fruitless()?;
-        self.run(Technique::Substitute, Solver::substitute)?;
-        self.factor_if_small(self.options.tuning.factor_initial_ticks)?;
+        self.use_parity()?;
+        if !self.phases.are_a_model && self.assumptions.is_empty() {
+            self.run(Technique::Walk, Solver::walk_first)?;
+        }
+        if !self.phases.are_a_model {
+            self.run(Technique::Backbone, Solver::find_backbone)?;
+            if self.active_variable_count() < active_before {
+                self.recount_pigeons()?;
+            }
+            self.sweep_unless_fruitless()?;
+            self.run(Technique::Substitute, Solver::substitute)?;
+            self.factor_if_small(self.options.tuning.factor_initial_ticks)?;
+        }
         self.schedule_probing();
         self.schedule_elimination();
         self.compact_if_sparse()
     }
 
+    #[inline]
+    pub(crate) fn probing_is_due(&self) -> bool {
+        self.simplification.probe.is_due(self.stats.conflicts) || self.stats.ticks >= self.simplification.probe_by
+    }
+
+    #[inline]
+    pub(crate) fn elimination_is_due(&self) -> bool {
+        let state = &self.simplification;
+        state.eliminate.is_due(self.stats.conflicts) || self.stats.ticks >= state.eliminate_by
+    }
+
     pub(crate) fn probe(&mut self) -> OrRefuted {
         let since = std::mem::replace(&mut self.simplification.search_ticks_at_probe, self.stats.search_ticks());
         self.start_phase(since)?;
+        self.use_parity()?;
         for _ in 0..2 {
             let active_before = self.active_variable_count();
             self.close_congruences()?;
@@ -65,7 +93,7 @@ impl Solver {
             self.run(Technique::Transitive, Solver::reduce_transitively)?;
             self.run(Technique::Backbone, Solver::find_backbone)?;
             self.factor_if_small(self.budget(self.options.tuning.factor_effort))?;
-            if self.active_variable_count() == active_before {
+            if 100 * self.active_variable_count() >= 99 * active_before {
                 break;
             }
             // The search has earned nothing since the first round.
@@ -119,6 +147,13 @@ impl Solver {
         self.run_backing_off(Technique::Congruence, |state| &mut state.congruence, Solver::merge_congruent_gates)
     }
 
+    fn use_parity(&mut self) -> OrRefuted {
+        if !self.has_room_for_proofs() {
+            return Ok(());
+        }
+        self.run_backing_off(Technique::Parity, |state| &mut state.parity, Solver::reason_about_parity)
+    }
+
     fn sweep_unless_fruitless(&mut self) -> OrRefuted {
         self.run_backing_off(Technique::Sweep, |state| &mut state.sweep, Solver::sweep)
     }
@@ -126,8 +161,12 @@ impl Solver {
     /// On large formulas, variable addition waits until elimination has had a few turns.
     fn factor_if_small(&mut self, budget: u64) -> OrRefuted {
         let magnitude = self.active_variable_count().max(1).ilog10();
-        if u64::from(magnitude) <= 3 + self.simplification.eliminate.runs.max(1) {
+        if u64::from(magnitude) <= 3 + self.simplification.eliminate.runs.max(1)
+            && !self.simplification.factor.skips_turn()
+        {
+            let before = self.variable_count();
             self.run(Technique::Factor, |solver| solver.factor(budget))?;
+            self.simplification.factor.record(self.variable_count() > before || self.options.tuning.back_off == 0);
         }
         Ok(())
     }
@@ -135,11 +174,21 @@ impl Solver {
     fn schedule_probing(&mut self) {
         let interval = self.scaled_interval(self.options.tuning.probe_interval, 1);
         self.simplification.probe.advance(self.stats.conflicts, interval);
+        self.simplification.probe_by =
+            self.tick_deadline(self.options.tuning.probe_ticks, self.simplification.probe.runs);
     }
 
     fn schedule_elimination(&mut self) {
         let interval = self.scaled_interval(self.options.tuning.eliminate_interval, 2);
         self.simplification.eliminate.advance(self.stats.conflicts, interval);
+        let runs = self.simplification.eliminate.runs;
+        self.simplification.eliminate_by = self.tick_deadline(self.options.tuning.eliminate_ticks, runs);
+    }
+
+    /// A phase costs in proportion to the formula's size, and so does the search that earns it.
+    fn tick_deadline(&self, ticks_per_clause: u64, runs: u64) -> u64 {
+        let size = self.stats.irredundant_clauses + self.options.tuning.minimum_clauses;
+        self.stats.ticks.saturating_add((ticks_per_clause * size).saturating_mul(runs.saturating_pow(3)))
     }
 
     /// Intervals grow with the runs so far, and are longest for formulas far from 100,000 clauses.
@@ -153,7 +202,7 @@ impl Solver {
 }
 
 /// A hash of a set of numbers that does not depend on their order.
-fn unordered_hash(numbers: impl Iterator<Item = u32>) -> u32 {
+pub(crate) fn unordered_hash(numbers: impl Iterator<Item = u32>) -> u32 {
     let scramble = |number: u32| {
         let spread = (u64::from(number) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         (spread ^ spread >> 32).wrapping_mul(spread)

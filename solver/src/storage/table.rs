@@ -59,7 +59,9 @@ impl<K: Key, T: Clone> Table<K, T> {
     /// Renumbers, so that variable `i` gets the entries of `survivors[i]`.
     pub fn keep(&mut self, survivors: &[Var]) {
         let entries_of = |var: &Var| &self.entries[var.index() * K::PER_VARIABLE..][..K::PER_VARIABLE];
-        self.entries = survivors.iter().flat_map(entries_of).cloned().collect();
+        let mut kept = Vec::with_capacity(survivors.len() * K::PER_VARIABLE);
+        survivors.iter().for_each(|var| kept.extend_from_slice(entries_of(var)));
+        self.entries = kept;
     }
 
     pub fn entries(&self) -> &[T] {

@@ -5,7 +5,19 @@ use fastrand::Rng;
 
 pub type Shape = fn(&mut Rng) -> Formula;
 
-pub const SHAPES: &[Shape] = &[three_sat, mixed_lengths, miter, circuit, parities, colouring, pigeons, implications];
+pub const SHAPES: &[Shape] = &[
+    three_sat,
+    mixed_lengths,
+    miter,
+    circuit,
+    parities,
+    colouring,
+    pigeons,
+    implications,
+    stations,
+    chessboard,
+    parities_among_clauses,
+];
 
 #[derive(Default)]
 struct Builder {
@@ -205,5 +217,103 @@ pub fn pigeons(rng: &mut Rng) -> Formula {
         builder.add(&pigeon.iter().copied().filter(|_| rng.u8(..8) > 0).collect::<Vec<_>>());
     }
     (0..holes).for_each(|hole| builder.at_most_one(&places.iter().map(|pigeon| pigeon[hole]).collect::<Vec<_>>()));
+    builder.finish(rng)
+}
+
+/// Stations on a line, which interfere with those nearby, and with the closest on adjacent channels too.
+pub fn stations(rng: &mut Rng) -> Formula {
+    let (channels, mut builder) = (rng.usize(5..9), over(0));
+    let (reach, close) = (channels - rng.usize(..3), rng.usize(..3));
+    let mut placed: Vec<Vec<(usize, Lit)>> = Vec::new();
+    for _ in 0..rng.usize(10..16) {
+        let domain: Vec<usize> = (0..channels).filter(|&channel| channel == 2 || rng.u8(..10) > 0).collect();
+        let own: Vec<(usize, Lit)> = domain.iter().copied().zip(builder.fresh(domain.len())).collect();
+        builder.add(&own.iter().map(|choice| choice.1).collect::<Vec<_>>());
+        for (distance, other) in placed.iter().rev().take(reach).enumerate() {
+            for (&(first, a), &(second, b)) in
+                own.iter().flat_map(|choice| other.iter().map(move |their| (choice, their)))
+            {
+                if first.abs_diff(second) <= usize::from(distance < close) {
+                    builder.add(&[!a, !b]);
+                }
+            }
+        }
+        placed.push(own);
+    }
+    builder.finish(rng)
+}
+
+/// Dominoes on a board without two opposite corners, which can be tiled only if they differ in colour.
+pub fn chessboard(rng: &mut Rng) -> Formula {
+    mutilated_board(2 * rng.usize(2..4), rng.usize(4..7), rng)
+}
+
+pub fn mutilated_board(width: usize, height: usize, rng: &mut Rng) -> Formula {
+    let (mut builder, mut covers) = (over(0), vec![Vec::new(); width * height]);
+    for square in 1..width * height - 1 {
+        let right = (square % width + 1 < width).then_some(square + 1);
+        for neighbour in right.into_iter().chain([square + width]).filter(|&other| other < width * height - 1) {
+            let domino = builder.fresh(1)[0];
+            covers[square].push(domino);
+            covers[neighbour].push(domino);
+        }
+    }
+    for dominoes in &covers[1..width * height - 1] {
+        builder.add(dominoes);
+        builder.at_most_one(dominoes);
+    }
+    builder.finish(rng)
+}
+
+/// Nearly as many XOR constraints as variables, which imply units and equivalences, and some other clauses.
+pub fn parities_among_clauses(rng: &mut Rng) -> Formula {
+    let mut builder = over(0);
+    let mut variables = builder.fresh(rng.usize(20..40));
+    for _ in 0..variables.len() - rng.usize(1..5) {
+        rng.shuffle(&mut variables);
+        builder.parity(&variables[..rng.usize(3..=4)], rng.bool());
+    }
+    builder.random_clauses(rng, 20, |_| 3);
+    builder.finish(rng)
+}
+
+/// `pigeons` stations that all interfere, hidden among others. With `spacing` 2 they also ban adjacent channels.
+pub fn hidden_clique(pigeons: usize, channels: usize, spacing: usize, rng: &mut Rng) -> Formula {
+    let mut builder = over(0);
+    let rows: Vec<Vec<Lit>> = (0..5 * pigeons).map(|_| builder.fresh(channels)).collect();
+    for (station, own) in rows.iter().enumerate() {
+        // Domains differ: a unit takes one channel from each station.
+        builder.add(own);
+        builder.add(&[!own[rng.usize(..channels)]]);
+        for other in rows[..station].iter().filter(|_| station < pigeons || rng.u8(..8) == 0) {
+            for (first, second) in (0..channels).flat_map(|first| (0..channels).map(move |second| (first, second))) {
+                if first.abs_diff(second) < if station < pigeons { spacing } else { 1 } {
+                    builder.add(&[!own[first], !other[second]]);
+                }
+            }
+        }
+    }
+    builder.finish(rng)
+}
+
+/// Every variable is in two constraints, so the system has a solution exactly if their parities add up to even.
+pub fn tseitin_graph(vertices: usize, is_solvable: bool, rng: &mut Rng) -> Formula {
+    let (mut builder, mut edges) = (over(0), vec![Vec::new(); vertices]);
+    let mut order: Vec<usize> = (0..vertices).collect();
+    for _ in 0..2 {
+        rng.shuffle(&mut order);
+        for (index, edge) in builder.fresh(vertices).into_iter().enumerate() {
+            edges[order[index]].push(edge);
+            edges[order[(index + 1) % vertices]].push(edge);
+        }
+    }
+    edges.iter().enumerate().for_each(|(vertex, own)| builder.parity(own, vertex < 1 + usize::from(is_solvable)));
+    builder.finish(rng)
+}
+
+/// Few enough clauses that propagation alone nearly always finds a model.
+pub fn easy(rng: &mut Rng) -> Formula {
+    let mut builder = over(40);
+    builder.random_clauses(rng, 70, |_| 3);
     builder.finish(rng)
 }

@@ -4,4 +4,5 @@ mod formulas;
 mod harness;
 mod incremental;
 mod random;
+mod structure;
 mod techniques;

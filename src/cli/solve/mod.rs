@@ -11,14 +11,11 @@ use std::time::{Duration, Instant};
 use certsat::format::{Content, Encoding, Input, ProofFormat, Step, StepBatch, detect_content, write_model};
 use certsat::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions, solve};
 
-use super::console::{Channel, Failure};
+use super::console::{Channel, Failure, SELF_CHECK_FAILED};
 use super::files::{Destination, FormulaFacts, Outputs, is_standard_stream, load_formula};
 use super::supervise::{Ended, Supervision};
 pub use arguments::Arguments;
 use report::Run;
-
-/// The exit code when the checker refuses the solver's own certificate.
-const SELF_CHECK_FAILED: u8 = 1;
 
 /// What the working thread needs.
 struct Job {
@@ -106,12 +103,7 @@ impl Job {
         });
         let solution = solve(&formula, &self.options, target).map_err(|error| match (error, &self.proof) {
             (SolveError::WriteProof(error), Some((destination, _))) => Failure::writing(&destination.name, &error),
-            (error, _) => {
-                let message = format!(
-                    "{error}\n  no answer is given; this is a bug in certsat, please report it with the formula"
-                );
-                Failure { message, code: SELF_CHECK_FAILED }
-            }
+            (error, _) => error.into(),
         })?;
         if let Some((destination, _)) = self.proof {
             destination.write(|_| Ok(()))?;

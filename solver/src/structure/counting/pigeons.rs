@@ -1,0 +1,70 @@
+//! The clauses that could be pigeons: those whose every literal conflicts with a literal of another such clause.
+
+use crate::Solver;
+use crate::literal::Lit;
+use crate::storage::{ClauseRef, Table};
+use crate::structure::conflicts::Conflicts;
+
+/// An index into [`Pigeons`].
+pub(super) type Pigeon = usize;
+
+pub(super) struct Pigeons {
+    pub conflicts: Conflicts,
+    pub clauses: Vec<ClauseRef>,
+    /// Each clause's literals, in order.
+    pub literals: Vec<Vec<Lit>>,
+    owners: Table<Lit, Vec<u32>>,
+}
+
+impl Pigeons {
+    /// Binary clauses count only next to longer ones: by themselves they are no challenge.
+    pub fn find(solver: &mut Solver) -> Pigeons {
+        let (arena, mut degrees) = (&solver.arena, Table::new(solver.variable_count(), 0u32));
+        let binaries = || arena.irredundant().filter(|&clause| arena.len(clause) == 2);
+        binaries().flat_map(|clause| arena.pair(clause)).for_each(|literal| degrees[!literal] += 1);
+        let mut clauses: Vec<ClauseRef> = arena
+            .irredundant()
+            .filter(|&clause| {
+                arena.len(clause) > 2 && arena.literals(clause).iter().all(|&literal| degrees[literal] > 1)
+            })
+            .collect();
+        let mut in_long = Table::new(solver.variable_count(), false);
+        clauses.iter().flat_map(|&clause| arena.literals(clause)).for_each(|&literal| in_long[literal] = true);
+        let meets_long = |literal: Lit| {
+            let mut watches = solver.watches.of(!literal).iter();
+            degrees[literal] > 1 && watches.any(|watch| watch.is_binary() && in_long[!watch.blocker])
+        };
+        let mut is_promising = Table::new(solver.variable_count(), false);
+        solver.literals().for_each(|literal| is_promising[literal] = meets_long(literal));
+        clauses.extend(binaries());
+        clauses.retain(|&clause| arena.literals(clause).iter().all(|&literal| is_promising[literal]));
+
+        let mut owners = Table::new(solver.variable_count(), Vec::new());
+        let mut literals = Vec::new();
+        for (pigeon, &clause) in (0..).zip(&clauses) {
+            let mut own = arena.literals(clause).to_vec();
+            own.sort_unstable();
+            own.iter().for_each(|&literal| owners[literal].push(pigeon));
+            literals.push(own);
+        }
+        let conflicts = Conflicts::among(solver, |literal| !owners[literal].is_empty());
+        Pigeons { conflicts, clauses, literals, owners }
+    }
+
+    pub fn count(&self) -> usize {
+        self.clauses.len()
+    }
+
+    pub fn owners(&self, literal: Lit) -> impl ExactSizeIterator<Item = Pigeon> {
+        self.owners[literal].iter().map(|&pigeon| pigeon as Pigeon)
+    }
+
+    /// The neighbours of `literal` outside of `pigeon`.
+    pub fn rival_literals(&self, pigeon: Pigeon, literal: Lit) -> impl Iterator<Item = Lit> {
+        let mut own = self.literals[pigeon].iter().peekable();
+        self.conflicts.of(literal).iter().copied().filter(move |neighbour| {
+            while own.next_if(|&other| other < neighbour).is_some() {}
+            own.peek() != Some(&neighbour)
+        })
+    }
+}

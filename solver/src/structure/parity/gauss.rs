@@ -1,0 +1,156 @@
+//! Gauss-Jordan elimination on sparse rows. It pivots on the rarest variable to keep them short, and remembers every
+//! addition, so that a consequence can be traced to the inputs that sum to it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::recover::Equation;
+use crate::literal::Var;
+use crate::storage::Table;
+
+/// An input equation, or a sum of two earlier ones. Inputs come first.
+type Node = usize;
+
+struct Row {
+    equation: Equation,
+    node: Node,
+    is_active: bool,
+}
+
+pub(super) struct System {
+    rows: Vec<Row>,
+    sums: Vec<[Node; 2]>,
+    /// The rows that were used as pivots, in order, each with its variable.
+    pivots: Vec<(Var, usize)>,
+    /// Each variable's place in `pivots`.
+    ranks: Table<Var, Option<usize>>,
+    pub ticks: u64,
+}
+
+pub(super) enum Elimination {
+    /// These inputs sum to 0 = 1.
+    Contradiction(Vec<usize>),
+    Complete,
+    /// The budget ran out. What the pivots so far imply still holds.
+    Partial,
+}
+
+impl Equation {
+    pub fn plus(&self, other: &Equation) -> Equation {
+        let (mut left, mut right) = (&self.variables[..], &other.variables[..]);
+        let mut variables = Vec::with_capacity(left.len() + right.len());
+        while let (Some(&first), Some(&second)) = (left.first(), right.first()) {
+            variables.extend((first != second).then_some(first.min(second)));
+            (left, right) = (&left[usize::from(first <= second)..], &right[usize::from(second <= first)..]);
+        }
+        variables.extend(left.iter().chain(right));
+        Equation { variables, is_odd: self.is_odd != other.is_odd }
+    }
+
+    fn contains(&self, var: Var) -> bool {
+        self.variables.binary_search(&var).is_ok()
+    }
+}
+
+impl System {
+    pub fn new(equations: impl Iterator<Item = Equation>, variables: usize) -> System {
+        let rows = equations.enumerate().map(|(node, equation)| Row { equation, node, is_active: true }).collect();
+        System { rows, sums: Vec::new(), pivots: Vec::new(), ranks: Table::new(variables, None), ticks: 0 }
+    }
+
+    pub fn eliminate(&mut self, tick_limit: u64, mut should_stop: impl FnMut(u64) -> bool) -> Elimination {
+        // The lists may also hold rows that have lost the variable since.
+        let mut occurrences = Table::new(self.ranks.variable_count(), Vec::new());
+        let mut counts = Table::new(self.ranks.variable_count(), 0usize);
+        for (index, row) in self.rows.iter().enumerate() {
+            for &var in &row.equation.variables {
+                occurrences[var].push(index);
+                counts[var] += 1;
+            }
+        }
+        let used = (0..).map(Var).zip(counts.entries()).filter(|&(_, &count)| count > 0);
+        let mut agenda: BinaryHeap<_> = used.map(|(var, &count)| Reverse((count, var))).collect();
+        while let Some(Reverse((count, var))) = agenda.pop() {
+            if counts[var] != count {
+                agenda.extend((counts[var] > count).then_some(Reverse((counts[var], var))));
+                continue;
+            }
+            let (mut holders, ticks_before) = (std::mem::take(&mut occurrences[var]), self.ticks);
+            self.ticks += holders.len() as u64;
+            holders.retain(|&index| self.rows[index].is_active && self.rows[index].equation.contains(var));
+            holders.sort_unstable_by_key(|&index| (self.rows[index].equation.variables.len(), index));
+            holders.dedup();
+            let Some((&pivot, others)) = holders.split_first() else { continue };
+            self.rows[pivot].is_active = false;
+            self.ranks[var] = Some(self.pivots.len());
+            self.pivots.push((var, pivot));
+            let (equation, node) = (self.rows[pivot].equation.clone(), self.rows[pivot].node);
+            for &index in others {
+                let next_node = self.rows.len() + self.sums.len();
+                let row = &mut self.rows[index];
+                row.equation = row.equation.plus(&equation);
+                self.sums.push([std::mem::replace(&mut row.node, next_node), node]);
+                self.ticks += 2 + equation.variables.len() as u64 + row.equation.variables.len() as u64 / 8;
+                if row.equation.variables.is_empty() && row.equation.is_odd {
+                    return Elimination::Contradiction(self.inputs_of(vec![next_node]));
+                }
+                for &other in &equation.variables {
+                    if row.equation.contains(other) {
+                        occurrences[other].push(index);
+                        counts[other] += 1;
+                    } else {
+                        counts[other] -= 1;
+                    }
+                }
+            }
+            for &other in &equation.variables {
+                counts[other] -= 1;
+                agenda.extend((counts[other] > 0).then_some(Reverse((counts[other], other))));
+            }
+            if self.ticks > tick_limit || should_stop(self.ticks - ticks_before) {
+                return Elimination::Partial;
+            }
+        }
+        Elimination::Complete
+    }
+
+    /// Back substitution, for 64 random solutions at once: bit `i` of a variable's word is its value in solution `i`.
+    pub fn sample_solutions(&self, random: &mut fastrand::Rng) -> Table<Var, u64> {
+        let mut values = Table::new(self.ranks.variable_count(), 0);
+        values.entries_mut().fill_with(|| random.u64(..));
+        for &(var, row) in self.pivots.iter().rev() {
+            let Equation { variables, is_odd } = &self.rows[row].equation;
+            let others = variables.iter().filter(|&&other| other != var).map(|&other| values[other]);
+            values[var] = others.fold(if *is_odd { u64::MAX } else { 0 }, |sum, value| sum ^ value);
+        }
+        values
+    }
+
+    /// The inputs that sum to `goal`, if it follows.
+    pub fn explain(&mut self, mut goal: Equation) -> Option<Vec<usize>> {
+        let mut nodes = Vec::new();
+        while let Some(rank) = goal.variables.iter().filter_map(|&var| self.ranks[var]).min() {
+            let row = &self.rows[self.pivots[rank].1];
+            goal = goal.plus(&row.equation);
+            nodes.push(row.node);
+            self.ticks += 1 + goal.variables.len() as u64;
+        }
+        (goal.variables.is_empty() && !goal.is_odd).then(|| self.inputs_of(nodes))
+    }
+
+    /// A node that is reached twice cancels.
+    fn inputs_of(&mut self, nodes: Vec<Node>) -> Vec<usize> {
+        let (mut pending, mut inputs) = (BinaryHeap::from(nodes), Vec::new());
+        while let Some(node) = pending.pop() {
+            self.ticks += 1;
+            if pending.peek() == Some(&node) {
+                pending.pop();
+            } else if let Some(sum) = node.checked_sub(self.rows.len()) {
+                pending.extend(self.sums[sum]);
+            } else {
+                inputs.push(node);
+            }
+        }
+        inputs
+    }
+}

@@ -1,0 +1,65 @@
+//! The flags of `repack`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::data::{Channels, Dialect, parse_channels};
+use crate::cli::supervise::seconds;
+
+const EXIT_STATUS: &str = "\
+Exit status: 10 feasible, 20 infeasible, 0 unknown or the bids were replayed, 1 the self-check failed, 2 other trouble
+With --audit: 0 verified, 1 not verified";
+
+#[derive(clap::Args)]
+#[command(after_help = EXIT_STATUS)]
+pub struct Arguments {
+    /// The FCC's Domain.csv, or a SATFC question (.srpk) by itself
+    pub domain: PathBuf,
+    /// The FCC's Interference_Paired.csv
+    pub interference: Option<PathBuf>,
+    /// The channels that may be used, such as 14-29,31 [default: all]
+    #[arg(long, value_name = "LIST", value_parser = parse_channels)]
+    pub channels: Option<Channels>,
+    /// The stations to pack: one id a line, or a CSV's first column [default: all, or none with --bids]
+    #[arg(long, value_name = "FILE")]
+    pub stations: Option<PathBuf>,
+    /// How to read an interference file that fits both dialects
+    #[arg(long)]
+    pub dialect: Option<Dialect>,
+    /// Start from this plan, in the form that --assignment writes
+    #[arg(long, value_name = "FILE")]
+    pub previous: Option<PathBuf>,
+    /// Add these stations one at a time, and keep each that fits
+    #[arg(long, value_name = "FILE")]
+    pub bids: Option<PathBuf>,
+    /// Write the channel plan to this CSV file
+    #[arg(long, value_name = "FILE")]
+    pub assignment: Option<PathBuf>,
+    /// Write the formula, its proof or model, and the meaning of its variables to this folder
+    #[arg(long, value_name = "DIR")]
+    pub certificate: Option<PathBuf>,
+    /// Verify such a folder against the CSV files, instead of solving
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["assignment", "certificate", "report"])]
+    pub audit: Option<PathBuf>,
+    /// Write a self-contained HTML page with the verdict
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Give up after this many seconds; with --bids, on each bid
+    #[arg(short, long, value_name = "S", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Seed the random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Print no comment lines and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Print one JSON object instead
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl Arguments {
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.interference, &self.stations, &self.previous, &self.bids].into_iter().flatten().chain([&self.domain])
+    }
+}

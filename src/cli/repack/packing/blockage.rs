@@ -1,0 +1,94 @@
+//! A certified "no": stations that cannot be packed together, with the proof.
+
+use std::io::Seek;
+
+use certsat::checker::{self, TrimmedProof};
+use certsat::format::{self, Input, ProofFormat};
+use certsat::{Answer, ProofTarget, SolveOptions, solve};
+
+use super::encoding::Encoding;
+use super::network::Network;
+use crate::cli::console::{Failure, counted};
+use crate::cli::repack::data::{Assignment, Channels};
+
+pub struct Blockage {
+    /// The stations that the proof needs.
+    pub members: Vec<usize>,
+    pub lemmas: usize,
+    /// An auction has too many refusals to keep this for each.
+    pub evidence: Option<Box<(Encoding, TrimmedProof)>>,
+}
+
+pub enum Decision {
+    Fits(Assignment),
+    Blocked(Blockage),
+    Open,
+}
+
+/// Hands `members` to the solver. A refutation is trimmed, which has the kernel check it.
+pub fn decide(network: &Network, members: &[usize], options: &SolveOptions) -> Result<Decision, Failure> {
+    let scratch_fault = |error| Failure::writing("a temporary file for the proof", &error);
+    let (encoding, mut file) = (Encoding::new(network, members), tempfile::tempfile().map_err(scratch_fault)?);
+    let mut options = options.clone();
+    options.skip_check = true;
+    let target = ProofTarget::lrat(&mut file, format::Encoding::Binary);
+    match solve(&encoding.formula, &options, Some(target))?.answer {
+        Answer::Satisfiable(model) => return Ok(Decision::Fits(encoding.assignment_of(&model))),
+        Answer::Unknown => return Ok(Decision::Open),
+        Answer::Unsatisfiable => file.rewind().map_err(scratch_fault)?,
+    }
+    let mut checking = checker::Options::default();
+    (checking.format, checking.encoding) = (Some(ProofFormat::Lrat), Some(format::Encoding::Binary));
+    let (_, proof) = match checker::trim(&encoding.formula, Input::from_reader("the proof", file)?, &checking) {
+        Err(rejection @ checker::CheckError::Rejected(_)) => return Err(Failure::self_check(rejection)),
+        result => result.map_err(Failure::new)?,
+    };
+    let members = proof.core_positions().map_while(|position| members.get(position).copied()).collect();
+    Ok(Decision::Blocked(Blockage {
+        members,
+        lemmas: proof.lemma_count(),
+        evidence: Some(Box::new((encoding, proof))),
+    }))
+}
+
+impl Blockage {
+    pub fn channels(&self, network: &Network) -> Channels {
+        self.members.iter().fold(0, |all, &station| all | network.domains[station])
+    }
+
+    /// Whether no two of the stations can share any channel.
+    fn all_interfere(&self, network: &Network) -> bool {
+        let cannot_share = |first: usize, second: usize| {
+            network.domains[first] & network.domains[second]
+                == network.link(first, second).map_or(0, |link| link.co_channel())
+        };
+        (0..self.members.len())
+            .all(|end| self.members[..end].iter().all(|&first| cannot_share(first, self.members[end])))
+    }
+
+    /// Whether counting alone explains it.
+    pub fn is_overfull_clique(&self, network: &Network) -> bool {
+        self.members.len() > self.channels(network).count_ones() as usize && self.all_interfere(network)
+    }
+
+    pub fn explanation(&self, network: &Network) -> String {
+        let (count, channels) = (self.members.len(), counted(self.channels(network).count_ones(), "channel"));
+        let bans_adjacent_channels = |&first: &usize| {
+            self.members
+                .iter()
+                .filter_map(|&second| network.link(first, second))
+                .any(|link| link.bans_adjacent_channels())
+        };
+        if count == 1 {
+            "this station can use none of the channels".to_owned()
+        } else if self.is_overfull_clique(network) {
+            format!("these {count} stations all interfere and have {channels} between them")
+        } else if self.all_interfere(network) && self.members.iter().any(bans_adjacent_channels) {
+            format!(
+                "these {count} stations all interfere, some on adjacent channels too, and do not fit into {channels}"
+            )
+        } else {
+            format!("these {count} stations cannot all be placed on the {channels} that they have between them")
+        }
+    }
+}
