@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use certsat_solver::{Monitor, Statistics, Technique};
 
-/// A handle on a running [`solve`](crate::solve()).
+/// A handle on a running [`solve`](crate::solve()), [`Solver`](crate::Solver) or query.
 #[derive(Debug, Default)]
 pub struct Control {
     stop: AtomicBool,
@@ -18,6 +18,11 @@ impl Control {
     /// Makes the search end soon with [`Answer::Unknown`](crate::Answer::Unknown).
     pub fn stop(&self) {
         self.stop.store(true, Relaxed);
+    }
+
+    /// Takes back [`stop`](Control::stop), for the calls that follow.
+    pub fn resume(&self) {
+        self.stop.store(false, Relaxed);
     }
 
     /// Has the search stop at `deadline`, in place of any earlier one.
@@ -33,6 +38,10 @@ impl Control {
     /// The counters as of a few milliseconds ago.
     pub fn statistics(&self) -> Statistics {
         lock(&self.statistics).clone()
+    }
+
+    pub(crate) fn publish(&self, statistics: &Statistics) {
+        lock(&self.statistics).clone_from(statistics);
     }
 }
 
@@ -60,7 +69,7 @@ pub(crate) struct Observer {
 
 impl Monitor for Observer {
     fn should_stop(&mut self, statistics: &Statistics) -> bool {
-        lock(&self.control.statistics).clone_from(statistics);
+        self.control.publish(statistics);
         self.control.is_stopped() || self.run.failed.load(Relaxed)
     }
 

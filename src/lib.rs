@@ -1,23 +1,34 @@
 //! A SAT solver whose every answer is verified by a small independent checker before it is given.
 //!
 //! ```
-//! use certsat::format::{Input, Strictness, read_formula};
-//! use certsat::{Answer, SolveOptions, solve};
+//! use certsat::{Solver, Verdict};
 //!
-//! let cnf = b"p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n".to_vec();
-//! let (formula, _warnings) = read_formula(Input::from_bytes("example", cnf)?, Strictness::Normal)?;
-//! let solution = solve(&formula, &SolveOptions::default(), None)?;
-//! assert_eq!(solution.answer, Answer::Unsatisfiable);
-//! assert!(solution.checked);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! let mut solver = Solver::new();
+//! solver.add_clause([1, 2])?;
+//! solver.add_clause([-1, 3])?;
+//! assert_eq!(solver.solve()?, Verdict::Satisfiable);
+//! assert!(solver.value(2)? || solver.value(3)?);
+//! assert_eq!(solver.solve_assuming([-2, -3, 4])?, Verdict::Unsatisfiable);
+//! assert_eq!(solver.failed_assumptions()?.len(), 2);
+//! # Ok::<(), certsat::SolverError>(())
 //! ```
+//!
+//! - [`Solver`] answers many related questions, and encodes counting constraints.
+//! - [`solve()`] answers one, and can stream its proof to a file.
+//! - [`queries`] has unsatisfiable cores, model enumeration and MaxSAT.
+//! - [`checker`] verifies any solver's certificate, and [`format`](mod@format) reads and writes the files.
 
 mod control;
+mod encode;
+mod incremental;
 mod proof_stream;
+pub mod queries;
 mod solve;
 
 pub use certsat_checker as checker;
 pub use certsat_proof_format as format;
+pub use certsat_proof_format::{Formula, Lit, Model};
 pub use certsat_solver::{Options as SearchOptions, Preset, Statistics, Technique};
 pub use control::Control;
+pub use incremental::{IntoLiteral, Solver, SolverError, SolverOptions, Verdict};
 pub use solve::{Answer, ProofTarget, Solution, SolveError, SolveOptions, solve};

@@ -22,14 +22,22 @@ impl Solver {
     /// first formula is numbered as LRAT requires.
     ///
     /// # Panics
-    /// If it follows a call to solve without [`Options::incremental`](crate::Options::incremental), or if the clauses
-    /// need more than 8 GiB.
+    /// If it follows a call to solve without [`Options::incremental`](crate::Options::incremental), breaks that
+    /// option's limit on variables, or if the clauses need more than 8 GiB.
     pub fn add_formula(&mut self, formula: &Formula) -> ClauseId {
+        self.assert_within_limit(formula.variable_count());
         let first_id = self.proof.reserve_ids(formula.clause_count());
         self.numbering.expect(formula.variable_count(), formula.literal_count());
         // A refutation is remembered, and reported by the next call to solve.
         let _: OrRefuted = self.import_formula(first_id, formula);
         first_id
+    }
+
+    fn assert_within_limit(&self, variable: u32) {
+        assert!(
+            !self.options.incremental || variable <= Solver::MAX_INCREMENTAL_VARIABLE,
+            "variable {variable} is too large"
+        );
     }
 
     fn import_formula(&mut self, first_id: ClauseId, formula: &Formula) -> OrRefuted {
@@ -48,10 +56,11 @@ impl Solver {
     }
 
     pub(crate) fn set_assumptions(&mut self, assumptions: &[ExternalLit]) -> OrRefuted {
+        assumptions.iter().for_each(|assumption| self.assert_within_limit(assumption.variable()));
         self.import_variables(assumptions.iter().copied())?;
         for &assumption in assumptions {
             let literal = self.numbering.import(assumption);
-            self.flags[literal.var()].frozen = true;
+            (self.flags[literal.var()].frozen, self.flags[literal.var()].was_assumed) = (true, true);
             self.assumptions.push(literal);
         }
         Ok(())
@@ -92,8 +101,11 @@ impl Solver {
     /// later if at all, so one pass from the oldest clause reaches them too.
     fn restore_clauses(&mut self) -> OrRefuted {
         let mut restored = Reconstruction::default();
+        // Each restoration costs a pass over the formula.
+        self.simplification.restorations += 1;
+        let restores_all = self.simplification.restorations >= self.options.tuning.restore_all_after;
         for (id, clause) in std::mem::take(&mut self.reconstruction).oldest_first() {
-            if self.numbering.internal(clause[0]).is_some() {
+            if restores_all || self.numbering.internal(clause[0]).is_some() {
                 clause.iter().for_each(|&literal| _ = self.numbering.import(literal));
                 restored.push(id, clause.iter().copied());
             } else {

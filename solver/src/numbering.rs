@@ -57,21 +57,17 @@ pub(crate) struct Numbering {
     names: Table<Var, ExternalLit>,
     /// The largest variable that the user has declared or used. The solver's own lie above it.
     last_user_variable: u32,
+    /// Where the user may name more variables later, the solver's own lie above this instead.
+    user_limit: Option<u32>,
     fresh_variables: u32,
 }
 
-impl Default for Numbering {
-    fn default() -> Numbering {
-        Numbering {
-            homes: ExternalMap::new(1 << 20),
-            names: Table::default(),
-            last_user_variable: 0,
-            fresh_variables: 0,
-        }
-    }
-}
-
 impl Numbering {
+    pub fn new(user_limit: Option<u32>) -> Numbering {
+        let (homes, names) = (ExternalMap::new(1 << 20), Table::default());
+        Numbering { homes, names, last_user_variable: 0, user_limit, fresh_variables: 0 }
+    }
+
     /// Announces a formula. Its size bounds the array, so that a few huge variable numbers cost nothing.
     pub fn expect(&mut self, variable_count: u32, literal_count: usize) {
         self.last_user_variable = self.last_user_variable.max(variable_count);
@@ -104,20 +100,22 @@ impl Numbering {
     #[inline]
     pub fn import(&mut self, literal: ExternalLit) -> Lit {
         self.internal(literal).unwrap_or_else(|| {
-            self.last_user_variable = self.last_user_variable.max(literal.variable());
+            if self.user_limit.is_none_or(|limit| literal.variable() <= limit) {
+                self.last_user_variable = self.last_user_variable.max(literal.variable());
+            }
             self.add(literal.variable()).with_sign(literal.is_negative())
         })
     }
 
     /// How many more variables the solver can make for itself.
     pub fn spare_variables(&self) -> u32 {
-        ExternalLit::MAX_VARIABLE - self.last_user_variable - self.fresh_variables
+        ExternalLit::MAX_VARIABLE - self.user_limit.unwrap_or(self.last_user_variable) - self.fresh_variables
     }
 
     /// A name for the proof that nothing else has.
     pub fn reserve_fresh(&mut self) -> u32 {
         self.fresh_variables += 1;
-        self.last_user_variable + self.fresh_variables
+        self.user_limit.unwrap_or(self.last_user_variable) + self.fresh_variables
     }
 
     pub fn add_fresh(&mut self) -> Var {

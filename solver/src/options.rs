@@ -15,7 +15,7 @@ pub struct Options {
     /// A bias of the search towards one answer.
     pub preset: Preset,
     /// Must be set if clauses or assumptions will follow a call to solve. Eliminated clauses then stay in the proof,
-    /// so that they can come back, and no fresh variables are made.
+    /// so that they can come back, and the user's variables must stay below 2^30, where the solver's own begin.
     pub incremental: bool,
     disabled: u64,
     pub(crate) tuning: Tuning,
@@ -45,7 +45,8 @@ impl Options {
     pub fn is_enabled(&self, technique: Technique) -> bool {
         let needs_fresh_variables = matches!(technique, Factor | Counting | NearMisses | Parity | Colours);
         self.disabled >> technique as u32 & 1 == 0
-            && !(needs_fresh_variables && (self.resolution_only || self.incremental))
+            && !(needs_fresh_variables && self.resolution_only)
+            && !(technique == Colours && self.incremental)
     }
 
     /// Runs every technique at every opportunity. That is slow, and meant for tests.
@@ -101,6 +102,8 @@ tuning! {
     walk_effort = 50;
     /// The budget of the walk before the search, which doubles up to three times while few clauses stay false.
     first_walk_ticks = 250_000, eager 20;
+    /// After this many restorations since the last elimination, all removed variables come back at once.
+    restore_all_after = 10, eager 2;
     /// The percentage of inactive variables at which the rest are renumbered.
     compact_percent = 10, eager 0;
 
@@ -115,7 +118,7 @@ tuning! {
     probe_ticks = 80;
     eliminate_ticks = 8;
     /// Smaller formulas count as this large for that.
-    minimum_clauses = 20_000;
+    minimum_clauses = 20_000, eager 1;
     /// If not 0, replaces the growing intervals of probing and elimination.
     fixed_simplify_interval = 0, eager 6;
     eliminate_effort = 100;

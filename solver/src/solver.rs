@@ -53,6 +53,8 @@ pub(crate) struct Flags {
     pub removed: bool,
     /// Assumed in the current call, so it must stay.
     pub frozen: bool,
+    /// Assumed in some call, and so likely to be again.
+    pub was_assumed: bool,
     /// Lost a clause since elimination last tried it.
     pub eliminate: bool,
     /// Gained a clause since the last subsumption pass.
@@ -68,6 +70,7 @@ pub(crate) struct Flags {
 const NEW_VARIABLE: Flags = Flags {
     removed: false,
     frozen: false,
+    was_assumed: false,
     eliminate: true,
     subsume: true,
     factor: true,
@@ -101,12 +104,17 @@ pub struct Solver {
     /// The length of the root trail when the clauses were last cleared of fixed literals.
     pub(crate) cleaned_units: usize,
     pub(crate) has_searched: bool,
+    /// The lemma that refuted the previous call's assumptions.
+    pub(crate) spent_lemma: Option<(ClauseId, Vec<ExternalLit>)>,
     monitor: Option<Box<dyn Monitor>>,
     next_poll: u64,
     stopped: bool,
 }
 
 impl Solver {
+    /// The largest variable that the user may name under [`Options::incremental`].
+    pub const MAX_INCREMENTAL_VARIABLE: u32 = (1 << 30) - 1;
+
     /// A solver without clauses, which logs no proof.
     pub fn new(options: Options) -> Solver {
         Solver::with_log(options, ProofLog::new(None))
@@ -120,7 +128,7 @@ impl Solver {
     fn with_log(options: Options, proof: ProofLog) -> Solver {
         Solver {
             stats: Statistics::default(),
-            numbering: Numbering::default(),
+            numbering: Numbering::new(options.incremental.then_some(Solver::MAX_INCREMENTAL_VARIABLE)),
             flags: Table::default(),
             marked: Table::default(),
             arena: Arena::default(),
@@ -140,6 +148,7 @@ impl Solver {
             empty_clause: None,
             cleaned_units: 0,
             has_searched: false,
+            spent_lemma: None,
             monitor: None,
             next_poll: 0,
             stopped: false,
@@ -150,6 +159,16 @@ impl Solver {
     /// Lets `monitor` watch and stop the calls that follow.
     pub fn set_monitor(&mut self, monitor: Box<dyn Monitor>) {
         self.monitor = Some(monitor);
+    }
+
+    /// Replaces [`Options::conflict_limit`].
+    pub fn set_conflict_limit(&mut self, limit: Option<u64>) {
+        self.options.conflict_limit = limit;
+    }
+
+    /// The id that the next clause will get.
+    pub fn next_clause_id(&self) -> ClauseId {
+        self.proof.next_id()
     }
 
     /// The counters, as of the end of the latest call.
@@ -165,9 +184,12 @@ impl Solver {
     /// Like [`solve`](Solver::solve), with `assumptions` held true for this call only.
     ///
     /// # Panics
-    /// If assumptions follow an earlier call without [`Options::incremental`].
+    /// If assumptions follow an earlier call without [`Options::incremental`], or break its limit on variables.
     pub fn solve_assuming(&mut self, assumptions: &[ExternalLit]) -> Answer {
         (self.stopped, self.next_poll) = (false, 0);
+        if let Some((id, literals)) = self.spent_lemma.take() {
+            self.proof.delete_named(id, literals.into_iter());
+        }
         let answer = self.set_assumptions(assumptions).and_then(|()| self.search()).unwrap_or_else(|Refuted| {
             Answer::Unsatisfiable(Refutation { failed_assumptions: Vec::new(), lemma: self.empty_clause })
         });

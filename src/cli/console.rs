@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 
-use certsat::SolveError;
 use certsat::format::ReadError;
+use certsat::{SolveError, SolverError};
 
 /// The exit code for bad usage, unreadable input, failed writes and limits.
 pub const TROUBLE: u8 = 2;
@@ -41,8 +41,14 @@ impl From<ReadError> for Failure {
 
 impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Failure {
+        SolverError::from(error).into()
+    }
+}
+
+impl From<SolverError> for Failure {
+    fn from(error: SolverError) -> Failure {
         match error {
-            SolveError::SelfCheck(fault) => Failure::self_check(fault),
+            SolverError::SelfCheck(fault) => Failure::self_check(fault),
             other => Failure::new(other),
         }
     }

@@ -5,12 +5,12 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use certsat::format::{Formula, Input, Output, PendingFile, ReadError, Strictness, read_formula};
+use certsat::format::{Diagnostic, Formula, Input, Output, PendingFile, ReadError, Strictness, read_formula};
 use same_file::Handle;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use super::console::{Failure, complain};
+use super::console::{Failure, complain, counted, one_line};
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
@@ -87,9 +87,38 @@ pub struct FormulaFacts {
 }
 
 impl FormulaFacts {
+    /// The comment that opens a report.
+    pub fn describe(&self) -> String {
+        format!(
+            "{}: {}, {}",
+            one_line(&self.name),
+            counted(self.variables, "variable"),
+            counted(self.clauses, "clause")
+        )
+    }
+
     pub fn to_json(&self) -> Value {
         json!({ "file": self.name, "sha256": self.sha256, "variables": self.variables, "clauses": self.clauses })
     }
+}
+
+/// Reads a file with `read`, and prints the warnings if `warn`. `measure` counts its variables and clauses.
+pub fn load<T>(
+    path: &Path,
+    (hashed, warn): (bool, bool),
+    read: impl FnOnce(Input) -> Result<(T, Vec<Diagnostic>), ReadError>,
+    measure: impl FnOnce(&T) -> (u32, usize),
+) -> Result<(T, FormulaFacts), ReadError> {
+    let (name, (input, fingerprint)) = (Input::name_of(path), open(path, hashed));
+    let (content, warnings) = read(input?)?;
+    warnings.iter().filter(|_| warn).for_each(|warning| complain("warning", warning));
+    let (sha256, (variables, clauses)) =
+        (fingerprint.map(|fingerprint| fingerprint.finish(&name)).transpose()?, measure(&content));
+    Ok((content, FormulaFacts { name, sha256, variables, clauses, warnings: warnings.len() }))
+}
+
+pub fn size_of_formula(formula: &Formula) -> (u32, usize) {
+    (formula.variable_count(), formula.clause_count())
 }
 
 pub fn load_formula(
@@ -98,18 +127,7 @@ pub fn load_formula(
     hashed: bool,
     warn: bool,
 ) -> Result<(Formula, FormulaFacts), ReadError> {
-    let (name, (input, fingerprint)) = (Input::name_of(path), open(path, hashed));
-    let (formula, warnings) = read_formula(input?, reading.strictness())?;
-    warnings.iter().filter(|_| warn).for_each(|warning| complain("warning", warning));
-    let sha256 = fingerprint.map(|fingerprint| fingerprint.finish(&name)).transpose()?;
-    let facts = FormulaFacts {
-        name,
-        sha256,
-        variables: formula.variable_count(),
-        clauses: formula.clause_count(),
-        warnings: warnings.len(),
-    };
-    Ok((formula, facts))
+    load(path, (hashed, warn), |input| read_formula(input, reading.strictness()), size_of_formula)
 }
 
 /// An output that the work writes.

@@ -4,6 +4,8 @@ mod check;
 mod console;
 mod drop_in;
 mod files;
+mod problem;
+mod queries;
 mod repack;
 mod solve;
 mod supervise;
@@ -38,6 +40,12 @@ enum Command {
     Trim(check::TrimArguments),
     /// Run another solver on many formulas, and check every answer
     Verify(verify::Arguments),
+    /// Print an unsatisfiable subset of the clauses
+    Core(queries::CoreArguments),
+    /// List the models, and prove that there are no more
+    Models(queries::ModelsArguments),
+    /// Solve weighted partial MaxSAT
+    Maxsat(queries::MaxSatArguments),
     /// Decide whether TV stations fit into a set of channels, from the FCC's files
     Repack(repack::Arguments),
     /// Check a DRAT proof, with the arguments of drat-trim
@@ -63,6 +71,9 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
         Command::Check(arguments) => check::run_check(arguments),
         Command::Trim(arguments) => check::run_trim(arguments),
         Command::Verify(arguments) => verify::run(arguments),
+        Command::Core(arguments) => queries::run_core(arguments),
+        Command::Models(arguments) => queries::run_models(arguments),
+        Command::Maxsat(arguments) => queries::run_maxsat(arguments),
         Command::Repack(arguments) => repack::run(arguments),
         Command::DratTrim(arguments) => drop_in::run_drat_trim(arguments),
         Command::LratTrim(arguments) => drop_in::run_lrat_trim(arguments),

@@ -5,6 +5,7 @@ mod checking;
 mod drop_in;
 mod endings;
 mod messages;
+mod querying;
 mod repacking;
 mod sandbox;
 mod solving;

@@ -50,6 +50,9 @@ pub enum Fault {
         /// Its literals.
         literals: Vec<Lit>,
     },
+    /// In a growing formula: an input names a reserved variable, or a RAT step's pivot is not one.
+    #[error("only the proof may name a reserved variable, and only such a variable may be a RAT pivot")]
+    Reserved,
     /// The live clauses do not fit. This says nothing about the proof's validity.
     #[error("the live clauses outgrow the limit of 16 GiB")]
     TooLarge,

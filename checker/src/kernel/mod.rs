@@ -11,6 +11,7 @@
 //! So if the empty clause is ever live, the formula has no model. The kernel does no parsing, threading or trimming.
 
 mod fault;
+mod growing;
 mod share;
 mod store;
 mod variables;
@@ -18,6 +19,7 @@ mod variables;
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit};
 
 pub use fault::Fault;
+pub use growing::GrowingKernel;
 pub use share::{Attestation, Share, Verdict};
 use store::{Span, Store};
 pub(crate) use variables::{Code, Variables};

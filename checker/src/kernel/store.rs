@@ -31,6 +31,12 @@ pub(super) struct Store {
     deleted_words: usize,
 }
 
+impl Default for Store {
+    fn default() -> Store {
+        Store::with_room_for(&Formula::new())
+    }
+}
+
 impl Store {
     pub fn with_room_for(formula: &Formula) -> Store {
         let words = Vec::with_capacity(HEADER * formula.clause_count() + formula.literal_count());

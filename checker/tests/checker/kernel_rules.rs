@@ -183,3 +183,45 @@ fn a_model_must_be_consistent_and_satisfy_every_clause() {
     assert!(matches!(judge(&[1, -3, 2_000_000_000]), Err(ModelFault::Unsatisfied { number: 2, is_open: false, .. })));
     assert!(matches!(judge(&[1, 3, 1_999_999_999]), Err(ModelFault::Unsatisfied { number: 3, is_open: true, .. })));
 }
+
+mod growing {
+    use certsat_checker::kernel::{Fault, GrowingKernel};
+    use certsat_proof_format::{ClauseId, Hint, Lit};
+
+    const RESERVED: u32 = GrowingKernel::FIRST_RESERVED;
+
+    fn with_one_clause() -> (GrowingKernel, [Lit; 3]) {
+        let (mut kernel, [a, b, fresh]) =
+            (GrowingKernel::default(), [1, 2, RESERVED].map(|variable| Lit::new(variable, false)));
+        kernel.add_input(ClauseId(1), &[a, b]).unwrap();
+        (kernel, [a, b, fresh])
+    }
+
+    #[test]
+    fn a_rat_pivot_must_be_reserved() {
+        let (mut kernel, [a, _, fresh]) = with_one_clause();
+        assert_eq!(kernel.add_lemma(ClauseId(2), &[a], &[]), Err(Fault::Reserved));
+        assert!(!kernel.refutes(ClauseId(2), &[!a]));
+        assert_eq!(kernel.add_lemma(ClauseId(2), &[fresh, a], &[]), Ok(()));
+        assert_eq!(
+            kernel.add_lemma(ClauseId(3), &[], &[Hint::propagate(ClauseId(9))]),
+            Err(Fault::NotLive(ClauseId(9)))
+        );
+    }
+
+    #[test]
+    fn an_input_needs_a_free_id_and_no_reserved_variable() {
+        let (mut kernel, [a, _, fresh]) = with_one_clause();
+        assert_eq!(kernel.add_input(ClauseId(2), &[a, !fresh]), Err(Fault::Reserved));
+        assert_eq!(kernel.add_input(ClauseId(1), &[a]), Err(Fault::IdInUse));
+    }
+
+    #[test]
+    fn only_a_live_clause_of_negated_assumptions_refutes_them() {
+        let (mut kernel, [a, b, fresh]) = with_one_clause();
+        kernel.add_lemma(ClauseId(2), &[fresh], &[]).unwrap();
+        assert!(kernel.refutes(ClauseId(1), &[!b, !a]) && !kernel.refutes(ClauseId(1), &[!b, a]));
+        assert!(!kernel.refutes(ClauseId(2), &[!fresh]));
+        assert!(kernel.delete(ClauseId(1)) && !kernel.refutes(ClauseId(1), &[!b, !a]));
+    }
+}

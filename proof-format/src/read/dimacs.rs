@@ -1,4 +1,4 @@
-//! DIMACS CNF, read as its author meant it or refused with the reason.
+//! DIMACS CNF and its incremental form iCNF, read as its author meant it or refused with the reason.
 
 use super::Parsed;
 use super::detect::describe_foreign;
@@ -18,9 +18,41 @@ pub enum Strictness {
     Relaxed,
 }
 
+/// An `a` line of an iCNF file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Query {
+    /// How many clauses come before it. It asks about those only.
+    pub clauses: usize,
+    /// The literals that it assumes.
+    pub assumptions: Vec<Lit>,
+}
+
 /// Reads a formula, and the warnings about it.
-pub fn read_formula(mut input: Input, strictness: Strictness) -> Result<(Formula, Vec<Diagnostic>), ReadError> {
-    let mut reader = DimacsReader { strictness, file: input.name().to_owned(), ..DimacsReader::default() };
+pub fn read_formula(input: Input, strictness: Strictness) -> Result<(Formula, Vec<Diagnostic>), ReadError> {
+    read(input, DimacsReader { strictness, ..DimacsReader::default() }).map(|done| (done.formula, done.warnings))
+}
+
+/// Also gives the line on which each clause starts.
+pub fn read_formula_with_lines(
+    input: Input,
+    strictness: Strictness,
+) -> Result<(Formula, Vec<u64>, Vec<Diagnostic>), ReadError> {
+    let done = read(input, DimacsReader { strictness, lines: Some(Vec::new()), ..DimacsReader::default() })?;
+    Ok((done.formula, done.lines.unwrap_or_default(), done.warnings))
+}
+
+/// Also accepts iCNF, and then gives its queries.
+#[allow(clippy::type_complexity)]
+pub fn read_formula_or_queries(
+    input: Input,
+    strictness: Strictness,
+) -> Result<(Formula, Option<Vec<Query>>, Vec<Diagnostic>), ReadError> {
+    let done = read(input, DimacsReader { strictness, accepts_queries: true, ..DimacsReader::default() })?;
+    Ok((done.formula, done.queries, done.warnings))
+}
+
+fn read(mut input: Input, mut reader: DimacsReader) -> Result<DimacsReader, ReadError> {
+    reader.file = input.name().to_owned();
     let ending = loop {
         match input.text_record(|cursor| reader.read_record(cursor)) {
             Ok(None) => {}
@@ -35,7 +67,7 @@ pub fn read_formula(mut input: Input, strictness: Strictness) -> Result<(Formula
         }
     };
     input.skip_rest()?;
-    reader.finish(ending).map_err(ReadError::Malformed)
+    reader.finish(ending).map(|()| reader).map_err(ReadError::Malformed)
 }
 
 #[derive(Clone, Copy)]
@@ -62,6 +94,12 @@ struct DimacsReader {
     first_surplus_variable: Option<(u32, u64)>,
     first_surplus_clause_line: Option<u64>,
     warnings: Vec<Diagnostic>,
+    /// Where the current clause starts.
+    clause_line: u64,
+    lines: Option<Vec<u64>>,
+    accepts_queries: bool,
+    /// Present once the header has announced them.
+    queries: Option<Vec<Query>>,
 }
 
 impl DimacsReader {
@@ -71,7 +109,9 @@ impl DimacsReader {
         self.formula.literals.truncate(self.closed_literals);
         loop {
             let (previous_line, in_clause) = (cursor.line(), self.formula.literals.len() > self.closed_literals);
-            match cursor.token()? {
+            let token = cursor.token()?;
+            self.clause_line = if in_clause { self.clause_line } else { cursor.line() };
+            match token {
                 Token::Number { negative, magnitude } => {
                     let literal = cursor.literal(negative, magnitude)?;
                     if literal.variable() > self.formula.variable_count {
@@ -95,6 +135,10 @@ impl DimacsReader {
                     *cursor = rest;
                     return Ok(None);
                 }
+                Token::Word(b"a" | b"A") if self.queries.is_some() && !in_clause => {
+                    *cursor = self.read_query(cursor.clone())?;
+                    return Ok(None);
+                }
                 Token::End => {
                     return Ok(Some(Ending { line: previous_line, after_line_end: cursor.line() > previous_line }));
                 }
@@ -112,6 +156,23 @@ impl DimacsReader {
     fn close_clause(&mut self) {
         self.formula.lengths.push((self.formula.literals.len() - self.closed_literals) as u32);
         self.closed_literals = self.formula.literals.len();
+        self.lines.iter_mut().for_each(|lines| lines.push(self.clause_line));
+    }
+
+    #[cold]
+    fn read_query<'a>(&mut self, mut cursor: TextCursor<'a>) -> Parsed<TextCursor<'a>> {
+        let mut query = Query { clauses: self.formula.clause_count(), assumptions: Vec::new() };
+        loop {
+            match cursor.content()? {
+                Token::Number { negative, magnitude } => query.assumptions.push(cursor.literal(negative, magnitude)?),
+                Token::Zero => break,
+                Token::Word(word) => return Err(cursor.fault(unexpected(word, "a literal"))),
+                _ => return Err(cursor.fault("the file stops inside a query\nit may have been cut short")),
+            }
+        }
+        query.assumptions.iter().for_each(|literal| self.formula.declare_variables(literal.variable()));
+        self.queries.get_or_insert_default().push(query);
+        Ok(cursor)
     }
 
     /// Without a count to go by, a bare 0 may be a stray or part of a proof; as a clause it would decide the answer.
@@ -139,6 +200,7 @@ impl DimacsReader {
             b"a" | b"e" if self.header.is_some() && self.formula.literals.is_empty() => {
                 "a quantifier line: this looks like QDIMACS, not a DIMACS formula".to_owned()
             }
+            b"a" if self.queries.is_none() => "a query: an iCNF file needs the header `p inccnf`".to_owned(),
             b"d" => "a deletion: this looks like a DRAT or LRAT proof, not a DIMACS formula".to_owned(),
             b"h" => "a hard clause: this looks like WCNF (MaxSAT), not a DIMACS formula".to_owned(),
             [b'x', rest @ ..] if rest.is_empty() || number(rest).is_some() => {
@@ -170,6 +232,10 @@ impl DimacsReader {
                 count(variables).zip(count(clauses))
             }
             (b"wcnf", _) => return Err(cursor.fault("this looks like WCNF (MaxSAT), not a DIMACS formula")),
+            (b"inccnf", _) if self.accepts_queries => {
+                self.queries = Some(Vec::new());
+                Some((0, u64::MAX))
+            }
             (b"inccnf", _) => {
                 return Err(cursor.fault("this looks like iCNF (incremental queries), not a DIMACS formula"));
             }
@@ -185,9 +251,9 @@ impl DimacsReader {
         Ok(())
     }
 
-    fn finish(mut self, ending: Ending) -> Result<(Formula, Vec<Diagnostic>), Diagnostic> {
+    fn finish(&mut self, ending: Ending) -> Result<(), Diagnostic> {
         if self.header.is_none() && self.formula.literals.is_empty() {
-            return Err(Diagnostic::new(self.file, Place::File, "the file is empty: it has no header and no clause"));
+            return Err(Diagnostic::new(&self.file, Place::File, "the file is empty: it has no header and no clause"));
         }
         let unclosed = self.formula.literals.len() > self.closed_literals;
         if unclosed {
@@ -201,9 +267,11 @@ impl DimacsReader {
             self.tolerate(ending.line, "the last clause is not terminated by 0".to_owned())?;
         }
         let Some(header) = self.header else {
-            self.tolerate(1, "the `p cnf` header is missing".to_owned())?;
-            return Ok((self.formula, self.warnings));
+            return self.tolerate(1, "the `p cnf` header is missing".to_owned());
         };
+        if self.queries.is_some() {
+            return Ok(());
+        }
         if let Some((variable, line)) = self.first_surplus_variable {
             self.tolerate(
                 line,
@@ -216,7 +284,7 @@ impl DimacsReader {
         } else if found > declared {
             self.tolerate(self.first_surplus_clause_line.unwrap_or(ending.line), miscount)?;
         }
-        Ok((self.formula, self.warnings))
+        Ok(())
     }
 
     fn tolerate(&mut self, line: u64, message: String) -> Result<(), Diagnostic> {

@@ -8,6 +8,7 @@ pub(crate) mod drat;
 pub(crate) mod lrat;
 pub(crate) mod solver_output;
 mod text;
+pub(crate) mod wcnf;
 
 use crate::{Input, Place, ReadError};
 use binary::BinaryCursor;

@@ -75,9 +75,13 @@ impl ProofLog {
         self.detail.hints
     }
 
+    pub fn next_id(&self) -> ClauseId {
+        ClauseId(self.latest_id + 1)
+    }
+
     /// Sets ids aside for input clauses, and returns the first.
     pub fn reserve_ids(&mut self, count: usize) -> ClauseId {
-        let first = ClauseId(self.latest_id + 1);
+        let first = self.next_id();
         self.latest_id += count as u64;
         first
     }

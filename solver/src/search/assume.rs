@@ -27,7 +27,9 @@ impl Solver {
         } else {
             self.trace_to_decisions(reason, &mut clause, |_, _| {});
             self.justify(&clause, reason);
-            Some(self.proof.add(&clause, &self.numbering))
+            let id = self.proof.add(&clause, &self.numbering);
+            self.spent_lemma = Some((id, clause.iter().map(|&literal| self.numbering.external(literal)).collect()));
+            Some(id)
         };
         Refutation {
             failed_assumptions: clause.iter().map(|&literal| self.numbering.external(!literal)).collect(),

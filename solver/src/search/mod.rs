@@ -39,7 +39,9 @@ impl Solver {
         let last_conflict =
             self.options.conflict_limit.map_or(u64::MAX, |limit| limit.saturating_add(self.stats.conflicts));
         self.propagate_root()?;
-        if !self.has_searched && self.stats.conflicts < last_conflict && !self.try_luck()? {
+        if self.simplification.is_scheduled {
+            self.count_again_if_grown()?;
+        } else if self.stats.conflicts < last_conflict && !self.try_luck()? {
             self.preprocess()?;
             if !std::mem::take(&mut self.phases.are_a_model) {
                 self.try_luck()?;

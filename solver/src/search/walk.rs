@@ -44,7 +44,9 @@ impl Solver {
     /// A try on the formula as it was given, since variable addition makes it harder for local search.
     pub(crate) fn walk_first(&mut self) -> OrRefuted {
         let phases = self.phases.clone();
-        if self.walk_for(self.options.tuning.first_walk_ticks, 3) {
+        // The search is quicker to settle a tiny formula.
+        let budget = self.options.tuning.first_walk_ticks.min(self.stats.irredundant_clauses.saturating_pow(2) / 8);
+        if self.walk_for(budget, 3) {
             self.phases.are_a_model = true;
         } else {
             self.phases = phases;

@@ -89,7 +89,7 @@ impl Solver {
     }
 
     fn is_elimination_candidate(&self, var: Var) -> bool {
-        self.flags[var].eliminate && !self.flags[var].frozen && self.trail.is_open(var.positive())
+        self.flags[var].eliminate && !self.flags[var].was_assumed && self.trail.is_open(var.positive())
     }
 
     /// Returns how many were eliminated.

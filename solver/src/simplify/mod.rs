@@ -21,6 +21,8 @@ use crate::{Solver, Technique};
 /// What the passes remember from one run to the next.
 #[derive(Default)]
 pub(crate) struct Simplification {
+    /// False until preprocessing has run. A first call may end before that.
+    pub is_scheduled: bool,
     probe: Timer,
     eliminate: Timer,
     /// Where conflicts come slowly, these ticks are reached before the timers are due.
@@ -38,6 +40,10 @@ pub(crate) struct Simplification {
     factor: BackOff,
     irredundant_vivification: BackOff,
     completed_sweeps: u32,
+    /// Since the last elimination.
+    pub restorations: u64,
+    /// The number of clauses when they were last searched for crowds.
+    clauses_at_counting: u64,
     next_transitive_literal: u32,
 }
 
@@ -45,6 +51,7 @@ impl Solver {
     pub(crate) fn preprocess(&mut self) -> OrRefuted {
         self.simplification.earned_ticks = self.options.tuning.minimum_search_ticks;
         self.clean_root()?;
+        self.simplification.clauses_at_counting = self.stats.irredundant_clauses;
         self.use_counting_and_symmetry()?;
         let active_before = self.active_variable_count();
         self.close_congruences()?;
@@ -62,9 +69,20 @@ impl Solver {
             self.run(Technique::Substitute, Solver::substitute)?;
             self.factor_if_small(self.options.tuning.factor_initial_ticks)?;
         }
+        self.simplification.is_scheduled = true;
         self.schedule_probing();
         self.schedule_elimination();
         self.compact_if_sparse()
+    }
+
+    /// For the later calls of an incremental solver.
+    pub(crate) fn count_again_if_grown(&mut self) -> OrRefuted {
+        if self.stats.irredundant_clauses > 2 * self.simplification.clauses_at_counting {
+            self.clean_root()?;
+            self.use_counting_and_symmetry()?;
+            self.simplification.clauses_at_counting = self.stats.irredundant_clauses;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -109,6 +127,7 @@ impl Solver {
             self.start_phase(since)?;
             self.eliminate_in_rounds()?;
             self.phases.forget_lengths();
+            self.simplification.restorations = 0;
         }
         self.schedule_elimination();
         self.compact_if_sparse()

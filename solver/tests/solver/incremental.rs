@@ -21,7 +21,16 @@ fn checked_lemmas(clauses: &[Vec<Lit>], input_ids: &[ClauseId], recorder: &Recor
     for step in recorder.0.lock().unwrap().iter().flat_map(StepBatch::steps) {
         match step {
             Step::Add { id, literals, hints } => {
-                let hints: Vec<Hint> = hints.iter().map(|hint| Hint::propagate(position(hint.clause()))).collect();
+                let hints: Vec<Hint> = hints
+                    .iter()
+                    .map(|hint| {
+                        if hint.is_candidate() {
+                            Hint::candidate(position(hint.clause()))
+                        } else {
+                            Hint::propagate(position(hint.clause()))
+                        }
+                    })
+                    .collect();
                 kernel.add(position(id), literals, &hints).unwrap();
                 known.insert(id, literals.to_vec());
             }

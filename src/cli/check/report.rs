@@ -53,13 +53,7 @@ impl Findings {
 
     fn write_summary(&self, out: &mut dyn Write, job: &Job, total_time: Duration) -> io::Result<()> {
         let facts = &self.formula;
-        writeln!(
-            out,
-            "c {}: {}, {}",
-            one_line(&facts.name),
-            counted(facts.variables, "variable"),
-            counted(facts.clauses, "clause")
-        )?;
+        writeln!(out, "c {}", facts.describe())?;
         let Ok(report) = &self.result else { return Ok(()) };
         writeln!(out, "c {report} in {:.2} s", total_time.as_secs_f64())?;
         if let Some(trimmed) = &self.trimmed {

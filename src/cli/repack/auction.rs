@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use certsat::SolveOptions;
+use certsat::SolverOptions;
 
 use super::audit::check_clauses;
 use super::data::{Assignment, Station};
@@ -27,7 +27,7 @@ pub struct Outcome {
 pub struct Auction<'a> {
     pub question: &'a Question,
     pub network: &'a Network,
-    pub options: SolveOptions,
+    pub options: SolverOptions,
     /// For each question by itself.
     pub time_limit: Option<Duration>,
 }

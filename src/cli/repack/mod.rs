@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
-use certsat::{SolveOptions, checker};
+use certsat::{SolverOptions, checker};
 
 use super::console::{Channel, Failure, complain};
 use super::files::{Outputs, is_standard_stream};
@@ -67,7 +67,7 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
 
 /// None if the work was stopped before it had anything to show.
 fn answer(arguments: &Arc<Arguments>, channel: Channel) -> Result<Option<(Question, Network, Outcome)>, Failure> {
-    let (mut options, heard) = (SolveOptions::default(), Arc::new(AtomicUsize::new(0)));
+    let (mut options, heard) = (SolverOptions::default(), Arc::new(AtomicUsize::new(0)));
     options.search.seed = arguments.seed;
     let (control, counter, own) = (Arc::clone(&options.control), Arc::clone(&heard), Arc::clone(arguments));
     let work = move || {

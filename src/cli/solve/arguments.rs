@@ -22,7 +22,7 @@ const PLAIN_TECHNIQUES: [Technique; 3] = [Technique::Shrink, Technique::Reduce, 
     after_help = "Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 the self-check failed, 2 other trouble"
 )]
 pub struct Arguments {
-    /// A DIMACS file, compressed or not, or - for standard input
+    /// A DIMACS or iCNF file, compressed or not, or - for standard input
     #[arg(default_value = "-")]
     pub formula: PathBuf,
     /// Where to write the proof: LRAT if the name ends in .lrat, else DRAT
@@ -32,10 +32,16 @@ pub struct Arguments {
     proof_format: Option<InputFormat>,
     /// Write the proof as text
     #[arg(long, overrides_with = "binary")]
-    no_binary: bool,
+    pub no_binary: bool,
     /// Keep the proof free of RAT steps and fresh variables
     #[arg(long)]
     resolution_only: bool,
+    /// Hold these literals true, as in '1 -3', and print those to blame if there is no model
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true, conflicts_with = "proof")]
+    pub assume: Option<String>,
+    /// With --assume or iCNF: write each query to this folder as a CNF with its LRAT proof or model
+    #[arg(long, value_name = "DIR", conflicts_with = "proof")]
+    pub export: Option<PathBuf>,
     /// Also write the model to this file
     #[arg(long, value_name = "FILE")]
     pub model: Option<PathBuf>,

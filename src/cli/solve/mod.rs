@@ -1,6 +1,7 @@
 //! `certsat solve`.
 
 mod arguments;
+mod queries;
 mod report;
 
 use std::io::{self, Write};
@@ -12,7 +13,8 @@ use certsat::format::{Content, Encoding, Input, ProofFormat, Step, StepBatch, de
 use certsat::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions, solve};
 
 use super::console::{Channel, Failure, SELF_CHECK_FAILED};
-use super::files::{Destination, FormulaFacts, Outputs, is_standard_stream, load_formula};
+use super::files::{Destination, FormulaFacts, Outputs, is_standard_stream};
+use super::problem::Problem;
 use super::supervise::{Ended, Supervision};
 pub use arguments::Arguments;
 use report::Run;
@@ -25,6 +27,17 @@ struct Job {
     answer_file: Option<Destination>,
     /// Set once the formula is read, with the time that took.
     facts: Arc<OnceLock<(FormulaFacts, Duration)>>,
+}
+
+enum Worked {
+    Formula(Box<Solution>),
+    Queries(queries::Answers),
+}
+
+impl Worked {
+    fn solution(self) -> Option<Solution> {
+        if let Worked::Formula(solution) = self { Some(*solution) } else { None }
+    }
 }
 
 /// `as_peer` is whether the word `solve` was left out.
@@ -59,10 +72,13 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
         match (Supervision { time_limit: arguments.time_limit, progress, ask_to_stop: &|| control.stop() })
             .run(|| job.run())?
         {
-            Ended::Finished(solution) => (None, Some(solution?)),
+            Ended::Finished(Ok(Worked::Queries(answers))) | Ended::Stopped(_, Some(Ok(Worked::Queries(answers)))) => {
+                return answers.finish(&arguments, outputs, answer_path, start.elapsed());
+            }
+            Ended::Finished(worked) => (None, worked?.solution()),
             // Ctrl-C also ends the other programs of a pipeline, so an I/O error now is only its echo.
             Ended::Stopped(_, Some(Err(failure))) if failure.code == SELF_CHECK_FAILED => return Err(failure),
-            Ended::Stopped(stop, solution) => (Some(stop), solution.and_then(Result::ok)),
+            Ended::Stopped(stop, solution) => (Some(stop), solution.and_then(|worked| worked.ok()?.solution())),
         };
     let statistics = solution.as_ref().map_or_else(|| control.statistics(), |solution| solution.statistics.clone());
     let run = Run {
@@ -92,11 +108,15 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
 }
 
 impl Job {
-    fn run(mut self) -> Result<Solution, Failure> {
+    fn run(mut self) -> Result<Worked, Failure> {
         let start = Instant::now();
-        let (formula, facts) =
-            load_formula(&self.arguments.formula, self.arguments.reading(), self.arguments.json, true)?;
-        self.facts.get_or_init(|| (facts, start.elapsed()));
+        let (problem, facts) = Problem::load(&self.arguments.formula, self.arguments.reading(), self.arguments.json)?;
+        let (facts, _) = self.facts.get_or_init(|| (facts, start.elapsed()));
+        if let Some(asked) = queries::asked(&problem, &self.arguments)? {
+            return queries::answer(&problem, facts, &asked, &self.arguments, &self.options, self.answer_file)
+                .map(Worked::Queries);
+        }
+        let formula = problem.formula;
         let target = self.proof.as_mut().map(|(destination, (format, encoding))| match format {
             ProofFormat::Lrat => ProofTarget::lrat(&mut destination.output, *encoding),
             _ => ProofTarget::drat(&mut destination.output, *encoding),
@@ -114,7 +134,7 @@ impl Job {
         {
             destination.write(|out| write_answer(out, &solution.answer, Some(formula.variable_count())))?;
         }
-        Ok(solution)
+        Ok(Worked::Formula(Box::new(solution)))
     }
 }
 

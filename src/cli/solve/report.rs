@@ -75,13 +75,7 @@ impl Run<'_> {
     fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
         let stats = &self.statistics;
         if let Some((facts, _)) = self.formula {
-            writeln!(
-                out,
-                "c {}: {}, {}",
-                one_line(&facts.name),
-                counted(facts.variables, "variable"),
-                counted(facts.clauses, "clause")
-            )?;
+            writeln!(out, "c {}", facts.describe())?;
         }
         if self.arguments.shows_statistics() {
             self.write_statistics(out)?;

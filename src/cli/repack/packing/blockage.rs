@@ -1,10 +1,8 @@
 //! A certified "no": stations that cannot be packed together, with the proof.
 
-use std::io::Seek;
-
-use certsat::checker::{self, TrimmedProof};
-use certsat::format::{self, Input, ProofFormat};
-use certsat::{Answer, ProofTarget, SolveOptions, solve};
+use certsat::SolverOptions;
+use certsat::checker::TrimmedProof;
+use certsat::queries::{Core, CoreAnswer, unsatisfiable_core};
 
 use super::encoding::Encoding;
 use super::network::Network;
@@ -25,30 +23,18 @@ pub enum Decision {
     Open,
 }
 
-/// Hands `members` to the solver. A refutation is trimmed, which has the kernel check it.
-pub fn decide(network: &Network, members: &[usize], options: &SolveOptions) -> Result<Decision, Failure> {
-    let scratch_fault = |error| Failure::writing("a temporary file for the proof", &error);
-    let (encoding, mut file) = (Encoding::new(network, members), tempfile::tempfile().map_err(scratch_fault)?);
-    let mut options = options.clone();
-    options.skip_check = true;
-    let target = ProofTarget::lrat(&mut file, format::Encoding::Binary);
-    match solve(&encoding.formula, &options, Some(target))?.answer {
-        Answer::Satisfiable(model) => return Ok(Decision::Fits(encoding.assignment_of(&model))),
-        Answer::Unknown => return Ok(Decision::Open),
-        Answer::Unsatisfiable => file.rewind().map_err(scratch_fault)?,
-    }
-    let mut checking = checker::Options::default();
-    (checking.format, checking.encoding) = (Some(ProofFormat::Lrat), Some(format::Encoding::Binary));
-    let (_, proof) = match checker::trim(&encoding.formula, Input::from_reader("the proof", file)?, &checking) {
-        Err(rejection @ checker::CheckError::Rejected(_)) => return Err(Failure::self_check(rejection)),
-        result => result.map_err(Failure::new)?,
-    };
-    let members = proof.core_positions().map_while(|position| members.get(position).copied()).collect();
-    Ok(Decision::Blocked(Blockage {
-        members,
-        lemmas: proof.lemma_count(),
-        evidence: Some(Box::new((encoding, proof))),
-    }))
+/// Hands `members` to the solver.
+pub fn decide(network: &Network, members: &[usize], options: &SolverOptions) -> Result<Decision, Failure> {
+    let encoding = Encoding::new(network, members);
+    Ok(match unsatisfiable_core(&encoding.formula, options)? {
+        CoreAnswer::Satisfiable(model) => Decision::Fits(encoding.assignment_of(&model)),
+        CoreAnswer::Unknown => Decision::Open,
+        CoreAnswer::Unsatisfiable(Core { positions, proof, .. }) => Decision::Blocked(Blockage {
+            members: positions.into_iter().map_while(|position| members.get(position).copied()).collect(),
+            lemmas: proof.lemma_count(),
+            evidence: Some(Box::new((encoding, proof))),
+        }),
+    })
 }
 
 impl Blockage {

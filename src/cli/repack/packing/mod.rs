@@ -8,7 +8,7 @@ mod placement;
 
 use std::cmp::Reverse;
 
-use certsat::SolveOptions;
+use certsat::SolverOptions;
 
 use super::data::Assignment;
 use crate::cli::console::Failure;
@@ -62,7 +62,7 @@ impl<'a> Packer<'a> {
         members: &[usize],
         new: &[usize],
         previous: &Assignment,
-        options: &SolveOptions,
+        options: &SolverOptions,
     ) -> Result<Verdict, Failure> {
         self.start_from(new, previous);
         let (placement, mut waiting) = (&mut self.placement, new.to_vec());
@@ -90,7 +90,7 @@ impl<'a> Packer<'a> {
     }
 
     /// The components take turns, since one "no" settles the question.
-    fn pack_components(&mut self, mut open: Vec<Vec<usize>>, options: &SolveOptions) -> Result<Verdict, Failure> {
+    fn pack_components(&mut self, mut open: Vec<Vec<usize>>, options: &SolverOptions) -> Result<Verdict, Failure> {
         let mut round = 0;
         while !open.is_empty() {
             let is_last = open.len() == 1;
@@ -112,7 +112,7 @@ impl<'a> Packer<'a> {
         component: &[usize],
         round: u32,
         is_last: bool,
-        options: &SolveOptions,
+        options: &SolverOptions,
     ) -> Result<Verdict, Failure> {
         let moves = (FIRST_MOVES + MOVES_PER_STATION * component.len() as u64) << (2 * round).min(round + 3);
         if self.placement.search(component, moves, || options.control.is_stopped()) {
@@ -134,7 +134,7 @@ impl<'a> Packer<'a> {
     }
 
     /// Moves some stations to the solver's channels, and lets local search fit the others round them.
-    fn take_over(&mut self, component: &[usize], assignment: &Assignment, moves: u64, options: &SolveOptions) -> bool {
+    fn take_over(&mut self, component: &[usize], assignment: &Assignment, moves: u64, options: &SolverOptions) -> bool {
         let others = self.plan();
         component.iter().for_each(|&station| self.placement.remove(station));
         self.start_from(component, assignment);
@@ -145,7 +145,7 @@ impl<'a> Packer<'a> {
     }
 
     /// Tries the stations on their own, and then without each of those that have fewest neighbours among them.
-    fn shrink(&self, mut blockage: Blockage, options: &SolveOptions) -> Result<Blockage, Failure> {
+    fn shrink(&self, mut blockage: Blockage, options: &SolverOptions) -> Result<Blockage, Failure> {
         let (options, mut needed) = (with_conflict_limit(options, Some(SHRINK_CONFLICTS)), Vec::new());
         let mut attempts = 0;
         while attempts < SHRINK_ATTEMPTS && !blockage.is_overfull_clique(self.network) && !options.control.is_stopped()
@@ -173,7 +173,7 @@ impl<'a> Packer<'a> {
     }
 }
 
-fn with_conflict_limit(options: &SolveOptions, limit: Option<u64>) -> SolveOptions {
+fn with_conflict_limit(options: &SolverOptions, limit: Option<u64>) -> SolverOptions {
     let mut options = options.clone();
     options.search.conflict_limit = limit;
     options

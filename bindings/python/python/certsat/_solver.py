@@ -1,0 +1,182 @@
+"""The incremental solver, with the methods of PySAT's `Solver`."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from os import PathLike
+
+from ._native import Engine
+
+
+class Solver:
+    """An incremental SAT solver. Unless `check` is false, each answer is verified before it is returned.
+
+    `name`, `incr` and `warm_start` are accepted for PySAT's sake and change nothing. `with_proof` keeps the proof in
+    memory for `get_proof`. Solving releases the GIL, and Ctrl-C raises KeyboardInterrupt as usual.
+    """
+
+    def __init__(
+        self,
+        name: str = "certsat",
+        bootstrap_with: Iterable[Iterable[int]] | None = None,
+        use_timer: bool = False,
+        *,
+        with_proof: bool = False,
+        incr: bool = False,
+        warm_start: bool = False,
+        check: bool = True,
+        seed: int = 0,
+    ) -> None:
+        self._live: Engine | None = Engine(check, with_proof, seed)
+        self._with_proof = with_proof
+        self._use_timer = use_timer
+        self._status: bool | None = None
+        self._conflicts: int | None = None
+        self._seconds: float | None = None
+        self._call_time = 0.0
+        self._total_time = 0.0
+        # PySAT keeps an answer when a clause is added, and the engine does not.
+        self._kept: tuple[list[int] | None, list[int] | None] | None = (None, None)
+        if bootstrap_with is not None:
+            self.append_formula(bootstrap_with)
+
+    def __enter__(self) -> Solver:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.delete()
+
+    def delete(self) -> None:
+        """Free the solver's memory. It cannot be used afterwards."""
+        self._live = None
+
+    @property
+    def _engine(self) -> Engine:
+        if self._live is None:
+            raise RuntimeError("the solver has been deleted")
+        return self._live
+
+    def _for_adding(self) -> Engine:
+        engine = self._engine
+        if self._kept is None:
+            self._kept = (engine.model(), engine.core())
+        return engine
+
+    def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
+        """Add a clause. Unless `no_return`, give False if the clauses are now refuted without any search."""
+        self._for_adding().add_clause(clause)
+        return None if no_return else self._survives_propagation()
+
+    def append_formula(self, formula: Iterable[Iterable[int]], no_return: bool = True) -> bool | None:
+        """Add clauses, such as a PySAT `CNF`, and the at-most constraints of a `CNFPlus`."""
+        self._for_adding().add_clauses(getattr(formula, "clauses", formula) if hasattr(formula, "atmosts") else formula)
+        for constraint in getattr(formula, "atmosts", ()):
+            self.add_atmost(*constraint)
+        return None if no_return else self._survives_propagation()
+
+    def _survives_propagation(self) -> bool:
+        return self._engine.solve((), 0, None) is not False
+
+    def add_atmost(self, lits: Iterable[int], k: int, weights: Sequence[int] = ()) -> None:
+        """Require that at most `k` of the literals are true, or that their weights add up to at most `k`."""
+        lits = list(lits)
+        self.add_weighted_sum(lits, weights or [1] * len(lits), most=k)
+
+    def add_atleast(self, lits: Iterable[int], k: int) -> None:
+        """Require that at least `k` of the literals are true."""
+        lits = list(lits)
+        self.add_weighted_sum(lits, [1] * len(lits), least=k)
+
+    def add_exactly_one(self, lits: Iterable[int]) -> None:
+        """Require that exactly one of the literals is true."""
+        lits = list(lits)
+        self.add_weighted_sum(lits, [1] * len(lits), least=1, most=1)
+
+    def add_weighted_sum(
+        self, lits: Iterable[int], weights: Sequence[int], least: int | None = None, most: int | None = None
+    ) -> None:
+        """Bound the summed weights of the true literals. The helper variables are hidden, and cannot clash."""
+        self._for_adding().add_weighted_sum(lits, weights, least, most)
+
+    def solve(self, assumptions: Iterable[int] = ()) -> bool | None:
+        """Whether the clauses have a model with the assumptions true. None only if `interrupt` ends this very call."""
+        self._engine.clear_interrupt()
+        return self._solve(assumptions, None, None)
+
+    def solve_limited(self, assumptions: Iterable[int] = (), expect_interrupt: bool = False) -> bool | None:
+        """Like `solve`, but None once a budget is spent, and from `interrupt` until `clear_interrupt`."""
+        return self._solve(assumptions, self._conflicts, self._seconds)
+
+    def _solve(self, assumptions: Iterable[int], conflicts: int | None, seconds: float | None) -> bool | None:
+        self._status = self._kept = None
+        start = time.process_time() if self._use_timer else 0.0
+        self._status = self._engine.solve(assumptions, conflicts, seconds)
+        if self._use_timer:
+            self._call_time = time.process_time() - start
+            self._total_time += self._call_time
+        return self._status
+
+    def conf_budget(self, budget: int = -1) -> None:
+        """Limit each `solve_limited` to this many conflicts; 0 or less lifts the limit."""
+        self._conflicts = budget if budget > 0 else None
+
+    def time_budget(self, seconds: float = -1) -> None:
+        """Limit each `solve_limited` to this many seconds; 0 or less lifts the limit."""
+        self._seconds = seconds if seconds > 0 else None
+
+    def interrupt(self) -> None:
+        """End the running call. Any thread may call this."""
+        if (engine := self._live) is not None:
+            engine.interrupt()
+
+    def clear_interrupt(self) -> None:
+        """Let `solve_limited` work again after `interrupt`."""
+        self._engine.clear_interrupt()
+
+    def get_status(self) -> bool | None:
+        """The result of the latest call to solve."""
+        return self._status
+
+    def get_model(self) -> list[int] | None:
+        """The true literal of each variable from 1 to `nof_vars()`; None unless the latest call was satisfiable."""
+        return self._engine.model() if self._kept is None else self._kept[0]
+
+    def get_core(self) -> list[int] | None:
+        """Assumptions that cannot all hold; None unless the latest call was unsatisfiable and needed some."""
+        return (self._engine.core() if self._kept is None else self._kept[1]) or None
+
+    def get_proof(self) -> list[str] | None:
+        """The lines of a DRUP proof; None without `with_proof`. It refutes the clauses with the core as units."""
+        return self._engine.proof().splitlines() if self._with_proof else None
+
+    def export(self, formula: str | PathLike[str], certificate: str | PathLike[str], binary: bool = False) -> None:
+        """Write the latest answer as a DIMACS file and an LRAT proof or model, which any checker can verify."""
+        self._engine.export(formula, certificate, binary)
+
+    def enum_models(self, assumptions: Iterable[int] = ()) -> Iterator[list[int]]:
+        """Yield every model. Each is then blocked by a clause, which stays."""
+        assumptions = list(assumptions)
+        while self.solve(assumptions) and (model := self.get_model()) is not None:
+            self.add_clause([-literal for literal in model])
+            yield model
+
+    def nof_vars(self) -> int:
+        """The largest variable so far."""
+        return self._engine.variable_count()
+
+    def nof_clauses(self) -> int:
+        """The number of clauses that were added."""
+        return self._engine.clause_count()
+
+    def accum_stats(self) -> dict[str, int]:
+        """The counters of all calls so far."""
+        return dict(zip(("restarts", "conflicts", "decisions", "propagations"), self._engine.statistics()))
+
+    def time(self) -> float:
+        """With `use_timer`, the processor seconds of the latest call."""
+        return self._call_time
+
+    def time_accum(self) -> float:
+        """With `use_timer`, the processor seconds of all calls."""
+        return self._total_time

@@ -1,0 +1,143 @@
+//! The incremental solver. It is behind a lock, so that another thread can interrupt it while it runs.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use certsat::format::{Encoding, Output};
+use certsat::{Control, Lit, Solver, SolverOptions, Verdict};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use crate::{SIGNAL_INTERVAL, interruptible, raised};
+
+#[pyclass(frozen, module = "certsat._native")]
+pub struct Engine {
+    solver: Mutex<Solver>,
+    control: Arc<Control>,
+    /// What a signal handler raised during the current call.
+    signal: Arc<Mutex<Option<PyErr>>>,
+}
+
+pub fn numbers(iterable: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
+    let number = |item: Bound<'_, PyAny>| match item.extract::<i64>()? {
+        wide if wide.unsigned_abs() > i32::MAX as u64 => Err(PyValueError::new_err(format!("{wide} is too large for a literal"))),
+        wide => Ok(wide as i32),
+    };
+    match iterable.cast::<PyList>() {
+        Ok(list) => list.iter().map(number).collect(),
+        Err(_) => iterable.try_iter()?.map(|item| number(item?)).collect(),
+    }
+}
+
+impl Engine {
+    /// Waiting here would hold the GIL, which the running call needs for signals.
+    fn solver(&self) -> PyResult<MutexGuard<'_, Solver>> {
+        self.solver.try_lock().map_err(|_| PyRuntimeError::new_err("the solver is in use by another call"))
+    }
+}
+
+#[pymethods]
+impl Engine {
+    #[new]
+    fn new(check: bool, keep_proof: bool, seed: u64) -> Engine {
+        let mut options = SolverOptions::default();
+        (options.skip_check, options.keep_proof, options.search.seed) = (!check, keep_proof, seed);
+        // Scripts that ask for a proof expect DRUP, over their own variables.
+        options.search.resolution_only = keep_proof;
+        let (mut solver, signal) = (Solver::with_options(options), Arc::<Mutex<Option<PyErr>>>::default());
+        let (raised, mut polled_at) = (Arc::clone(&signal), Instant::now());
+        solver.set_stop_callback(Some(Box::new(move || {
+            if polled_at.elapsed() < SIGNAL_INTERVAL {
+                return false;
+            }
+            polled_at = Instant::now();
+            let Err(error) = Python::attach(|py| py.check_signals()) else { return false };
+            *raised.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+            true
+        })));
+        Engine { control: solver.control(), solver: Mutex::new(solver), signal }
+    }
+
+    fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
+        let clause = numbers(clause)?;
+        self.solver()?.add_clause(clause).map_err(raised)
+    }
+
+    fn add_clauses(&self, clauses: &Bound<'_, PyAny>) -> PyResult<()> {
+        clauses.try_iter()?.try_for_each(|clause| self.add_clause(&clause?))
+    }
+
+    fn add_weighted_sum(&self, literals: &Bound<'_, PyAny>, weights: Vec<i64>, least: Option<i64>, most: Option<i64>) -> PyResult<()> {
+        let literals = numbers(literals)?;
+        if literals.len() != weights.len() {
+            return Err(PyValueError::new_err("there must be one weight for each literal"));
+        }
+        let bound = |limit: Option<i64>| limit.map_or(std::ops::Bound::Unbounded, std::ops::Bound::Included);
+        self.solver()?.add_weighted_sum(weights.into_iter().zip(literals), (bound(least), bound(most))).map_err(raised)
+    }
+
+    fn solve(&self, py: Python<'_>, assumptions: &Bound<'_, PyAny>, conflicts: Option<u64>, seconds: Option<f64>) -> PyResult<Option<bool>> {
+        let (assumptions, mut guard) = (numbers(assumptions)?, self.solver()?);
+        let solver = &mut *guard;
+        solver.set_conflict_limit(conflicts);
+        solver.set_time_limit(seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()));
+        let verdict = py.detach(|| solver.solve_assuming(assumptions));
+        if let Some(error) = self.signal.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            return Err(error);
+        }
+        let verdict = verdict.map_err(raised)?;
+        Ok((verdict != Verdict::Unknown).then_some(verdict == Verdict::Satisfiable))
+    }
+
+    fn model(&self) -> PyResult<Option<Vec<i32>>> {
+        let solver = self.solver()?;
+        let value = |variable: i32| solver.value(variable).ok().map(|holds| if holds { variable } else { -variable });
+        Ok(value(1).and_then(|_| (1..=solver.variable_count() as i32).map(value).collect()))
+    }
+
+    fn core(&self) -> PyResult<Option<Vec<i32>>> {
+        Ok(self.solver()?.failed_assumptions().ok().map(|failed| failed.into_iter().map(Lit::to_dimacs).collect()))
+    }
+
+    fn proof(&self) -> PyResult<String> {
+        let mut text = Vec::new();
+        self.solver()?.write_drat(&mut text, Encoding::Text).map_err(raised)?;
+        Ok(String::from_utf8_lossy(&text).into_owned())
+    }
+
+    fn export(&self, py: Python<'_>, formula: PathBuf, certificate: PathBuf, binary: bool) -> PyResult<()> {
+        let mut guard = self.solver()?;
+        let (solver, encoding) = (&mut *guard, if binary { Encoding::Binary } else { Encoding::Text });
+        let ((mut formula, first), (mut certificate, second)) = (Output::create(&formula)?, Output::create(&certificate)?);
+        let files = (&mut formula as &mut (dyn Write + Send), &mut certificate);
+        let exported = interruptible(py, || self.control.stop(), move || solver.export(files.0, files.1, encoding));
+        exported.inspect_err(|_| self.control.resume())?.map_err(raised)?;
+        Ok(formula.finish().and(certificate.finish()).and_then(|()| first.commit()).and_then(|()| second.commit())?)
+    }
+
+    fn interrupt(&self) {
+        self.control.stop();
+    }
+
+    fn clear_interrupt(&self) {
+        self.control.resume();
+    }
+
+    fn variable_count(&self) -> PyResult<u32> {
+        Ok(self.solver()?.variable_count())
+    }
+
+    fn clause_count(&self) -> PyResult<usize> {
+        Ok(self.solver()?.clause_count())
+    }
+
+    /// Restarts, conflicts, decisions and propagations.
+    fn statistics(&self) -> PyResult<[u64; 4]> {
+        let solver = self.solver()?;
+        let stats = solver.statistics();
+        Ok([stats.restarts, stats.conflicts, stats.decisions, stats.propagations])
+    }
+}

@@ -1,0 +1,69 @@
+//! `certsat core`, `models` and `maxsat`.
+
+mod cores;
+mod maxsat;
+mod models;
+
+use std::time::Duration;
+
+use certsat::SolverOptions;
+
+use super::console::{Channel, Failure, SELF_CHECK_FAILED};
+use super::files::Reading;
+use super::supervise::{Ended, Supervision, seconds};
+pub use cores::{Arguments as CoreArguments, run as run_core};
+pub use maxsat::{Arguments as MaxSatArguments, run as run_maxsat};
+pub use models::{Arguments as ModelsArguments, run as run_models};
+
+/// The flags of every command that is built on the incremental solver.
+#[derive(clap::Args, Clone, Copy)]
+pub struct Effort {
+    /// Give up after this many seconds
+    #[arg(short, long, value_name = "S", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Seed the random choices
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Do not check the result
+    #[arg(long)]
+    pub no_check: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// Print no comment lines and no progress
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Print one JSON object instead
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl Effort {
+    pub fn supervise<T: Send + 'static>(
+        self,
+        work: impl FnOnce(SolverOptions) -> Result<T, Failure> + Send + 'static,
+    ) -> Result<Ended<Result<T, Failure>>, Failure> {
+        let mut options = SolverOptions::default();
+        (options.search.seed, options.skip_check) = (self.seed, self.no_check);
+        let control = options.control.clone();
+        let describe = || format!("{} conflicts", control.statistics().conflicts);
+        let progress = (!self.quiet).then_some(&describe as &dyn Fn() -> String);
+        Supervision { time_limit: self.time_limit, progress, ask_to_stop: &|| control.stop() }
+            .run(move || work(options))
+    }
+
+    /// `work` prints its own report and gives the exit code. If it cannot be stopped in time, the answer is unknown.
+    fn run(self, work: impl FnOnce(SolverOptions) -> Result<u8, Failure> + Send + 'static) -> Result<u8, Failure> {
+        match self.supervise(work)? {
+            Ended::Finished(code)
+            | Ended::Stopped(_, Some(code @ (Ok(_) | Err(Failure { code: SELF_CHECK_FAILED, .. })))) => code,
+            Ended::Stopped(..) => {
+                let line = if self.json { r#"{"verdict":"unknown"}"# } else { "s UNKNOWN" };
+                Channel::Output.print(|out| writeln!(out, "{line}")).map(|()| 0)
+            }
+        }
+    }
+
+    pub fn wants_comments(self) -> bool {
+        !self.quiet && !self.json
+    }
+}

@@ -1,0 +1,153 @@
+//! The checking side of an incremental solver. Small amounts of proof are checked on the spot; a long search hands the
+//! kernel to a second thread, and takes it back when it has an answer to confirm.
+
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::{Arc, Mutex};
+use std::thread::JoinHandle;
+
+use certsat_checker::kernel::GrowingKernel;
+use certsat_proof_format::{ClauseId, Formula, Lit, Step, StepBatch, display_clause};
+use certsat_solver::{ProofDetail, ProofSink};
+
+use crate::control::lock;
+
+/// Less work than this is done sooner than a thread starts.
+const WORTH_A_THREAD: usize = 1 << 15;
+const QUEUE_LENGTH: usize = 128;
+
+/// A piece of the proof, in the order in which the solver made them.
+#[derive(Clone)]
+pub(super) enum Piece {
+    /// With the id of the first.
+    Inputs(ClauseId, Arc<Formula>),
+    Steps(StepBatch),
+}
+
+/// A kernel, or why it has refused the proof.
+type Checked = Result<GrowingKernel, String>;
+
+enum Whereabouts {
+    Off,
+    Here(Box<Checked>),
+    Away(SyncSender<Piece>, JoinHandle<Checked>),
+}
+
+pub(super) type LemmaListener = Box<dyn FnMut(&[Lit]) + Send>;
+
+pub(super) struct Auditor {
+    kernel: Whereabouts,
+    /// The whole proof, if it is to be kept.
+    pub record: Option<Vec<Piece>>,
+    pub listener: Option<LemmaListener>,
+}
+
+impl Auditor {
+    pub fn new(checks: bool, keeps_proof: bool) -> Auditor {
+        let kernel = if checks { Whereabouts::Here(Box::new(Ok(GrowingKernel::default()))) } else { Whereabouts::Off };
+        Auditor { kernel, record: keeps_proof.then(Vec::new), listener: None }
+    }
+
+    pub fn take(&mut self, piece: Piece) {
+        self.record.iter_mut().for_each(|record| record.push(piece.clone()));
+        let size = match &piece {
+            Piece::Inputs(_, formula) => 4 * formula.literal_count(),
+            Piece::Steps(batch) => batch.bytes(),
+        };
+        self.kernel = match std::mem::replace(&mut self.kernel, Whereabouts::Off) {
+            Whereabouts::Here(mut checked) if size < WORTH_A_THREAD => {
+                absorb(&mut checked, &piece);
+                Whereabouts::Here(checked)
+            }
+            Whereabouts::Here(mut checked) => {
+                let (sender, pieces) = sync_channel(QUEUE_LENGTH);
+                let work = move || {
+                    std::iter::once(piece).chain(pieces).for_each(|piece| absorb(&mut checked, &piece));
+                    *checked
+                };
+                Whereabouts::Away(sender, std::thread::spawn(work))
+            }
+            Whereabouts::Away(sender, thread) => {
+                // If the thread is gone it has panicked, which shows when it is joined.
+                let _ = sender.send(piece);
+                Whereabouts::Away(sender, thread)
+            }
+            Whereabouts::Off => Whereabouts::Off,
+        };
+    }
+
+    /// Waits for the kernel to catch up, and has it confirm that `lemma` rules out the `failed` assumptions.
+    pub fn confirm(&mut self, lemma: ClauseId, failed: &[Lit]) -> Result<(), String> {
+        self.bring_back();
+        match &self.kernel {
+            Whereabouts::Here(checked) if !checked.as_ref().as_ref()?.refutes(lemma, failed) => {
+                Err(format!("lemma {lemma} does not rule out the assumptions {}", display_clause(failed)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn bring_back(&mut self) {
+        self.kernel = match std::mem::replace(&mut self.kernel, Whereabouts::Off) {
+            Whereabouts::Away(sender, thread) => {
+                drop(sender);
+                Whereabouts::Here(Box::new(thread.join().unwrap_or_else(|_| Err("the checker crashed".to_owned()))))
+            }
+            other => other,
+        };
+    }
+}
+
+/// A library must leave no thread behind, since its code may be unloaded.
+impl Drop for Auditor {
+    fn drop(&mut self) {
+        self.bring_back();
+    }
+}
+
+fn absorb(checked: &mut Checked, piece: &Piece) {
+    let Ok(kernel) = checked else { return };
+    let outcome = match piece {
+        Piece::Inputs(first, formula) => (first.0..)
+            .zip(formula.clauses())
+            .try_for_each(|(id, clause)| kernel.add_input(ClauseId(id), clause).map_err(|fault| fault.to_string())),
+        Piece::Steps(batch) => batch.steps().try_for_each(|step| match step {
+            Step::Add { id, literals, hints } => kernel
+                .add_lemma(id, literals, hints)
+                .map_err(|fault| format!("lemma {id}, {}, does not follow: {fault}", display_clause(literals))),
+            Step::Delete { id, .. } => {
+                kernel.delete(id).then_some(()).ok_or_else(|| format!("clause {id} is deleted but not live"))
+            }
+        }),
+    };
+    if let Err(complaint) = outcome {
+        *checked = Err(complaint);
+    }
+}
+
+pub(super) struct Feed {
+    pub auditor: Arc<Mutex<Auditor>>,
+    pub detail: ProofDetail,
+    pub tamper: Option<fn(&mut StepBatch)>,
+}
+
+impl ProofSink for Feed {
+    fn detail(&self) -> ProofDetail {
+        self.detail
+    }
+
+    fn accept(&mut self, batch: &mut StepBatch) {
+        if batch.bytes() == 0 {
+            return;
+        }
+        self.tamper.into_iter().for_each(|tamper| tamper(batch));
+        let mut auditor = lock(&self.auditor);
+        if let Some(listener) = &mut auditor.listener {
+            batch.steps().for_each(|step| {
+                if let Step::Add { literals, .. } = step {
+                    listener(literals)
+                }
+            });
+        }
+        auditor.take(Piece::Steps(batch.clone()));
+    }
+}

@@ -1,0 +1,49 @@
+//! What can go wrong in a call to the library.
+
+use std::io;
+
+use crate::SolveError;
+
+/// Misuse of a [`Solver`](crate::Solver), or a fault in its work.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolverError {
+    /// The number 0 or `i32::MIN` was given as a literal. The call has changed nothing.
+    #[error("{0} is no literal: variables are numbered from 1 to 2147483647")]
+    InvalidLiteral(i32),
+    /// The variables in use, or their numbers, have run out.
+    #[error("the number of variables is past the limit")]
+    TooManyVariables,
+    /// A model was asked for, but the latest call was not satisfiable or a clause has been added since.
+    #[error("there is no model: the latest call to solve found none, or a clause was added since")]
+    NoModel,
+    /// Failed assumptions were asked for, but the latest call was not unsatisfiable or a clause has been added since.
+    #[error(
+        "there are no failed assumptions: the latest call to solve was not unsatisfiable, or a clause was added since"
+    )]
+    NoRefutation,
+    /// An export was asked for, but the latest call gave no answer or a clause has been added since.
+    #[error("there is no answer to export: the latest call to solve gave none, or a clause was added since")]
+    NoAnswer,
+    /// The proof so far was asked for without [`keep_proof`](crate::SolverOptions::keep_proof).
+    #[error("the proof was not kept: that has to be asked for when the solver is made")]
+    ProofNotKept,
+    /// Work that has no way to answer "unknown" was stopped.
+    #[error("interrupted")]
+    Interrupted,
+    /// The checker refused a certificate. That is a bug in certsat, or faulty hardware; the solver answers no more.
+    #[error("the self-check failed: {0}")]
+    SelfCheck(String),
+    /// A write failed.
+    #[error("cannot write: {0}")]
+    Io(#[from] io::Error),
+}
+
+impl From<SolveError> for SolverError {
+    fn from(error: SolveError) -> SolverError {
+        match error {
+            SolveError::SelfCheck(complaint) => SolverError::SelfCheck(complaint),
+            SolveError::WriteProof(error) => SolverError::Io(error),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Unsatisfiable subsets of a formula's clauses.
+
+use std::io::Seek;
+
+use certsat_checker::{CheckError, TrimmedProof};
+use certsat_proof_format::{Encoding, Formula, Input, Lit, Model, ProofFormat};
+use rustc_hash::FxHashMap;
+
+use crate::{Answer, ProofTarget, SolveOptions, Solver, SolverError, SolverOptions};
+
+/// What a search for a core found.
+pub enum CoreAnswer {
+    /// The formula has this model, and so no core.
+    Satisfiable(Model),
+    /// It has this core.
+    Unsatisfiable(Core),
+    /// The search was stopped before either was known.
+    Unknown,
+}
+
+/// Clauses that have no model by themselves.
+#[non_exhaustive]
+pub struct Core {
+    /// Their positions in the formula, from 0 and rising.
+    pub positions: Vec<usize>,
+    /// Whether each of them is known to be needed.
+    pub is_minimal: bool,
+    /// The refutation that the search started from. After minimising, it may use more clauses than these.
+    pub proof: TrimmedProof,
+}
+
+/// The clauses that one refutation uses. The proof goes through a temporary file, and is always checked.
+pub fn unsatisfiable_core(formula: &Formula, options: &SolverOptions) -> Result<CoreAnswer, SolverError> {
+    let (mut file, mut solving) = (tempfile::tempfile()?, SolveOptions::default());
+    (solving.search, solving.control, solving.skip_check) = (options.search.clone(), options.control.clone(), true);
+    match crate::solve(formula, &solving, Some(ProofTarget::lrat(&mut file, Encoding::Binary)))?.answer {
+        Answer::Satisfiable(model) => {
+            certsat_checker::check_model(formula, &model).map_err(|fault| SolverError::SelfCheck(fault.to_string()))?;
+            return Ok(CoreAnswer::Satisfiable(model));
+        }
+        Answer::Unknown => return Ok(CoreAnswer::Unknown),
+        Answer::Unsatisfiable => file.rewind()?,
+    }
+    let mut checking = certsat_checker::Options::default();
+    (checking.format, checking.encoding) = (Some(ProofFormat::Lrat), Some(Encoding::Binary));
+    let input = Input::from_reader("the proof", file).map_err(CheckError::from);
+    match input.and_then(|input| certsat_checker::trim(formula, input, &checking)) {
+        Ok((_, proof)) => Ok(CoreAnswer::Unsatisfiable(Core {
+            positions: proof.core_positions().collect(),
+            is_minimal: false,
+            proof,
+        })),
+        Err(rejection @ CheckError::Rejected(_)) => Err(SolverError::SelfCheck(rejection.to_string())),
+        Err(other) => Err(std::io::Error::other(other).into()),
+    }
+}
+
+/// A core that has a model once any one of its clauses is taken out. If the work is stopped after the first
+/// refutation, the result is the smallest core so far.
+pub fn minimal_core(formula: &Formula, options: &SolverOptions) -> Result<CoreAnswer, SolverError> {
+    let mut answer = unsatisfiable_core(formula, options)?;
+    if let CoreAnswer::Unsatisfiable(core) = &mut answer {
+        let clauses =
+            formula.clauses().enumerate().filter(|(position, _)| core.positions.binary_search(position).is_ok());
+        let mut minimiser = Minimiser::new(clauses.map(|(_, clause)| clause), options)?;
+        core.is_minimal = minimiser.run()?;
+        let mut states = minimiser.states.into_iter();
+        core.positions.retain(|_| states.next() != Some(State::Dropped));
+    }
+    Ok(answer)
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Open,
+    Needed,
+    Dropped,
+}
+
+/// Tries the core without each clause in turn. A refutation drops all that it does not use; a model shows that the
+/// clause is needed, and flipping its variables often shows the same for others.
+struct Minimiser {
+    solver: Solver,
+    clauses: Vec<Vec<Lit>>,
+    selectors: Vec<Lit>,
+    states: Vec<State>,
+    occurrences: FxHashMap<Lit, Vec<usize>>,
+}
+
+impl Minimiser {
+    fn new<'a>(given: impl Iterator<Item = &'a [Lit]>, options: &SolverOptions) -> Result<Minimiser, SolverError> {
+        let mut solver = Solver::with_options(options.clone());
+        let (mut clauses, mut selectors, mut occurrences) = (Vec::new(), Vec::new(), FxHashMap::<_, Vec<_>>::default());
+        for (index, clause) in given.enumerate() {
+            let (mut clause, selector) = (solver.import(clause)?, solver.engine.new_variable()?);
+            clause.sort_unstable();
+            clause.dedup();
+            solver.engine.add(&[&clause[..], &[!selector]].concat());
+            clause.iter().for_each(|&literal| occurrences.entry(literal).or_default().push(index));
+            clauses.push(clause);
+            selectors.push(selector);
+        }
+        Ok(Minimiser { solver, states: vec![State::Open; clauses.len()], clauses, selectors, occurrences })
+    }
+
+    /// False if it was stopped.
+    fn run(&mut self) -> Result<bool, SolverError> {
+        while let Some(tried) = self.states.iter().rposition(|&state| state == State::Open) {
+            let others: Vec<usize> = (0..tried).filter(|&index| self.states[index] == State::Open).collect();
+            let assumptions: Vec<Lit> = others.iter().map(|&index| self.selectors[index]).collect();
+            match self.solver.engine.solve(&assumptions)? {
+                Some(true) => self.rotate(tried),
+                Some(false) => {
+                    let mut failed = self.solver.engine.failed_assumptions().to_vec();
+                    failed.sort_unstable();
+                    for index in others.into_iter().chain([tried]) {
+                        if failed.binary_search(&self.selectors[index]).is_err() {
+                            self.settle(index, State::Dropped);
+                        }
+                    }
+                }
+                None => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    fn settle(&mut self, index: usize, state: State) {
+        self.states[index] = state;
+        self.solver.engine.add(&[if state == State::Needed { self.selectors[index] } else { !self.selectors[index] }]);
+    }
+
+    /// Walks from the latest model, which falsifies only `start`, through assignments that falsify one other clause.
+    fn rotate(&mut self, start: usize) {
+        let mut flipped = rustc_hash::FxHashSet::default();
+        // Each entry is a clause, how many of its literals were tried, and the variable whose flip led to it.
+        let mut path = vec![(start, 0, 0)];
+        self.settle(start, State::Needed);
+        while let Some((clause, tried, entered_by)) = path.pop() {
+            let toggle = |flipped: &mut rustc_hash::FxHashSet<u32>, variable| {
+                _ = flipped.remove(&variable) || flipped.insert(variable)
+            };
+            let Some(&literal) = self.clauses[clause].get(tried) else {
+                toggle(&mut flipped, entered_by);
+                continue;
+            };
+            path.push((clause, tried + 1, entered_by));
+            toggle(&mut flipped, literal.variable());
+            let holds = |&other: &Lit| self.solver.engine.holds(other) != flipped.contains(&other.variable());
+            let is_false =
+                |&index: &usize| self.states[index] != State::Dropped && !self.clauses[index].iter().any(holds);
+            let falsified: Vec<usize> =
+                self.occurrences.get(&!literal).into_iter().flatten().copied().filter(is_false).take(2).collect();
+            match falsified[..] {
+                [only] if self.states[only] == State::Open => {
+                    self.settle(only, State::Needed);
+                    path.push((only, 0, literal.variable()));
+                }
+                _ => toggle(&mut flipped, literal.variable()),
+            }
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Questions that take many calls to a solver. Each of those calls is checked, unless the options say otherwise.
+
+mod cores;
+mod maxsat;
+mod models;
+
+pub use cores::{Core, CoreAnswer, minimal_core, unsatisfiable_core};
+pub use maxsat::{Candidate, MaxSatAnswer, maxsat};
+pub use models::{Models, models};
