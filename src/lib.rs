@@ -16,6 +16,7 @@
 //! - [`Solver`] answers many related questions, and encodes counting constraints.
 //! - [`solve()`] answers one, and can stream its proof to a file.
 //! - [`queries`] has unsatisfiable cores, model enumeration and MaxSAT.
+//! - [`logic`] has formulas with names, normal forms and the textbook methods.
 //! - [`checker`] verifies any solver's certificate, and [`format`](mod@format) reads and writes the files.
 
 mod control;
@@ -26,6 +27,7 @@ pub mod queries;
 mod solve;
 
 pub use certsat_checker as checker;
+pub use certsat_logic as logic;
 pub use certsat_proof_format as format;
 pub use certsat_proof_format::{Formula, Lit, Model};
 pub use certsat_solver::{Options as SearchOptions, Preset, Statistics, Technique};

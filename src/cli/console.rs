@@ -54,6 +54,12 @@ impl From<SolverError> for Failure {
     }
 }
 
+impl From<certsat::logic::Error> for Failure {
+    fn from(error: certsat::logic::Error) -> Failure {
+        Failure::new(error)
+    }
+}
+
 /// Where a command's report goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Channel {

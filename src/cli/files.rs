@@ -103,18 +103,23 @@ impl FormulaFacts {
 }
 
 /// Reads a file with `read`, and prints the warnings if `warn`. `measure` counts its variables and clauses.
-pub fn load<T>(
+pub fn load<T, E: From<ReadError>>(
     path: &Path,
     (hashed, warn): (bool, bool),
-    read: impl FnOnce(Input) -> Result<(T, Vec<Diagnostic>), ReadError>,
+    read: impl FnOnce(Input) -> Result<(T, Vec<Diagnostic>), E>,
     measure: impl FnOnce(&T) -> (u32, usize),
-) -> Result<(T, FormulaFacts), ReadError> {
+) -> Result<(T, FormulaFacts), E> {
     let (name, (input, fingerprint)) = (Input::name_of(path), open(path, hashed));
     let (content, warnings) = read(input?)?;
     warnings.iter().filter(|_| warn).for_each(|warning| complain("warning", warning));
     let (sha256, (variables, clauses)) =
         (fingerprint.map(|fingerprint| fingerprint.finish(&name)).transpose()?, measure(&content));
     Ok((content, FormulaFacts { name, sha256, variables, clauses, warnings: warnings.len() }))
+}
+
+/// Text that is not UTF-8 is taken as Latin-1, which keeps different names different.
+pub fn decode_text(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes).unwrap_or_else(|error| error.into_bytes().into_iter().map(char::from).collect())
 }
 
 pub fn size_of_formula(formula: &Formula) -> (u32, usize) {

@@ -4,17 +4,20 @@ mod check;
 mod console;
 mod drop_in;
 mod files;
+mod manuals;
 mod problem;
 mod queries;
 mod repack;
 mod solve;
+mod spelling;
 mod supervise;
+mod teach;
 mod verify;
 
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use console::Failure;
 
@@ -48,10 +51,28 @@ enum Command {
     Maxsat(queries::MaxSatArguments),
     /// Decide whether TV stations fit into a set of channels, from the FCC's files
     Repack(repack::Arguments),
+    /// Prove that a formula is valid or entailed, or give a counterexample
+    Prove(teach::prove::Arguments),
+    /// Print a truth table
+    Table(teach::table::Arguments),
+    /// Bring a formula into a normal form
+    Convert(teach::convert::Arguments),
+    /// Tell which easy classes a formula is in
+    Classify(teach::classify::Arguments),
+    /// Show the reasoning step by step, by a method of your choice
+    Explain(teach::explain::Arguments),
+    /// Mark a hand-written resolution proof
+    Grade(teach::grade::Arguments),
+    /// Make a formula of a well-known family
+    Generate(teach::generate::Arguments),
     /// Check a DRAT proof, with the arguments of drat-trim
     DratTrim(drop_in::DratTrimArguments),
     /// Check an LRAT proof, with the arguments and exit codes of lrat-trim
     LratTrim(drop_in::LratTrimArguments),
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
 }
 
 /// Returns the exit code.
@@ -66,7 +87,8 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
     if let Some(command) = implied {
         words.splice(..words.len().min(1), ["certsat".into(), command.into()]);
     }
-    let outcome = match Arguments::parse_from(words).command {
+    let matches = manuals::with_grouped_help(Arguments::command()).get_matches_from(words);
+    let outcome = match Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Solve(arguments) => solve::run(arguments, implied.is_some()),
         Command::Check(arguments) => check::run_check(arguments),
         Command::Trim(arguments) => check::run_trim(arguments),
@@ -75,6 +97,15 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
         Command::Models(arguments) => queries::run_models(arguments),
         Command::Maxsat(arguments) => queries::run_maxsat(arguments),
         Command::Repack(arguments) => repack::run(arguments),
+        Command::Prove(arguments) => teach::prove::run(arguments),
+        Command::Table(arguments) => teach::table::run(arguments),
+        Command::Convert(arguments) => teach::convert::run(arguments),
+        Command::Classify(arguments) => teach::classify::run(arguments),
+        Command::Explain(arguments) => teach::explain::run(arguments),
+        Command::Grade(arguments) => teach::grade::run(arguments),
+        Command::Generate(arguments) => teach::generate::run(arguments),
+        Command::Completions { shell } => manuals::print_completions(shell, Arguments::command()),
+        Command::Man => manuals::print_man_page(Arguments::command()),
         Command::DratTrim(arguments) => drop_in::run_drat_trim(arguments),
         Command::LratTrim(arguments) => drop_in::run_lrat_trim(arguments),
     };

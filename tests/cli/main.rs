@@ -9,4 +9,6 @@ mod querying;
 mod repacking;
 mod sandbox;
 mod solving;
+mod teaching;
+mod tutorial;
 mod verifying;

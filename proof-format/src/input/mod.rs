@@ -79,12 +79,17 @@ impl Input {
         &self.name
     }
 
-    /// All the content, unpacked and decoded, for formats that have no reader here.
-    pub fn into_bytes(mut self) -> Result<Vec<u8>, ReadError> {
-        while !self.complete {
+    /// At least the first `length` bytes, unless there are fewer. Nothing is consumed.
+    pub fn preview(&mut self, length: usize) -> Result<&[u8], ReadError> {
+        while self.window().len() < length && !self.complete {
             self.extend()?;
         }
-        Ok(self.window().to_vec())
+        Ok(self.window())
+    }
+
+    /// All the content, unpacked and decoded, for formats that have no reader here.
+    pub fn into_bytes(mut self) -> Result<Vec<u8>, ReadError> {
+        self.preview(usize::MAX).map(<[u8]>::to_vec)
     }
 
     /// Makes `count` inputs that each yield all the remaining bytes, for threads that read side by side.
@@ -111,10 +116,7 @@ impl Input {
     }
 
     fn past_utf8_mark(mut self) -> Result<Input, ReadError> {
-        while self.window().len() < UTF8_MARK.len() && !self.complete {
-            self.extend()?;
-        }
-        if self.window().starts_with(UTF8_MARK) {
+        if self.preview(UTF8_MARK.len())?.starts_with(UTF8_MARK) {
             self.start += UTF8_MARK.len();
         }
         Ok(self)

@@ -1,7 +1,6 @@
 //! `certsat models`.
 
 use std::io::Write;
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use certsat::queries::models;
@@ -10,7 +9,7 @@ use serde_json::json;
 
 use super::Effort;
 use crate::cli::console::{Channel, Failure, counted};
-use crate::cli::problem::Problem;
+use crate::cli::problem::{Formulas, Problem};
 
 /// Models that come faster than this are printed together.
 const PRINT_INTERVAL: Duration = Duration::from_millis(20);
@@ -20,12 +19,12 @@ const PRINT_INTERVAL: Duration = Duration::from_millis(20);
     after_help = "Exit status: 10 all models or --limit many are listed, 20 there is none, 0 stopped early, 2 trouble"
 )]
 pub struct Arguments {
-    /// A DIMACS file, or - for standard input
-    formula: PathBuf,
+    #[command(flatten)]
+    formulas: Formulas,
     /// List at most this many
     #[arg(long, value_name = "N")]
     limit: Option<std::num::NonZeroU64>,
-    /// List only the values of these variables, as in '1 2 5-9', and each combination once
+    /// List only the values of these variables, as in '1 2 5-9' or 'a,b', and each combination once
     #[arg(long, value_name = "VARS")]
     project: Option<String>,
     #[command(flatten)]
@@ -38,13 +37,13 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
 
 fn list(arguments: &Arguments, options: &SolverOptions) -> Result<u8, Failure> {
     let (start, effort) = (Instant::now(), arguments.effort);
-    let (problem, facts) = Problem::load(&arguments.formula, effort.reading, effort.json)?;
-    if problem.queries.is_some() {
-        return Err(Failure::new(format!("{}: this is iCNF, whose queries only `certsat solve` answers", facts.name)));
-    }
-    let projection = arguments.project.as_ref().map(|text| problem.parse_literals("--project", text)).transpose()?;
-    let projection: Option<Vec<u32>> = projection.map(|literals| literals.into_iter().map(Lit::variable).collect());
-    let mut found = models(&problem.formula, projection.as_deref(), options)?;
+    let (Problem { formula, spelling, .. }, facts) =
+        Problem::load_plain(&arguments.formulas, effort.reading, effort.json)?;
+    let projection: Option<Vec<u32>> = match &arguments.project {
+        Some(text) => Some(spelling.parse("--project", text)?.into_iter().map(Lit::variable).collect()),
+        None => (spelling.variables < formula.variable_count()).then(|| (1..=spelling.variables).collect()),
+    };
+    let mut found = models(&formula, projection.as_deref(), options)?;
     // Writing to memory cannot fail.
     let (mut text, mut count, mut printed_at) = (Vec::new(), 0u64, Instant::now());
     let _ = if effort.json {
@@ -59,9 +58,9 @@ fn list(arguments: &Arguments, options: &SolverOptions) -> Result<u8, Failure> {
     {
         count += 1;
         let _ = match effort.json {
-            true => write!(text, "{}{}", if count > 1 { "," } else { "" }, problem.literals_json(model.literals())),
+            true => write!(text, "{}{}", if count > 1 { "," } else { "" }, spelling.literals_json(model.literals())),
             false => {
-                problem.write_literals(&mut text, if count > 1 { "v" } else { "s SATISFIABLE\nv" }, model.literals())
+                spelling.write_literals(&mut text, if count > 1 { "v" } else { "s SATISFIABLE\nv" }, model.literals())
             }
         };
         if count == 1 || printed_at.elapsed() > PRINT_INTERVAL {

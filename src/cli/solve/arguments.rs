@@ -22,11 +22,14 @@ const PLAIN_TECHNIQUES: [Technique; 3] = [Technique::Shrink, Technique::Reduce, 
     after_help = "Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 the self-check failed, 2 other trouble"
 )]
 pub struct Arguments {
-    /// A DIMACS or iCNF file, compressed or not, or - for standard input
+    /// A DIMACS or iCNF file or one of named formulas, compressed or not, or - for standard input
     #[arg(default_value = "-")]
     pub formula: PathBuf,
     /// Where to write the proof: LRAT if the name ends in .lrat, else DRAT
     pub proof: Option<PathBuf>,
+    /// Solve this formula instead of a file, as in '(a -> b) & ~b'; several are all asserted
+    #[arg(short, long, value_name = "FORMULA", allow_hyphen_values = true, conflicts_with = "formula")]
+    pub expression: Vec<String>,
     /// The proof's format, whatever its name
     #[arg(long, value_name = "FORMAT")]
     proof_format: Option<InputFormat>,
@@ -36,7 +39,7 @@ pub struct Arguments {
     /// Keep the proof free of RAT steps and fresh variables
     #[arg(long)]
     resolution_only: bool,
-    /// Hold these literals true, as in '1 -3', and print those to blame if there is no model
+    /// Hold these literals true, as in '1 -3' or 'a,~c', and print those to blame if there is no model
     #[arg(long, value_name = "LITERALS", allow_hyphen_values = true, conflicts_with = "proof")]
     pub assume: Option<String>,
     /// With --assume or iCNF: write each query to this folder as a CNF with its LRAT proof or model

@@ -9,15 +9,17 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use certsat::format::{Content, Encoding, Input, ProofFormat, Step, StepBatch, detect_content, write_model};
+use certsat::format::{Content, Encoding, Input, ProofFormat, Step, StepBatch, detect_content};
 use certsat::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions, solve};
 
 use super::console::{Channel, Failure, SELF_CHECK_FAILED};
 use super::files::{Destination, FormulaFacts, Outputs, is_standard_stream};
 use super::problem::Problem;
+use super::spelling::Spelling;
 use super::supervise::{Ended, Supervision};
 pub use arguments::Arguments;
 use report::Run;
+pub use report::status;
 
 /// What the working thread needs.
 struct Job {
@@ -26,7 +28,7 @@ struct Job {
     proof: Option<(Destination, (ProofFormat, Encoding))>,
     answer_file: Option<Destination>,
     /// Set once the formula is read, with the time that took.
-    facts: Arc<OnceLock<(FormulaFacts, Duration)>>,
+    facts: Arc<OnceLock<(FormulaFacts, Duration, Spelling)>>,
 }
 
 enum Worked {
@@ -110,8 +112,13 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
 impl Job {
     fn run(mut self) -> Result<Worked, Failure> {
         let start = Instant::now();
-        let (problem, facts) = Problem::load(&self.arguments.formula, self.arguments.reading(), self.arguments.json)?;
-        let (facts, _) = self.facts.get_or_init(|| (facts, start.elapsed()));
+        let (problem, facts) = Problem::load(
+            &self.arguments.formula,
+            &self.arguments.expression,
+            self.arguments.reading(),
+            self.arguments.json,
+        )?;
+        let (facts, _, spelling) = self.facts.get_or_init(|| (facts, start.elapsed(), problem.spelling.clone()));
         if let Some(asked) = queries::asked(&problem, &self.arguments)? {
             return queries::answer(&problem, facts, &asked, &self.arguments, &self.options, self.answer_file)
                 .map(Worked::Queries);
@@ -132,17 +139,17 @@ impl Job {
             .answer_file
             .filter(|_| self.arguments.solution.is_some() || matches!(solution.answer, Answer::Satisfiable(_)))
         {
-            destination.write(|out| write_answer(out, &solution.answer, Some(formula.variable_count())))?;
+            destination.write(|out| write_answer(out, &solution.answer, Some(spelling)))?;
         }
         Ok(Worked::Formula(Box::new(solution)))
     }
 }
 
-/// The status line, and the model if there is one and it is given a number of variables.
-fn write_answer(out: &mut dyn Write, answer: &Answer, variables: Option<u32>) -> io::Result<()> {
+/// The status line, and the model if there is one and a spelling for it.
+fn write_answer(out: &mut dyn Write, answer: &Answer, spelling: Option<&Spelling>) -> io::Result<()> {
     writeln!(out, "s {}", report::status(answer).word.to_uppercase())?;
-    match (answer, variables) {
-        (Answer::Satisfiable(model), Some(variables)) => write_model(out, model, variables),
+    match (answer, spelling) {
+        (Answer::Satisfiable(model), Some(spelling)) => spelling.write_model(out, model),
         _ => Ok(()),
     }
 }

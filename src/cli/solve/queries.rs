@@ -13,6 +13,7 @@ use super::{Arguments, write_answer};
 use crate::cli::console::{Channel, Failure};
 use crate::cli::files::{Destination, FormulaFacts, Outputs};
 use crate::cli::problem::Problem;
+use crate::cli::spelling::Spelling;
 
 /// The text has been printed as the answers came.
 pub struct Answers {
@@ -27,7 +28,7 @@ pub struct Answers {
 
 /// None for a plain formula without assumptions.
 pub fn asked(problem: &Problem, arguments: &Arguments) -> Result<Option<Vec<Query>>, Failure> {
-    let assumed = arguments.assume.as_ref().map(|text| problem.parse_literals("--assume", text)).transpose()?;
+    let assumed = arguments.assume.as_ref().map(|text| problem.spelling.parse("--assume", text)).transpose()?;
     if problem.queries.is_none() && assumed.is_none() && arguments.export.is_none() {
         return Ok(None);
     } else if arguments.proof.is_some() {
@@ -74,17 +75,19 @@ pub fn answer(
         if let Some(file) =
             answer_file.take_if(|_| verdict == Verdict::Satisfiable || is_last && arguments.solution.is_some())
         {
-            file.write(|out| write_answer(out, &answer, Some(facts.variables)))?;
+            file.write(|out| write_answer(out, &answer, Some(&problem.spelling)))?;
             answers.wrote_answer_file = true;
         }
         let failed = solver.failed_assumptions().ok().map(|failed| in_order_of(&query.assumptions, failed));
-        let shown = Some(facts.variables).filter(|_| !arguments.no_model);
+        let shown = Some(&problem.spelling).filter(|_| !arguments.no_model);
         if arguments.json {
             answers.entries.push(entry(problem, query, &answer, failed.as_deref(), shown));
         } else {
             Channel::Output.print(|out| {
                 write_answer(out, &answer, shown)?;
-                failed.iter().try_for_each(|failed| problem.write_literals(out, "c failed assumptions:", failed))
+                failed
+                    .iter()
+                    .try_for_each(|failed| problem.spelling.write_literals(out, "c failed assumptions:", failed))
             })?;
         }
         answers.verdicts.push(verdict);
@@ -100,13 +103,13 @@ fn in_order_of(assumptions: &[Lit], failed: Vec<Lit>) -> Vec<Lit> {
     assumptions.iter().copied().filter(|assumption| left.remove(assumption)).collect()
 }
 
-fn entry(problem: &Problem, query: &Query, answer: &Answer, failed: Option<&[Lit]>, shown: Option<u32>) -> Value {
-    let mut entry = json!({ "verdict": status(answer).word, "assumptions": problem.literals_json(&query.assumptions) });
-    if let (Answer::Satisfiable(model), Some(variables)) = (answer, shown) {
-        let value = |variable| Lit::new(variable, !model.contains(Lit::new(variable, false)));
-        entry["model"] = problem.literals_json(&Vec::from_iter((1..=variables).map(value)));
+fn entry(problem: &Problem, query: &Query, answer: &Answer, failed: Option<&[Lit]>, shown: Option<&Spelling>) -> Value {
+    let mut entry =
+        json!({ "verdict": status(answer).word, "assumptions": problem.spelling.literals_json(&query.assumptions) });
+    if let (Answer::Satisfiable(model), Some(spelling)) = (answer, shown) {
+        entry["model"] = spelling.model_json(model);
     }
-    failed.into_iter().for_each(|failed| entry["failed_assumptions"] = problem.literals_json(failed));
+    failed.into_iter().for_each(|failed| entry["failed_assumptions"] = problem.spelling.literals_json(failed));
     entry
 }
 

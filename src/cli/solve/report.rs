@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use certsat::format::{Encoding, Input, Lit, ProofFormat};
+use certsat::format::{Encoding, Input, ProofFormat};
 use certsat::{Answer, Solution, Statistics, Technique};
 use serde_json::{Value, json};
 
@@ -11,6 +11,7 @@ use super::{Arguments, write_answer};
 use crate::cli::check::encoding_name;
 use crate::cli::console::{counted, one_line};
 use crate::cli::files::{FormulaFacts, is_standard_stream};
+use crate::cli::spelling::Spelling;
 use crate::cli::supervise::Stop;
 
 pub struct Status {
@@ -29,7 +30,7 @@ pub fn status(answer: &Answer) -> Status {
 /// A run that has ended. If it was stopped early, the formula or the solution may be missing.
 pub struct Run<'a> {
     pub arguments: &'a Arguments,
-    pub formula: Option<&'a (FormulaFacts, Duration)>,
+    pub formula: Option<&'a (FormulaFacts, Duration, Spelling)>,
     pub solution: Option<Solution>,
     pub statistics: Statistics,
     pub stop: Option<Stop>,
@@ -52,9 +53,9 @@ impl Run<'_> {
         write_answer(out, self.answer(), self.printed_variables())
     }
 
-    fn printed_variables(&self) -> Option<u32> {
+    fn printed_variables(&self) -> Option<&Spelling> {
         let goes_elsewhere = self.arguments.solution.as_deref().is_some_and(|path| !is_standard_stream(path));
-        self.formula.filter(|_| !self.arguments.no_model && !goes_elsewhere).map(|(facts, _)| facts.variables)
+        self.formula.filter(|_| !self.arguments.no_model && !goes_elsewhere).map(|(.., spelling)| spelling)
     }
 
     fn why_unknown(&self) -> Option<&'static str> {
@@ -74,7 +75,7 @@ impl Run<'_> {
 
     fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
         let stats = &self.statistics;
-        if let Some((facts, _)) = self.formula {
+        if let Some((facts, ..)) = self.formula {
             writeln!(out, "c {}", facts.describe())?;
         }
         if self.arguments.shows_statistics() {
@@ -131,7 +132,7 @@ impl Run<'_> {
         let left = [counted(stats.active_variables, "variable"), counted(stats.irredundant_clauses, "clause")];
         writeln!(out, "c left at the end: {}, {} learned", left.join(", "), stats.learned_clauses)?;
         writeln!(out, "c proof size: {} with {}", counted(stats.lemmas, "lemma"), counted(stats.hints, "hint"))?;
-        if let Some(((_, reading), solution)) = self.formula.zip(self.solution.as_ref()) {
+        if let Some(((_, reading, _), solution)) = self.formula.zip(self.solution.as_ref()) {
             let [reading, search, tail] =
                 [*reading, solution.search_time, solution.check_time].map(|time| time.as_secs_f64());
             writeln!(out, "c {reading:.3} s to read, {search:.3} s to solve, {tail:.3} s more to finish checking")?;
@@ -142,14 +143,17 @@ impl Run<'_> {
     /// The model is streamed, as a list of all declared variables can be far larger than the formula.
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let text = self.to_json().to_string();
-        let (Answer::Satisfiable(model), Some(variables)) = (self.answer(), self.printed_variables()) else {
+        let (Answer::Satisfiable(model), Some(spelling)) = (self.answer(), self.printed_variables()) else {
             return writeln!(out, "{text}");
         };
-        write!(out, "{},\"model\":[", &text[..text.len() - 1])?;
-        for variable in 1..=variables {
-            let literal = Lit::new(variable, !model.contains(Lit::new(variable, false)));
-            write!(out, "{}{literal}", if variable > 1 { "," } else { "" })?;
+        write!(out, "{},\"model\":", &text[..text.len() - 1])?;
+        if spelling.names.is_some() {
+            return writeln!(out, "{}}}", spelling.model_json(model));
         }
+        write!(out, "[")?;
+        spelling
+            .values(model)
+            .try_for_each(|literal| write!(out, "{}{literal}", if literal.variable() > 1 { "," } else { "" }))?;
         writeln!(out, "]}}")
     }
 
@@ -169,7 +173,7 @@ impl Run<'_> {
             "verdict": status(self.answer()).word,
             "checked": self.is_checked().then(|| if *self.answer() == Answer::Unsatisfiable { "proof" } else { "model" }),
             "reason": self.why_unknown(),
-            "formula": self.formula.map_or_else(unread, |(facts, _)| facts.to_json()),
+            "formula": self.formula.map_or_else(unread, |(facts, ..)| facts.to_json()),
             "proof": self.proof().map(|(file, format, encoding, bytes)| {
                 json!({ "file": file, "format": format.name().to_lowercase(), "encoding": encoding_name(encoding), "bytes": bytes })
             }),
@@ -183,7 +187,7 @@ impl Run<'_> {
                 "hints": stats.hints,
             },
             "seconds": {
-                "read": self.formula.map(|(_, time)| time.as_secs_f64()),
+                "read": self.formula.map(|(_, time, _)| time.as_secs_f64()),
                 "solve": solution.map(|solution| solution.search_time.as_secs_f64()),
                 "check": solution.map(|solution| solution.check_time.as_secs_f64()),
                 "total": self.total_time.as_secs_f64(),

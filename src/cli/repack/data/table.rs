@@ -39,9 +39,7 @@ impl Table {
             return Err(Failure::new(format!("{name}: this is a workbook or an archive; save the sheet as CSV")));
         }
         let sha256 = fingerprint.map(|fingerprint| fingerprint.finish(&name)).transpose()?.unwrap_or_default();
-        // Only titles and remarks can be in a legacy code page, apart from its no-break space.
-        let text =
-            String::from_utf8(bytes).unwrap_or_else(|error| error.into_bytes().into_iter().map(char::from).collect());
+        let text = files::decode_text(bytes);
         let text = text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{200b}', '\u{1a}'], "");
         Ok(Table { source: Source { role, name, sha256 }, text })
     }

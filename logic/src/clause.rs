@@ -1,0 +1,75 @@
+//! Clauses as sets of literals, and the resolution rule.
+
+use certsat_proof_format::Lit;
+
+use crate::syntax::marked_literal;
+
+/// A set of literals, in the order of their variables.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Clause(Vec<Lit>);
+
+impl FromIterator<Lit> for Clause {
+    fn from_iter<I: IntoIterator<Item = Lit>>(literals: I) -> Clause {
+        let mut literals: Vec<Lit> = literals.into_iter().collect();
+        literals.sort_unstable();
+        literals.dedup();
+        Clause(literals)
+    }
+}
+
+impl std::ops::Deref for Clause {
+    type Target = [Lit];
+
+    fn deref(&self) -> &[Lit] {
+        &self.0
+    }
+}
+
+impl Clause {
+    /// The set of these literals.
+    pub fn new(literals: &[Lit]) -> Clause {
+        literals.iter().copied().collect()
+    }
+
+    /// Whether it has a variable with both signs.
+    pub fn is_tautology(&self) -> bool {
+        self.windows(2).any(|pair| pair[0] == !pair[1])
+    }
+
+    /// Whether it is a subset of `other`.
+    pub fn subsumes(&self, other: &Clause) -> bool {
+        self.len() <= other.len() && self.iter().all(|literal| other.binary_search(literal).is_ok())
+    }
+
+    /// Its literals whose negations are in `other`.
+    pub fn clashes(&self, other: &Clause) -> Vec<Lit> {
+        self.iter().copied().filter(|&literal| other.binary_search(&!literal).is_ok()).collect()
+    }
+
+    /// All of its literals but `pivot`, and all of the other's but the negation of `pivot`.
+    pub fn resolve(&self, other: &Clause, pivot: Lit) -> Clause {
+        let own = self.iter().filter(|&&literal| literal != pivot);
+        own.chain(other.iter().filter(|&&literal| literal != !pivot)).copied().collect()
+    }
+
+    /// As [marked text](crate::Vocabulary::render).
+    pub fn marked(&self) -> String {
+        if self.is_empty() { "⊥".to_owned() } else { marked_literals(self, " ∨ ") }
+    }
+}
+
+/// Literals as [marked text](crate::Vocabulary::render), with `separator` between them.
+pub fn marked_literals(literals: &[Lit], separator: &str) -> String {
+    literals.iter().map(|&literal| marked_literal(literal)).collect::<Vec<_>>().join(separator)
+}
+
+/// Drops the clauses that repeat or contain another, and keeps the order of the rest.
+pub(crate) fn without_subsumed(clauses: &[Clause]) -> Vec<Clause> {
+    let is_needed = |&(index, clause): &(usize, &Clause)| {
+        !clauses
+            .iter()
+            .enumerate()
+            .any(|(other_index, other)| (other.len(), other_index) < (clause.len(), index) && other.subsumes(clause))
+    };
+    clauses.iter().enumerate().filter(is_needed).map(|(_, clause)| clause.clone()).collect()
+}

@@ -1,0 +1,41 @@
+//! Propositional logic as a course teaches it: formulas with names, normal forms, and the textbook methods with every
+//! step recorded. The code is meant to be read, and knows nothing of certsat's fast solver.
+//!
+//! ```
+//! use certsat_logic::methods::{Method, Outcome, Settings, explain};
+//! use certsat_logic::{Clausal, Theory};
+//!
+//! let mut theory = Theory::default();
+//! theory.read("example", "rain -> wet\nrain\n~wet")?;
+//! let explanation = explain(Method::Dpll, &theory, &Clausal::of(&theory), &Settings::default())?;
+//! assert!(matches!(explanation.outcome, Outcome::Refuted(_)));
+//! # Ok::<(), certsat_logic::Error>(())
+//! ```
+
+pub mod classes;
+mod clause;
+pub mod forms;
+pub mod generate;
+mod grade;
+pub mod methods;
+mod syntax;
+
+pub use clause::{Clause, marked_literals};
+pub use forms::tseitin::Clausal;
+pub use grade::{Grade, Mistake, grade};
+pub use syntax::{Connective, Expr, Kind, Notation, Theory, Vocabulary};
+
+/// Why a formula cannot be read or worked on.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The text is not in the language. The message has the file, line and column, and shows the place.
+    #[error("{0}")]
+    Syntax(String),
+    /// The input or the result is past a limit.
+    #[error("{0}")]
+    TooLarge(String),
+    /// The method or its settings do not fit this formula.
+    #[error("{0}")]
+    Unsuitable(String),
+}

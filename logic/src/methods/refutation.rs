@@ -1,0 +1,140 @@
+//! A solver's answer, made readable: its proof as binary resolution steps, or its model clause by clause.
+//!
+//! A lemma's hints are units that end in a conflict. Resolving that conflict with them, last first, gives the lemma or a
+//! part of it.
+
+use certsat_proof_format::{ClauseId, Hint, Lit, Model, Step as ProofStep, StepBatch};
+use rustc_hash::FxHashMap;
+
+use super::board::Board;
+use super::derivation::{Derivation, Origin};
+use super::{Explanation, Halt, MAX_STEPS, Step, elimination};
+use crate::syntax::marked_literal;
+use crate::{Clausal, Clause, Error};
+
+/// Up to this size, orders of elimination are tried in search of a shorter refutation.
+const SMALL_VARIABLES: u32 = 16;
+const SMALL_CLAUSES: usize = 80;
+const ORDERS_TRIED: u64 = 100;
+
+/// Shows for each clause a literal of `model` that satisfies it.
+pub fn explain_model(clausal: &Clausal, model: &Model) -> Result<Explanation, Error> {
+    let mut board = Board::new(clausal.clone());
+    // A list that is too long is cut short, which does not affect the model.
+    let _ = board.list_definitions().and_then(|()| {
+        (1..).zip(clausal.formula.clauses()).try_for_each(|(number, clause)| {
+            let reason = clause
+                .iter()
+                .find(|&&literal| model.contains(literal))
+                .map(|&literal| format!("true by {}", marked_literal(literal)));
+            board
+                .write(Step {
+                    number: Some(number),
+                    text: Clause::new(clause).marked(),
+                    reason: reason.unwrap_or_default(),
+                    ..Step::default()
+                })
+                .map(drop)
+        })
+    });
+    let halt = board.satisfied(|variable| model.contains(Lit::new(variable, false)));
+    board.finish(halt)
+}
+
+/// Spells out a valid LRAT refutation. With `shortens`, a shorter refutation takes its place if one is easily found.
+pub fn explain_proof(clausal: &Clausal, proof: &StepBatch, shortens: bool) -> Result<Explanation, Error> {
+    let too_long =
+        || Error::TooLarge(format!("the refutation has more than the limit of {MAX_STEPS} resolution steps"));
+    let mut best = Replay::default().run(clausal, proof).map(|derivation| trimmed(&derivation)).ok_or_else(too_long)?;
+    if shortens
+        && clausal.formula.variable_count() <= SMALL_VARIABLES
+        && clausal.formula.clause_count() <= SMALL_CLAUSES
+    {
+        for seed in 0..ORDERS_TRIED {
+            let (mut board, mut rng) = (Board::new(clausal.clone()), fastrand::Rng::with_seed(seed));
+            let mut order: Vec<Lit> = board.variables().map(|variable| Lit::new(variable, false)).collect();
+            rng.shuffle(&mut order);
+            order.truncate(seed as usize % 8);
+            if matches!(elimination::run(&mut board, &order), Err(Halt::Refuted)) {
+                best = std::cmp::min_by_key(best, trimmed(&board.derivation), Derivation::resolutions);
+            }
+        }
+    }
+    let mut board = Board::new(clausal.clone());
+    match board
+        .list_definitions()
+        .and_then(|()| best.lines.into_iter().try_for_each(|(clause, origin)| board.add_line(clause, origin).map(drop)))
+    {
+        Err(Halt::Refuted) => board.finish(Halt::Refuted),
+        Ok(()) => Err(Error::Unsuitable("the proof does not reach the empty clause".to_owned())),
+        Err(_) => Err(too_long()),
+    }
+}
+
+/// The needed lines only, with the premises first and in the formula's order.
+fn trimmed(derivation: &Derivation) -> Derivation {
+    let (mut needed, mut places, mut result) = (derivation.needed(), FxHashMap::default(), Derivation::default());
+    needed.sort_by_key(
+        |&line| if let Origin::Premise(position) = derivation.lines[line].1 { position } else { usize::MAX },
+    );
+    for line in needed {
+        let origin = match derivation.lines[line].1 {
+            Origin::Resolvent(parents, pivot) => Origin::Resolvent(parents.map(|parent| places[&parent]), pivot),
+            other => other,
+        };
+        places.insert(line, result.push(derivation.clause(line).clone(), origin));
+    }
+    result
+}
+
+#[derive(Default)]
+struct Replay {
+    derivation: Derivation,
+    lines: FxHashMap<ClauseId, usize>,
+    /// So that no clause is derived twice.
+    known: FxHashMap<Clause, usize>,
+}
+
+impl Replay {
+    /// None if it gets too long.
+    fn run(mut self, clausal: &Clausal, proof: &StepBatch) -> Option<Derivation> {
+        for (position, clause) in clausal.formula.clauses().enumerate() {
+            let line = self.intern(Clause::new(clause), Origin::Premise(position));
+            self.lines.insert(ClauseId(position as u64 + 1), line);
+        }
+        let limit = self.derivation.lines.len() + 4 * MAX_STEPS;
+        for step in proof.steps() {
+            let ProofStep::Add { id, literals, hints } = step else { continue };
+            let line = self
+                .resolve_chain(literals, hints)
+                .or_else(|| Some(self.intern(Clause::new(literals), Origin::Rat(*literals.first()?))));
+            self.lines.extend(line.map(|line| (id, line)));
+            (self.derivation.lines.len() <= limit).then_some(())?;
+        }
+        Some(self.derivation)
+    }
+
+    fn intern(&mut self, clause: Clause, origin: Origin) -> usize {
+        *self.known.entry(clause).or_insert_with_key(|clause| self.derivation.push(clause.clone(), origin))
+    }
+
+    /// None if the hints do not end in a conflict, as those of a RAT step do not.
+    fn resolve_chain(&mut self, lemma: &[Lit], hints: &[Hint]) -> Option<usize> {
+        let (mut is_false, mut units): (rustc_hash::FxHashSet<Lit>, _) = (lemma.iter().copied().collect(), Vec::new());
+        for hint in hints.iter().take_while(|hint| !hint.is_candidate()) {
+            let mut current = *self.lines.get(&hint.clause())?;
+            if let Some(&unit) = self.derivation.clause(current).iter().find(|literal| !is_false.contains(literal)) {
+                units.extend(is_false.insert(!unit).then_some((unit, current)));
+                continue;
+            }
+            for (unit, reason) in units.into_iter().rev() {
+                if self.derivation.clause(current).contains(&!unit) {
+                    let resolvent = self.derivation.clause(reason).resolve(self.derivation.clause(current), unit);
+                    current = self.intern(resolvent, Origin::Resolvent([reason, current], unit));
+                }
+            }
+            return Some(current);
+        }
+        None
+    }
+}

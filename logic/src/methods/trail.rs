@@ -1,0 +1,80 @@
+//! A partial assignment that remembers its order and its reasons.
+
+use certsat_proof_format::Lit;
+
+use super::Halt;
+use super::board::Board;
+
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub literal: Lit,
+    /// The line that was unit; none for a choice.
+    pub reason: Option<usize>,
+    pub level: usize,
+    /// The position of the step that shows it.
+    pub step: usize,
+}
+
+#[derive(Clone)]
+pub(super) struct Trail {
+    pub entries: Vec<Entry>,
+    /// By variable: its position in `entries`.
+    positions: Vec<Option<usize>>,
+}
+
+/// What an assignment leaves of a clause.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum State {
+    Satisfied,
+    Conflicting,
+    Unit(Lit),
+    /// With this many literals.
+    Open(usize),
+}
+
+impl Trail {
+    pub fn new(variables: u32) -> Trail {
+        Trail { entries: Vec::new(), positions: vec![None; variables as usize + 1] }
+    }
+
+    pub fn entry(&self, literal: Lit) -> Option<&Entry> {
+        self.positions[literal.variable() as usize].map(|position| &self.entries[position])
+    }
+
+    pub fn value(&self, literal: Lit) -> Option<bool> {
+        self.entry(literal).map(|entry| entry.literal == literal)
+    }
+
+    pub fn is_true(&self, variable: u32) -> bool {
+        self.value(Lit::new(variable, false)) == Some(true)
+    }
+
+    pub fn push(&mut self, entry: Entry) {
+        self.positions[entry.literal.variable() as usize] = Some(self.entries.len());
+        self.entries.push(entry);
+    }
+
+    pub fn truncate(&mut self, length: usize) {
+        self.entries.drain(length..).for_each(|entry| self.positions[entry.literal.variable() as usize] = None);
+    }
+
+    pub fn state(&self, clause: &[Lit]) -> State {
+        let mut open = clause.iter().filter(|&&literal| self.value(literal).is_none());
+        match (open.next(), open.count()) {
+            _ if clause.iter().any(|&literal| self.value(literal) == Some(true)) => State::Satisfied,
+            (None, _) => State::Conflicting,
+            (Some(&only), 0) => State::Unit(only),
+            (_, others) => State::Open(others + 1),
+        }
+    }
+
+    /// Resolves the false clause on `line` with the reasons of its literals, latest first, back to position `start`.
+    pub fn resolve_back(&self, board: &mut Board, mut line: usize, start: usize) -> Result<usize, Halt> {
+        for entry in self.entries[start..].iter().rev() {
+            if let Some(reason) = entry.reason.filter(|_| board.clause(line).contains(&!entry.literal)) {
+                line = board.resolve(line, reason, entry.literal.variable())?;
+            }
+        }
+        Ok(line)
+    }
+}

@@ -1,0 +1,71 @@
+//! The formula language.
+
+mod expr;
+mod parser;
+mod tokens;
+mod vocabulary;
+
+use certsat_proof_format::{Formula, Lit};
+
+use crate::Error;
+pub use expr::{Connective, Expr, Kind};
+pub(crate) use parser::{Source, parse};
+pub use vocabulary::{Notation, Vocabulary};
+pub(crate) use vocabulary::{marked_literal, marked_variable};
+
+/// Formulas that are all asserted, and the names of their variables.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Theory {
+    /// The names.
+    pub vocabulary: Vocabulary,
+    /// The formulas, in order.
+    pub formulas: Vec<Expr>,
+}
+
+impl Theory {
+    /// The most levels of connectives and parentheses in one formula. A run of `&` or of `|` counts as one.
+    pub const MAX_DEPTH: usize = 256;
+    /// The largest variable that a DIMACS formula may declare to be given names.
+    pub const MAX_NUMBERED_VARIABLES: u32 = 1 << 20;
+
+    /// Adds the formulas of `text`, one to a line. `file` is for messages.
+    pub fn read(&mut self, file: &str, text: &str) -> Result<(), Error> {
+        let formulas = self.parse(file, text)?;
+        self.formulas.extend(formulas);
+        Ok(())
+    }
+
+    /// The formulas of `text`, which are not asserted. Their new names are added.
+    pub fn parse(&mut self, file: &str, text: &str) -> Result<Vec<Expr>, Error> {
+        lines(text)
+            .filter_map(|(number, line)| parse(Source { file, number, line }, line, &mut self.vocabulary).transpose())
+            .collect()
+    }
+
+    /// Adds the clauses of a DIMACS formula, whose variable 5 is named `x5`.
+    pub fn add_clauses(&mut self, formula: &Formula) -> Result<(), Error> {
+        if formula.variable_count() > Theory::MAX_NUMBERED_VARIABLES {
+            return Err(Error::TooLarge(format!(
+                "this command takes at most {} variables",
+                Theory::MAX_NUMBERED_VARIABLES
+            )));
+        }
+        let own: Vec<u32> =
+            (1..=formula.variable_count()).map(|number| self.vocabulary.declare(&format!("x{number}"))).collect();
+        let renamed =
+            |literal: &Lit| Expr::literal(Lit::new(own[literal.variable() as usize - 1], literal.is_negative()));
+        self.formulas.extend(formula.clauses().map(|clause| Expr::any(clause.iter().map(renamed))));
+        Ok(())
+    }
+
+    /// All formulas as one.
+    pub fn conjunction(&self) -> Expr {
+        Expr::all(self.formulas.iter().cloned())
+    }
+}
+
+/// Numbered from 1, with any line ends.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r')))
+}

@@ -1,0 +1,132 @@
+//! The names of the variables, and the one place where they are put into text.
+
+use certsat_proof_format::Lit;
+use rustc_hash::FxHashMap;
+
+use super::tokens::{Token, first_token};
+
+/// Names, numbered from 1 in the order of their first use.
+#[derive(Clone, Debug, Default)]
+pub struct Vocabulary {
+    names: Vec<String>,
+    numbers: FxHashMap<String, u32>,
+    latest_helper: u32,
+}
+
+/// A way to write formulas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// `~a | b`, which the parser reads back.
+    Plain,
+    /// `¬a ∨ b`, which it does too.
+    Symbols,
+    /// For the text mode of a LaTeX document, with no package needed.
+    Latex,
+}
+
+/// Each symbol of marked text, in plain text and in LaTeX.
+const SYMBOLS: [(char, &str, &str); 11] = [
+    ('¬', "~", r"$\neg$"),
+    ('∧', "&", r"$\land$"),
+    ('∨', "|", r"$\lor$"),
+    ('⊕', "xor", r"$\oplus$"),
+    ('↑', "nand", r"$\uparrow$"),
+    ('↓', "nor", r"$\downarrow$"),
+    ('→', "->", r"$\rightarrow$"),
+    ('←', "<-", r"$\leftarrow$"),
+    ('↔', "<->", r"$\leftrightarrow$"),
+    ('⊤', "true", r"$\top$"),
+    ('⊥', "false", r"$\bot$"),
+];
+
+const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho \
+σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega";
+
+pub(crate) fn marked_variable(variable: u32) -> String {
+    format!("⟨{variable}⟩")
+}
+
+pub(crate) fn marked_literal(literal: Lit) -> String {
+    format!("{}{}", if literal.is_negative() { "¬" } else { "" }, marked_variable(literal.variable()))
+}
+
+impl Vocabulary {
+    /// The number of `name`, which is added if it is new.
+    pub fn declare(&mut self, name: &str) -> u32 {
+        self.number(name).unwrap_or_else(|| {
+            self.names.push(name.to_owned());
+            *self.numbers.entry(name.to_owned()).or_insert(self.names.len() as u32)
+        })
+    }
+
+    /// Adds the next of `t1`, `t2`, ... that is free.
+    pub(crate) fn helper(&mut self) -> Lit {
+        loop {
+            self.latest_helper += 1;
+            let name = format!("t{}", self.latest_helper);
+            if self.number(&name).is_none() {
+                return Lit::new(self.declare(&name), false);
+            }
+        }
+    }
+
+    /// The number of `name`, if it has one.
+    pub fn number(&self, name: &str) -> Option<u32> {
+        self.numbers.get(name).copied()
+    }
+
+    /// The name of a variable. One that only a proof has is called by its number, as in DIMACS.
+    pub fn name(&self, variable: u32) -> String {
+        self.names.get((variable as usize).wrapping_sub(1)).cloned().unwrap_or_else(|| format!("x{variable}"))
+    }
+
+    /// How many names there are.
+    pub fn count(&self) -> u32 {
+        self.names.len() as u32
+    }
+
+    /// Finishes marked text. That is how this crate writes formulas and sentences: with the logical symbols, and `⟨5⟩`
+    /// for variable 5. As no name is part of it, no name can be mistaken for markup.
+    pub fn render(&self, marked: &str, notation: Notation) -> String {
+        let (mut text, mut characters) = (String::new(), marked.chars());
+        while let Some(character) = characters.next() {
+            match (SYMBOLS.iter().find(|symbol| symbol.0 == character), notation) {
+                _ if character == '⟨' => {
+                    let digits: String = characters.by_ref().take_while(|&next| next != '⟩').collect();
+                    let name = self.name(digits.parse().unwrap_or(0));
+                    text += &if notation == Notation::Latex { latex_name(&name) } else { quoted_if_needed(name) };
+                }
+                (Some((_, plain, _)), Notation::Plain) => text += plain,
+                // The braces keep two dollar signs apart.
+                (Some((_, _, latex)), Notation::Latex) => text += &format!("{{{latex}}}"),
+                (None, Notation::Latex) if "{}#%&_".contains(character) => text.extend(['\\', character]),
+                _ => text.push(character),
+            }
+        }
+        text
+    }
+}
+
+fn quoted_if_needed(name: String) -> String {
+    if first_token(&name).is_ok_and(|(token, _)| matches!(token, Token::Name(own) if own == name)) {
+        return name;
+    }
+    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// A character that LaTeX's standard fonts lack is shown by its code.
+fn latex_name(name: &str) -> String {
+    let character = |character: char| match GREEK.split(' ').find_map(|entry| entry.strip_prefix(character)) {
+        Some(command) => format!("$\\{command}${{}}"),
+        None if character.is_ascii_alphanumeric()
+            || matches!(character, 'À'..='ÿ') && !"ÐðÞþ×÷".contains(character) =>
+        {
+            character.to_string()
+        }
+        None if character == ' ' => "\\ ".to_owned(),
+        None if character.is_ascii() => format!("\\texttt{{\\upshape\\char{}}}", u32::from(character)),
+        None => format!("[U+{:04X}]", u32::from(character)),
+    };
+    format!("\\textit{{{}}}", name.chars().map(character).collect::<String>())
+}

@@ -1,0 +1,102 @@
+//! Reading and writing formulas.
+
+use certsat_logic::forms::value_in;
+use certsat_logic::{Notation, Theory};
+use certsat_proof_format::Lit;
+use fastrand::Rng;
+
+use crate::{models, random_theory, theory};
+
+fn rewritten(text: &str) -> String {
+    let theory = theory(text);
+    theory.vocabulary.render(&theory.conjunction().marked(), Notation::Plain)
+}
+
+#[test]
+fn precedence_and_spellings() {
+    for (text, meaning) in [
+        ("~a & b | c -> d <-> e", "(((~a & b) | c) -> d) <-> e"),
+        ("a -> b -> c", "a -> (b -> c)"),
+        ("a | b ^ c & d", "a | (b xor (c & d))"),
+        ("a nand b nand c", "(a nand b) nand c"),
+        ("¬a ∧ b ∨ ⊤ → ⊥ ↔ c ⊕ d", "(((~a & b) | true) -> false) <-> (c xor d)"),
+        ("NOT a and b Or !c implies -d iff e", "(((~a & b) | ~c) -> ~d) <-> e"),
+        ("a && b || c => d <=> (e /\\ f \\/ g)", "(((a & b) | c) -> d) <-> ((e & f) | g)"),
+        ("ite(a, \"b c\", “d#”) # why\r\n\r\n\u{feff}x' | é_1\rz", "ite(a, \"b c\", \"d#\") & (x' | é_1) & z"),
+    ] {
+        assert_eq!(rewritten(text), meaning);
+    }
+}
+
+#[test]
+fn the_connectives_have_their_usual_tables() {
+    for (text, true_rows) in [
+        ("a & b", "3"),
+        ("a | b", "123"),
+        ("a xor b", "12"),
+        ("a nand b", "012"),
+        ("a nor b", "0"),
+        ("a -> b", "013"),
+        ("a <-> b", "03"),
+        ("ite(a, b, ~b)", "03"),
+    ] {
+        let number =
+            |row: &Vec<Lit>| (2 * u8::from(!row[0].is_negative()) + u8::from(!row[1].is_negative())).to_string();
+        assert_eq!(models(&theory(text), 2).iter().map(number).collect::<String>(), true_rows, "{text}");
+    }
+}
+
+#[test]
+fn kleenes_value_is_known_only_if_the_known_operands_decide_it() {
+    for (text, value) in [
+        ("a | b", Some(true)),
+        ("a & b", None),
+        ("~a & b", Some(false)),
+        ("a -> b | ~b", None),
+        ("~a -> b", Some(true)),
+        ("a xor b", None),
+    ] {
+        assert_eq!(value_in(&theory(text).conjunction(), &[Lit::new(1, false)]), value, "{text}");
+    }
+}
+
+#[test]
+fn what_is_written_reads_back() {
+    for seed in 0..300 {
+        let mut theory = random_theory(&mut Rng::with_seed(seed), 1);
+        for notation in [Notation::Plain, Notation::Symbols] {
+            let text = theory.vocabulary.render(&theory.formulas[0].marked(), notation);
+            assert_eq!(theory.parse("test", &text).unwrap(), theory.formulas, "{text}");
+        }
+    }
+}
+
+#[test]
+fn an_error_points_at_its_column() {
+    let error = |text: &str| Theory::default().read("f", text).unwrap_err().to_string();
+    assert_eq!(error("a\n¬é ∧ | b"), "f:2:6: expected a name, `~` or `(`, but found `|`\n  ¬é ∧ | b\n       ^");
+    for (text, start) in [
+        ("(a", "f:1:3: expected a connective or `)`"),
+        ("a b", "f:1:3:"),
+        ("a & \"b", "f:1:5: this quote"),
+        ("a + b", "f:1:3: `+`"),
+        ("ite(a, b)", "f:1:9: expected `,`"),
+        ("a & 1", "f:1:5: a name cannot"),
+    ] {
+        assert!(error(text).starts_with(start), "{}", error(text));
+    }
+}
+
+#[test]
+fn deep_nesting_is_refused_and_long_runs_are_not() {
+    let nested = |opening: &str, closing: &str, depth: usize| {
+        Theory::default().read("f", &format!("{}a{}", opening.repeat(depth), closing.repeat(depth)))
+    };
+    for (opening, closing) in
+        [("(", ")"), ("~", ""), ("a -> ", ""), ("a xor ", ""), ("ite(a, a, ", ")"), ("(a <-> a | a ^ a & ", ")")]
+    {
+        assert!(nested(opening, closing, Theory::MAX_DEPTH / 4).is_ok());
+        assert!(nested(opening, closing, 100_000).unwrap_err().to_string().contains("limit of 256"));
+    }
+    assert!(nested("a & ", "", 100_000).is_ok());
+}

@@ -1,0 +1,111 @@
+//! `certsat generate`.
+
+use std::path::PathBuf;
+
+use certsat::logic::generate::{self, Generated};
+use certsat::logic::{Clause, Notation};
+
+use super::convert::{clauses_json, write_named_dimacs};
+use crate::cli::console::Failure;
+use crate::cli::files::Outputs;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(subcommand)]
+    family: Family,
+    /// Seed the random choices
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Write named formulas instead of DIMACS
+    #[arg(long, global = true, conflicts_with = "json")]
+    named: bool,
+    /// Write to this file
+    #[arg(short, long, global = true, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    output: PathBuf,
+    /// Write one JSON object instead
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(clap::Subcommand)]
+enum Family {
+    /// Pigeons in holes, no two in one
+    Php {
+        /// The number of pigeons
+        pigeons: u32,
+        /// The number of holes [default: one fewer]
+        holes: Option<u32>,
+    },
+    /// The pebbling contradiction on a pyramid
+    Pebbling {
+        /// The number of levels
+        height: u32,
+        /// Variables for each node
+        #[arg(long, value_name = "N", default_value_t = 2)]
+        colours: u32,
+    },
+    /// Random clauses
+    Random {
+        /// The number of variables
+        variables: u32,
+        /// The number of clauses [default: 4.26 for each variable]
+        clauses: Option<u32>,
+        /// Literals in each clause
+        #[arg(short = 'k', long, value_name = "K", default_value_t = 3)]
+        length: u32,
+        /// Hide a model in it
+        #[arg(long)]
+        plant: bool,
+    },
+    /// One parity summed in two orders, said to differ
+    Parity {
+        /// The number of variables that are summed
+        variables: u32,
+        /// Say that they agree
+        #[arg(long)]
+        satisfiable: bool,
+    },
+    /// Colouring a random graph
+    #[command(alias = "coloring")]
+    Colouring {
+        /// The number of vertices
+        vertices: u32,
+        /// The number of edges
+        edges: u32,
+        /// The number of colours
+        #[arg(default_value_t = 3)]
+        colours: u32,
+    },
+    /// Queens on a square board, no two on a line
+    Queens {
+        /// The length of a side
+        size: u32,
+    },
+}
+
+pub fn run(arguments: Arguments) -> Result<u8, Failure> {
+    let (mut outputs, seed) = (Outputs::beside([])?, arguments.seed);
+    let file = outputs.create(&arguments.output)?;
+    let Generated { formula, vocabulary, .. } = match arguments.family {
+        Family::Php { pigeons, holes } => generate::pigeonhole(pigeons, holes.unwrap_or(pigeons.saturating_sub(1))),
+        Family::Pebbling { height, colours } => generate::pebbling(height, colours),
+        Family::Random { variables, clauses, length, plant } => generate::random(
+            variables,
+            clauses.unwrap_or((4.26 * f64::from(variables)).round() as u32),
+            length,
+            plant,
+            seed,
+        ),
+        Family::Parity { variables, satisfiable } => generate::parity(variables, satisfiable, seed),
+        Family::Colouring { vertices, edges, colours } => generate::colouring(vertices, edges, colours, seed),
+        Family::Queens { size } => generate::queens(size),
+    }?;
+    file.write(|out| match (arguments.json, arguments.named) {
+        (true, _) => writeln!(out, "{}", clauses_json(&formula, &vocabulary)),
+        (_, true) => formula.clauses().try_for_each(|clause| {
+            writeln!(out, "{}", vocabulary.render(&Clause::new(clause).marked(), Notation::Plain))
+        }),
+        _ => write_named_dimacs(out, &formula, &vocabulary),
+    })?;
+    outputs.commit().map(|()| 0)
+}

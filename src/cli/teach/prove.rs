@@ -1,0 +1,94 @@
+//! `certsat prove`: a goal follows if the givens and its negation have no model.
+
+use std::path::PathBuf;
+
+use certsat::logic::{Clausal, Expr, Theory};
+use certsat::{Answer, SolveOptions, solve};
+use serde_json::json;
+
+use super::judge::Decided;
+use super::render::{steps_json, write_steps};
+use super::{Common, Reply, written};
+use crate::cli::console::{Failure, counted};
+use crate::cli::problem::{EXPRESSIONS, read_into};
+use crate::cli::spelling::Spelling;
+
+/// A longer refutation is left to `explain`.
+const SHOWN_STEPS: usize = 200;
+
+#[derive(clap::Args)]
+#[command(after_help = "Exit status: 0 valid or entailed, 1 there is a counterexample, 2 out of time or other trouble")]
+pub struct Arguments {
+    /// A file that holds the goal: named formulas, or DIMACS
+    #[arg(required_unless_present = "expression")]
+    file: Option<PathBuf>,
+    /// The goal, such as '((p -> q) -> p) -> p'
+    #[arg(short, long, value_name = "GOAL", allow_hyphen_values = true)]
+    expression: Vec<String>,
+    /// A file of formulas to take as true; may be repeated
+    #[arg(long, value_name = "FILE")]
+    given: Vec<PathBuf>,
+    /// Print only the status and any counterexample
+    #[arg(short, long)]
+    quiet: bool,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn run(arguments: Arguments) -> Result<u8, Failure> {
+    arguments.common.run(move |options| prove(&arguments, &options))
+}
+
+fn prove(arguments: &Arguments, options: &SolveOptions) -> Result<Reply, Failure> {
+    let mut theory = Theory::default();
+    arguments.given.iter().try_for_each(|path| read_into(&mut theory, path, arguments.common.reading))?;
+    let givens = theory.clone();
+    arguments.file.iter().try_for_each(|path| read_into(&mut theory, path, arguments.common.reading))?;
+    theory.read(EXPRESSIONS, &arguments.expression.join("\n"))?;
+    let goal = theory.formulas.split_off(givens.formulas.len());
+    if goal.is_empty() {
+        return Err(Failure::new("there is no goal to prove"));
+    }
+    theory.formulas.push(!Expr::all(goal));
+    let (clausal, word) = (Clausal::of(&theory), if arguments.given.is_empty() { "valid" } else { "entailed" });
+    let Decided { answer, explanation } = Decided::by_solver(&clausal, &theory, options)?;
+    let comment = |text: &str| if arguments.quiet { String::new() } else { format!("# {text}\n") };
+    if let Answer::Satisfiable(model) = &answer {
+        let spelling = Spelling::named(&clausal.vocabulary, clausal.inputs);
+        let values = written(|out| spelling.write_model(out, model));
+        let why = comment(if arguments.given.is_empty() {
+            "these values make the goal false"
+        } else {
+            "these values make the givens true and the goal false"
+        });
+        let json = json!({ "verdict": format!("not {word}"), "checked": "model", "counterexample": spelling.model_json(model) });
+        return Ok(Reply { text: format!("{why}s NOT {}\n{values}", word.to_uppercase()), json, code: 1 });
+    }
+    let is_vacuous = solve(&Clausal::of(&givens).formula, options, None)?.answer == Answer::Unsatisfiable;
+    let mut text = comment(if arguments.given.is_empty() {
+        "the negated goal, as clauses, has no model"
+    } else {
+        "the givens and the negated goal, as clauses, have no model"
+    });
+    match &explanation {
+        Some(shown) if shown.steps.len() <= SHOWN_STEPS && !arguments.quiet => {
+            text += &written(|out| write_steps(out, shown))
+        }
+        Some(long) => {
+            text += &comment(&format!(
+                "the refutation has {}; `certsat explain` shows one",
+                counted(long.resolutions(), "step")
+            ))
+        }
+        None => text += &comment("the refutation is too long to show"),
+    }
+    text += &comment("the kernel has checked the refutation");
+    if is_vacuous {
+        text += &comment("the givens contradict each other, so everything follows from them");
+    }
+    let json = json!({ "verdict": word, "checked": "proof", "givens_contradict": is_vacuous, "steps": explanation.as_ref().map(steps_json) });
+    Ok(Reply { text: format!("{text}s {}\n", word.to_uppercase()), json, code: 0 }).and_then(|reply| match answer {
+        Answer::Unknown => Err(Failure::new("no result: the search was stopped")),
+        _ => Ok(reply),
+    })
+}
