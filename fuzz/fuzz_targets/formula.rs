@@ -7,6 +7,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Some((formula, _)) = certsat_fuzz::read_both_ways(bytes, |input| read_formula(input, Strictness::Relaxed)) {
         let mut clean = Vec::new();
         write_formula(&mut clean, &formula).unwrap();
-        assert_eq!(certsat_fuzz::read_both_ways(&clean, |input| read_formula(input, Strictness::Strict)), Some((formula, vec![])));
+        assert_eq!(
+            certsat_fuzz::read_both_ways(&clean, |input| read_formula(input, Strictness::Strict)),
+            Some((formula, vec![]))
+        );
     }
 });

@@ -115,7 +115,8 @@ def maxsat_problem(kind: str, seed: int) -> Any:
 
 
 def our_optimum(path: str) -> int:
-    lines = subprocess.run(["certsat", "maxsat", "-q", "-n", path], capture_output=True, text=True).stdout.splitlines()
+    command = ["certsat", "maxsat", "-q", "-n", path]
+    lines = subprocess.run(command, check=False, capture_output=True, text=True).stdout.splitlines()
     assert lines[-1] == "s OPTIMUM FOUND"
     return int(lines[-2].split()[1])
 

@@ -29,7 +29,9 @@ impl Source {
 
 pub fn unreadable(error: ReadError) -> PyErr {
     match error {
-        ReadError::Io { ref file, ref source } => PyOSError::new_err((source.raw_os_error(), source.kind().to_string(), file.clone())),
+        ReadError::Io { ref file, ref source } => {
+            PyOSError::new_err((source.raw_os_error(), source.kind().to_string(), file.clone()))
+        }
         other => PyValueError::new_err(other.to_string()),
     }
 }

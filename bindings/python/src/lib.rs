@@ -34,8 +34,12 @@ fn interruptible<T: Send>(py: Python<'_>, cancel: impl Fn() + Send, work: impl F
             loop {
                 match result.recv_timeout(SIGNAL_INTERVAL) {
                     Ok(value) => return Ok(value),
-                    Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals()).inspect_err(|_| cancel())?,
-                    Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("the work ended abnormally")),
+                    Err(RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| cancel())?
+                    }
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(PyRuntimeError::new_err("the work ended abnormally"));
+                    }
                 }
             }
         })

@@ -23,7 +23,9 @@ pub struct Engine {
 
 pub fn numbers(iterable: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
     let number = |item: Bound<'_, PyAny>| match item.extract::<i64>()? {
-        wide if wide.unsigned_abs() > i32::MAX as u64 => Err(PyValueError::new_err(format!("{wide} is too large for a literal"))),
+        wide if wide.unsigned_abs() > i32::MAX as u64 => {
+            Err(PyValueError::new_err(format!("{wide} is too large for a literal")))
+        }
         wide => Ok(wide as i32),
     };
     match iterable.cast::<PyList>() {
@@ -70,7 +72,13 @@ impl Engine {
         clauses.try_iter()?.try_for_each(|clause| self.add_clause(&clause?))
     }
 
-    fn add_weighted_sum(&self, literals: &Bound<'_, PyAny>, weights: Vec<i64>, least: Option<i64>, most: Option<i64>) -> PyResult<()> {
+    fn add_weighted_sum(
+        &self,
+        literals: &Bound<'_, PyAny>,
+        weights: Vec<i64>,
+        least: Option<i64>,
+        most: Option<i64>,
+    ) -> PyResult<()> {
         let literals = numbers(literals)?;
         if literals.len() != weights.len() {
             return Err(PyValueError::new_err("there must be one weight for each literal"));
@@ -79,7 +87,13 @@ impl Engine {
         self.solver()?.add_weighted_sum(weights.into_iter().zip(literals), (bound(least), bound(most))).map_err(raised)
     }
 
-    fn solve(&self, py: Python<'_>, assumptions: &Bound<'_, PyAny>, conflicts: Option<u64>, seconds: Option<f64>) -> PyResult<Option<bool>> {
+    fn solve(
+        &self,
+        py: Python<'_>,
+        assumptions: &Bound<'_, PyAny>,
+        conflicts: Option<u64>,
+        seconds: Option<f64>,
+    ) -> PyResult<Option<bool>> {
         let (assumptions, mut guard) = (numbers(assumptions)?, self.solver()?);
         let solver = &mut *guard;
         solver.set_conflict_limit(conflicts);
@@ -111,7 +125,8 @@ impl Engine {
     fn export(&self, py: Python<'_>, formula: PathBuf, certificate: PathBuf, binary: bool) -> PyResult<()> {
         let mut guard = self.solver()?;
         let (solver, encoding) = (&mut *guard, if binary { Encoding::Binary } else { Encoding::Text });
-        let ((mut formula, first), (mut certificate, second)) = (Output::create(&formula)?, Output::create(&certificate)?);
+        let ((mut formula, first), (mut certificate, second)) =
+            (Output::create(&formula)?, Output::create(&certificate)?);
         let files = (&mut formula as &mut (dyn Write + Send), &mut certificate);
         let exported = interruptible(py, || self.control.stop(), move || solver.export(files.0, files.1, encoding));
         exported.inspect_err(|_| self.control.resume())?.map_err(raised)?;

@@ -17,7 +17,7 @@ fn mapped(formula: &Formula, image: impl Fn(Lit) -> Lit) -> Formula {
 fn a_renaming_is_found_exactly_if_there_is_one() {
     let mut renamable = 0;
     for seed in 0..300 {
-        let formula = random_clauses(&mut Rng::with_seed(seed), 5, 7, 2..=3);
+        let formula = random_clauses(&mut Rng::with_seed(seed), 5, 11, 2..=3);
         let is_horn = |flips: &dyn Fn(u32) -> bool| {
             first_not_horn(&mapped(&formula, |literal| if flips(literal.variable()) { !literal } else { literal }))
                 .is_none()

@@ -102,8 +102,10 @@ fn on_binary_clauses() {
 fn on_equations() {
     assert_agree(&[Method::Gauss], 200, |rng| {
         let mut equation = |_| {
-            (0..rng.usize(1..4))
-                .map(|_| format!("{}v{}", ["", "~"][rng.usize(..2)], rng.u8(..7)))
+            let length = rng.usize(1..4);
+            rng.choose_multiple(0..7, length)
+                .into_iter()
+                .map(|variable| format!("{}v{variable}", ["", "~"][rng.usize(..2)]))
                 .collect::<Vec<_>>()
                 .join(" xor ")
         };

@@ -153,7 +153,7 @@ impl Trail {
     pub fn undo(&mut self, level: u32, mut unassigned: impl FnMut(Lit)) {
         let Some(&Level { start, .. }) = self.levels.get(level as usize) else { return };
         let mut length = start as usize;
-        for position in length..self.literals.len() {
+        for position in start as usize..self.literals.len() {
             let literal = self.literals[position];
             if self.level_of(literal.var()) > level {
                 self.values[literal] = 0;

@@ -111,7 +111,7 @@ impl Solver {
             BASE_BY_LENGTH.iter().position(|&(length, _)| length > mean_length).unwrap_or(BASE_BY_LENGTH.len() - 1);
         let ((short, low), (long, high)) = (BASE_BY_LENGTH[upper - 1], BASE_BY_LENGTH[upper]);
         let fitted = low + (high - low) * (mean_length - short) / (long - short);
-        let base = if self.stats.runs(Technique::Walk) % 2 == 0 { fitted } else { 2.0 };
+        let base = if self.stats.runs(Technique::Walk).is_multiple_of(2) { fitted } else { 2.0 };
         std::array::from_fn(|breaks| base.powi(-(breaks as i32)))
     }
 }

@@ -41,7 +41,7 @@ class Solver:
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
 
-    def __enter__(self) -> Solver:
+    def __enter__(self) -> Solver:  # noqa: PYI034 (Self needs Python 3.11)
         return self
 
     def __exit__(self, *exception: object) -> None:
