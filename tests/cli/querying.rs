@@ -72,6 +72,7 @@ fn maxsat_reads_both_formats() {
     }
     assert_eq!(sandbox.run("maxsat four.cnf --json").exits(30).json()["cost"], 1);
     sandbox.pipe(b"h 1 0\nh -1 0\n", "maxsat -").exits(20);
+    assert!(sandbox.pipe(b"", "maxsat -").exits(30).stderr.contains("the file has no clauses"));
     for (wcnf, cause) in [
         ("h 1 0\n2 -1", ":2: the file stops inside a clause"),
         ("1.5 1 0\n", ":1: expected a whole weight"),

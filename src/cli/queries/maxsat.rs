@@ -9,7 +9,7 @@ use certsat::{Lit, SolverOptions};
 use serde_json::{Value, json};
 
 use super::Effort;
-use crate::cli::console::{Channel, Failure, counted};
+use crate::cli::console::{Channel, Failure, complain, counted};
 use crate::cli::files::load;
 
 #[derive(clap::Args)]
@@ -41,6 +41,10 @@ fn optimise(arguments: &Arguments, options: &SolverOptions) -> Result<u8, Failur
         |formula: &WeightedFormula| (formula.variable_count(), formula.hard().clause_count() + formula.soft().len());
     let read = |input| read_weighted_formula(input, effort.reading.strictness());
     let (formula, facts) = load(&arguments.formula, (effort.json, true), read, measure)?;
+    // The 2022 format allows an empty problem, but a failed export looks the same.
+    if measure(&formula) == (0, 0) {
+        complain("warning", &format!("{}: the file has no clauses", arguments.formula.display()));
+    }
     let say = |line: String| Channel::Output.print(|out| writeln!(out, "{line}"));
     let mut printed = if effort.wants_comments() { say(format!("c {}", facts.describe())) } else { Ok(()) };
     let answer = maxsat(&formula, options, |better| {
