@@ -26,14 +26,14 @@ import certsat
 NEWEST_CADICAL = max(name for name in vars(SolverNames) if name.startswith("cadical"))
 
 
-def bounded_model_checking(solver: Any, seed: int, steps: int = 45) -> list[bool]:
+def bounded_model_checking(solver: Any, seed: int, steps: int = 20) -> list[bool]:
     """Unrolls a random sequential circuit, and asks at each step whether its latches can spell a target."""
     rng, fresh = random.Random(seed), itertools.count(1)
     latches, inputs, size = 48, 2, 260
     signals = [range(max(0, latches + inputs + gate - 120), latches + inputs + gate) for gate in range(size)]
-    gates = [(rng.random() < 0.15, rng.sample(near, 2), [rng.choice((1, -1)) for _ in "ab"]) for near in signals]
+    gates = [(rng.random() < 0.45, rng.sample(near, 2), [rng.choice((1, -1)) for _ in "ab"]) for near in signals]
     sources = rng.sample(range(latches + inputs, latches + inputs + size), latches)
-    target = [(latch, rng.choice((1, -1))) for latch in rng.sample(range(latches), 22)]
+    target = [(latch, rng.choice((1, -1))) for latch in rng.sample(range(latches), 14)]
     state, answers = [next(fresh) for _ in range(latches)], []
     solver.append_formula([[-latch] for latch in state])
     for _ in range(steps):
