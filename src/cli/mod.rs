@@ -5,6 +5,7 @@ mod console;
 mod drop_in;
 mod files;
 mod manuals;
+mod page;
 mod problem;
 mod queries;
 mod repack;

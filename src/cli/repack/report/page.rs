@@ -2,9 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{DOCTYPE, Markup, html};
 
 use super::{Findings, list_of, word};
+use crate::cli::page::head;
 use crate::cli::repack::data::{Channel, describe_channels, each_channel};
 use crate::cli::repack::packing::{Blockage, Verdict};
 
@@ -20,12 +21,7 @@ impl Findings<'_> {
         let page = html! {
             (DOCTYPE)
             html lang="en" {
-                head {
-                    meta charset="utf-8";
-                    meta name="viewport" content="width=device-width, initial-scale=1";
-                    title { "Repacking: " (word(verdict)) }
-                    style { (PreEscaped(STYLE)) }
-                }
+                (head(&format!("Repacking: {}", word(verdict)), STYLE))
                 body {
                     h1 class=(word(verdict)) { (sentence(&self.describe_bids().unwrap_or_else(|| word(verdict).to_owned()))) }
                     p { (sentence(&self.describe_question())) " " (sentence(&self.describe_check())) }

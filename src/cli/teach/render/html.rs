@@ -6,6 +6,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::layout::{Layout, NODE_HEIGHT, Point};
 use super::{MAX_INDENT, Sheet, role_name};
+use crate::cli::page::head;
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -30,12 +31,7 @@ impl Sheet<'_> {
         let page = html! {
             (DOCTYPE)
             html lang="en" {
-                head {
-                    meta charset="utf-8";
-                    meta name="viewport" content="width=device-width, initial-scale=1";
-                    title { (self.title) }
-                    style { (PreEscaped(STYLE)) }
-                }
+                (head(self.title, STYLE))
                 body {
                     header {
                         h1 { (self.title) }
