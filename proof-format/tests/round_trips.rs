@@ -188,3 +188,10 @@ fn a_formula_reads_the_same_however_it_was_saved() {
         assert_eq!(read(&variant), read(clean.as_bytes()), "{}", String::from_utf8_lossy(&variant));
     }
 }
+
+#[test]
+fn a_foreign_format_is_told_however_slowly_it_arrives() {
+    for bytes in [&b"pseudo-Boolean proof version 2.0\n"[..], b"* #variable= 1\n", b"o\x02 \x04\x06\x08\x0a\x0c\0"] {
+        assert!(matches!(detect_content(&mut trickle(bytes, 1), 1), Ok(Content::Foreign(_))), "{bytes:?}");
+    }
+}

@@ -28,6 +28,7 @@ pub fn detect_content(input: &mut Input, clause_count: usize) -> Result<Content,
     input.record(|input| {
         let content = match (foreign_format(input.window()), encoding) {
             (Some(kind), _) => Content::Foreign(kind),
+            _ if !input.is_complete() && may_be_foreign(input.window()) => return Err(Halt::NeedMore),
             (None, Encoding::Binary) => Content::Proof(binary_format(input, clause_count)?, encoding),
             (None, Encoding::Text) => text_content(&mut TextCursor::new(input))?,
         };
@@ -62,16 +63,28 @@ fn encoding_of(start: &[u8]) -> Option<Encoding> {
     (sample.len() == ENOUGH_TEXT).then_some(Encoding::Text)
 }
 
+const SIGNATURES: [(&[u8], &str); 6] = [
+    (b"PK\x03\x04", "a zip archive"),
+    (b"7z\xbc\xaf", "a 7z archive"),
+    (b"pseudo-Boolean proof", "a VeriPB proof"),
+    (b"* #variable", "a pseudo-Boolean (OPB) problem"),
+    (b"aag ", "an AIGER circuit"),
+    (b"aig ", "an AIGER circuit"),
+];
+/// Binary FRAT opens with `o`, and has a zero byte within this many more.
+const FRAT_SAMPLE: usize = 64;
+
 fn foreign_format(start: &[u8]) -> Option<&'static str> {
     match start {
-        [b'P', b'K', 3, 4, ..] => Some("a zip archive"),
-        [b'7', b'z', 0xbc, 0xaf, ..] => Some("a 7z archive"),
-        [b'o', rest @ ..] if rest.iter().take(64).any(|&byte| byte == 0) => Some("a FRAT proof"),
-        _ if start.starts_with(b"pseudo-Boolean proof") => Some("a VeriPB proof"),
-        _ if start.starts_with(b"* #variable") => Some("a pseudo-Boolean (OPB) problem"),
-        _ if start.starts_with(b"aag ") || start.starts_with(b"aig ") => Some("an AIGER circuit"),
-        _ => None,
+        [b'o', rest @ ..] if rest.iter().take(FRAT_SAMPLE).any(|&byte| byte == 0) => Some("a FRAT proof"),
+        _ => SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature)).map(|&(_, kind)| kind),
     }
+}
+
+/// Whether further bytes could make it foreign.
+fn may_be_foreign(start: &[u8]) -> bool {
+    start.starts_with(b"o") && start.len() <= FRAT_SAMPLE
+        || SIGNATURES.iter().any(|(signature, _)| signature.starts_with(start))
 }
 
 /// What a file that failed to read as DIMACS looks like, judged by the record at which it failed.

@@ -1,0 +1,228 @@
+//! A compiler to decision-DNNF, which also counts. It decides a variable, propagates, splits what is left into
+//! components that share no variable, and compiles each of those once.
+//!
+//! A learned clause follows from the whole formula and not from one component. If another component has no model, it
+//! may therefore take models from this one, and the cache must not carry that result elsewhere.
+//!
+//! - With a proof, each result has a lemma that names the literals it relies on, and is reused only where they hold.
+//!   Otherwise the component is compiled again without the older learned clauses, which gives a lemma that always fits.
+//! - Without one, such results are dropped when a component beside them fails.
+
+mod cache;
+mod components;
+mod learn;
+mod lemmas;
+mod order;
+mod search;
+mod targets;
+
+use certsat_proof_format::{ClauseId, Formula, Lit, StepBatch};
+use num_bigint::BigInt;
+
+use super::{Circuit, Limits, MAX_DEPTH, Weights, on_deep_stack, refuse_too_many};
+use crate::Error;
+use cache::Cache;
+use components::{Component, Splitter};
+use lemmas::{Prover, SharedLemma};
+use search::{ClauseRef, Search};
+use targets::{Builder, Tally, Target};
+
+/// Gets the nodes so far, and the proof steps since the last call, which it may take.
+///
+/// Node `n` stands for [`literal_for`](Circuit::literal_for)`(n, variables of the formula)`. The steps cite the
+/// formula's clauses and then, numbered on from those in the order of the nodes, the clauses that say "a node holds if
+/// its children make it true": one for a conjunction, and one for each case of a disjunction.
+pub type LemmaSink<'a> = &'a mut (dyn FnMut(&Circuit, &mut StepBatch) + Send);
+
+const BATCH_BYTES: usize = 1 << 17;
+const COMPONENTS_BETWEEN_POLLS: u64 = 64;
+/// How much more memory a circuit takes with the kernel's clauses for it.
+const PROOF_OVERHEAD: usize = 9;
+
+/// Compiles `formula` over its first `shown` variables, which must determine the others.
+///
+/// With a `sink`, the result also has the last lemma. That is the unit of the last node that the sink has seen, which
+/// the result is a tidied copy of, or else the empty clause.
+pub fn compile_ddnnf(
+    formula: &Formula,
+    shown: u32,
+    limits: Limits<'_>,
+    sink: Option<LemmaSink<'_>>,
+) -> Result<(Circuit, Option<ClauseId>), Error> {
+    let (outcome, builder) = run(formula, shown, Builder::new(shown), limits, sink)?;
+    let circuit = outcome.value.map_or(Circuit::constant(false, shown), |root| builder.circuit.rooted_at(root));
+    Ok((circuit, outcome.lemma.map(|lemma| lemma.id)))
+}
+
+/// The weighted number of models, or none if there is no model. It keeps no circuit, so its memory is bounded.
+pub fn count_models(formula: &Formula, weights: &Weights, limits: Limits<'_>) -> Result<Option<BigInt>, Error> {
+    Ok(run(formula, formula.variable_count(), Tally(weights), limits, None)?.0.value)
+}
+
+fn run<T: Target + Send>(
+    formula: &Formula,
+    shown: u32,
+    target: T,
+    limits: Limits<'_>,
+    sink: Option<LemmaSink<'_>>,
+) -> Result<(Outcome<T::Value>, T), Error> {
+    refuse_too_many(formula.variable_count())?;
+    limits.allow(40 * formula.literal_count() + 200 * formula.variable_count() as usize)?;
+    on_deep_stack(formula.variable_count() as usize, || {
+        let mut search = Search::new(formula, sink.is_some());
+        let conflict = search.propagate_root();
+        let (splitter, whole) = Splitter::new(&search);
+        let mut compiler = Compiler {
+            priorities: order::priorities(&search, shown),
+            prover: sink.map(|sink| Prover::new(formula, sink)),
+            cache: Cache::new(limits.bytes / 3),
+            search,
+            splitter,
+            target,
+            limits,
+            depth: 0,
+            held_bytes: 0,
+        };
+        let outcome = match conflict {
+            Some(conflict) => compiler.failure_by(conflict),
+            None => compiler.conjoin_parts(&whole)?,
+        };
+        compiler.pass_on_proof(0);
+        Ok((outcome, compiler.target))
+    })
+}
+
+/// The result for a component, or for one side of a decision.
+#[derive(Clone)]
+struct Outcome<V> {
+    /// None if there is no model.
+    value: Option<V>,
+    /// Present exactly if a proof is wanted.
+    lemma: Option<SharedLemma>,
+}
+
+struct Compiler<'a, 'b, T: Target> {
+    search: Search,
+    splitter: Splitter,
+    cache: Cache<T::Value>,
+    target: T,
+    prover: Option<Prover<'b>>,
+    /// By variable: what the formula's structure adds to its score.
+    priorities: Vec<f64>,
+    limits: Limits<'a>,
+    depth: usize,
+    /// Of the components on the way down.
+    held_bytes: usize,
+}
+
+impl<T: Target> Compiler<'_, '_, T> {
+    fn compile(&mut self, component: &Component) -> Result<Outcome<T::Value>, Error> {
+        let outer_floor = self.search.floor;
+        match self.cache.find(component, &mut self.search) {
+            Some((outcome, true)) => return Ok(outcome),
+            Some(_) => self.search.ignore_learned_so_far(),
+            None => {}
+        }
+        self.attend_to_limits()?;
+        let (learned_uses, decision) = (self.search.learned_uses, self.choose(component));
+        self.depth += 1;
+        self.held_bytes += component.bytes();
+        let (first, learned) = self.branch(component, decision, None)?;
+        let (second, _) = self.branch(component, !decision, learned)?;
+        self.held_bytes -= component.bytes();
+        self.depth -= 1;
+        self.search.floor = outer_floor;
+
+        let value = match (first.value, second.value) {
+            (Some(first), Some(second)) => Some(self.target.disjunction([first, second])),
+            (first, second) => first.or(second),
+        };
+        let lemma = self.prover.as_mut().zip(first.lemma.zip(second.lemma)).zip(self.target.circuit()).map(
+            |((prover, (first, second)), circuit)| {
+                prover.decision(&mut self.search, circuit, decision, [first, second])
+            },
+        );
+        let (outcome, bytes) = (Outcome { value: value.clone(), lemma }, value.as_ref().map_or(0, T::bytes_of));
+        let is_suspect = self.prover.is_none() && self.search.learned_uses > learned_uses;
+        self.cache.insert(component.key, outcome.clone(), bytes, is_suspect, &mut self.search);
+        Ok(outcome)
+    }
+
+    /// `implied` is what the other branch has learned. The result has what this one learns.
+    fn branch(
+        &mut self,
+        component: &Component,
+        decision: Lit,
+        implied: Option<ClauseRef>,
+    ) -> Result<(Outcome<T::Value>, Option<ClauseRef>), Error> {
+        let result = match self.search.decide(decision, implied, &component.variables) {
+            Some(conflict) => (self.failure_by(conflict), self.search.learn(conflict)),
+            None => (self.conjoin_parts(component)?, None),
+        };
+        self.search.undo_level();
+        Ok(result)
+    }
+
+    fn failure_by(&mut self, conflict: ClauseRef) -> Outcome<T::Value> {
+        Outcome { value: None, lemma: self.prover.as_mut().map(|prover| prover.conflict(&mut self.search, conflict)) }
+    }
+
+    /// Compiles what the assignment leaves of `component`.
+    fn conjoin_parts(&mut self, component: &Component) -> Result<Outcome<T::Value>, Error> {
+        let split = self.splitter.split(component, &self.search);
+        let (mut values, mut lemmas, start) = (Vec::with_capacity(split.parts.len()), Vec::new(), self.cache.now());
+        for (index, part) in split.parts.iter().enumerate() {
+            let before = self.cache.now();
+            let Outcome { value, lemma } = self.compile(part)?;
+            let Some(value) = value else {
+                // Whether the parts after this one have a model is unknown, and it may have relied on that.
+                self.cache.drop_suspects(start..if index + 1 == split.parts.len() { before } else { self.cache.now() });
+                lemmas.into_iter().for_each(|unused| lemmas::release(unused, &mut self.search));
+                self.splitter.recycle(split);
+                let lemma =
+                    self.prover.as_mut().zip(lemma).map(|(prover, part)| prover.failure(&mut self.search, part));
+                return Ok(Outcome { value: None, lemma });
+            };
+            values.push(value);
+            lemmas.extend(lemma);
+        }
+        let value = self.target.conjunction(&split.literals, &split.free, values);
+        let lemma = self.prover.as_mut().zip(self.target.circuit());
+        let lemma = lemma.map(|(prover, circuit)| prover.conjunction(&mut self.search, circuit, lemmas));
+        self.splitter.recycle(split);
+        Ok(Outcome { value: Some(value), lemma })
+    }
+
+    /// Structure, how often a variable occurs in the component, and its part in recent conflicts all count.
+    fn choose(&self, component: &Component) -> Lit {
+        let score = |variable: u32| {
+            self.priorities[variable as usize] + self.splitter.occurrences(variable) + self.search.activity(variable)
+        };
+        let scored = component.variables.iter().map(|&variable| (score(variable), variable));
+        let best = scored.reduce(|best, next| if next.0 > best.0 { next } else { best });
+        Lit::new(best.expect("a component has a variable").1, false)
+    }
+
+    fn attend_to_limits(&mut self) -> Result<(), Error> {
+        if self.depth > MAX_DEPTH {
+            return Err(Error::TooLarge(format!("the decisions nest deeper than the limit of {MAX_DEPTH}")));
+        }
+        self.search.reduce_if_due();
+        self.pass_on_proof(BATCH_BYTES);
+        if self.cache.lookups().is_multiple_of(COMPONENTS_BETWEEN_POLLS) || self.depth.is_multiple_of(32) {
+            let overhead = if self.prover.is_some() { PROOF_OVERHEAD } else { 2 };
+            let circuit = self.target.circuit().map_or(0, |circuit| circuit.bytes().saturating_mul(overhead));
+            self.limits.allow(circuit.saturating_add(self.cache.bytes() + self.held_bytes))?;
+        }
+        Ok(())
+    }
+
+    fn pass_on_proof(&mut self, least_bytes: usize) {
+        if let Some((prover, circuit)) = self.prover.as_mut().zip(self.target.circuit())
+            && self.search.log.batch.bytes() >= least_bytes
+        {
+            (prover.sink)(circuit, &mut self.search.log.batch);
+            self.search.log.batch.clear();
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The branching order that the formula's structure suggests. Its width, the number of facts that one side of a cut
+//! passes to the other, bounds the number of components. The narrower it is, the more it counts against other scores.
+
+mod line;
+mod tree;
+
+use certsat_proof_format::Lit;
+
+use super::search::Search;
+
+/// Outweighs the scores for occurrences and conflicts.
+const STRICT: f64 = 1e9;
+/// Outweighs every other score, so that hidden variables are never decided.
+const HIDDEN: f64 = -1e12;
+
+/// The open literals of those that the root level leaves unsatisfied.
+type Clauses = Vec<Vec<Lit>>;
+
+/// By variable.
+pub(super) fn priorities(search: &Search, shown: u32) -> Vec<f64> {
+    let all = (0..search.original_count()).map(|clause| search.literals(clause));
+    let unsatisfied = all.filter(|literals| !literals.iter().any(|&literal| search.is_true(literal)));
+    let open = |literals: &[Lit]| literals.iter().copied().filter(|own| search.is_open(own.variable())).collect();
+    let (clauses, variables): (Clauses, _) = (unsatisfied.map(open).collect(), search.variable_count() as usize);
+    let (tree, (line_width, places)) = (tree::decompose(&clauses, variables), line::narrowest(&clauses, variables));
+    let (depths, weight) = match tree {
+        Some(tree) if tree.width() < 2 * line_width => {
+            let mut occurring: Vec<u32> = clauses.iter().flatten().map(|literal| literal.variable()).collect();
+            occurring.sort_unstable();
+            occurring.dedup();
+            let size = occurring.len().max(1) as f64;
+            (tree.depths(), (100.0 * (size / tree.width() as f64).exp() / size).min(STRICT))
+        }
+        _ => (places, if line_width <= line::MAX_USEFUL_WIDTH { STRICT } else { 0.0 }),
+    };
+    let deepest = f64::from(depths.iter().copied().max().unwrap_or(0).max(1));
+    let mut priorities: Vec<f64> = depths.into_iter().map(|depth| weight * (1.0 - f64::from(depth) / deepest)).collect();
+    priorities[shown as usize + 1..].fill(HIDDEN);
+    priorities
+}

@@ -1,0 +1,83 @@
+//! What the compiler makes of its decisions: a circuit, or just a number.
+
+use certsat_proof_format::Lit;
+use num_bigint::BigInt;
+
+use crate::compile::{Circuit, Weights};
+
+pub(super) trait Target {
+    type Value: Clone + Send;
+
+    /// `literals` are implied, and the `free` variables may have either value.
+    fn conjunction(&mut self, literals: &[Lit], free: &[u32], parts: Vec<Self::Value>) -> Self::Value;
+
+    fn disjunction(&mut self, cases: [Self::Value; 2]) -> Self::Value;
+
+    /// The memory that a value holds beyond its own size.
+    fn bytes_of(_value: &Self::Value) -> usize {
+        0
+    }
+
+    /// Each call above adds one node at its end, after any new leaves.
+    fn circuit(&self) -> Option<&Circuit> {
+        None
+    }
+}
+
+pub(super) struct Builder {
+    pub circuit: Circuit,
+    children: Vec<u32>,
+}
+
+impl Builder {
+    /// Literals on later variables are left out.
+    pub fn new(shown: u32) -> Builder {
+        Builder { circuit: Circuit::new(shown), children: Vec::new() }
+    }
+}
+
+impl Target for Builder {
+    type Value = u32;
+
+    fn conjunction(&mut self, literals: &[Lit], _: &[u32], parts: Vec<u32>) -> u32 {
+        let shown = self.circuit.variable_count();
+        let kept = literals.iter().filter(|literal| literal.variable() <= shown);
+        self.children.extend(kept.map(|&literal| self.circuit.leaf(literal)));
+        self.circuit.and(self.children.drain(..).chain(parts))
+    }
+
+    fn disjunction(&mut self, cases: [u32; 2]) -> u32 {
+        self.circuit.or(cases)
+    }
+
+    fn circuit(&self) -> Option<&Circuit> {
+        Some(&self.circuit)
+    }
+}
+
+pub(super) struct Tally<'a>(pub &'a Weights);
+
+impl Target for Tally<'_> {
+    type Value = BigInt;
+
+    fn conjunction(&mut self, literals: &[Lit], free: &[u32], parts: Vec<BigInt>) -> BigInt {
+        let mut product = parts.into_iter().reduce(|product, part| product * part).unwrap_or_else(|| 1.into());
+        let weights = &self.0.0;
+        if weights.is_empty() {
+            return product << free.len();
+        }
+        literals.iter().filter_map(|&literal| self.0.of(literal)).for_each(|weight| product *= weight);
+        let weighted = free.iter().filter_map(|variable| weights.get(variable));
+        let unweighted = free.len() - weighted.clone().count();
+        weighted.for_each(|[if_true, if_false]| product *= if_true + if_false);
+        product << unweighted
+    }
+
+    fn disjunction(&mut self, [first, second]: [BigInt; 2]) -> BigInt {
+        first + second
+    }
+
+    fn bytes_of(value: &BigInt) -> usize {
+        32 + value.bits() as usize / 8
+    }
+}

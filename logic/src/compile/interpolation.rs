@@ -1,0 +1,118 @@
+//! Craig interpolants from a resolution refutation, by McMillan's rules.
+//!
+//! Each clause of the proof gets a formula. A clause of A gets its shared literals, and one of B gets true. A resolvent
+//! gets the disjunction of its parents' formulas if the pivot is A's alone, and otherwise their conjunction. The
+//! formula of the empty clause is an interpolant.
+
+use certsat_proof_format::{Formula, Hint, Lit, Step, StepBatch};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::wording::shortest_formula;
+use super::{Circuit, Gate, Limits};
+use crate::{Error, Expr};
+
+/// A circuit in which equal parts are one node, and obvious redundancy is left out.
+struct Formulas {
+    circuit: Circuit,
+    known: FxHashMap<(bool, Vec<u32>), u32>,
+}
+
+impl Formulas {
+    fn join(&mut self, is_conjunction: bool, operands: &[u32]) -> u32 {
+        /// Merging longer runs into their parents would take quadratic space.
+        const MAX_MERGED: usize = 32;
+        let is_alike =
+            |gate: Gate<'_>| !matches!(gate, Gate::Literal(_)) && matches!(gate, Gate::And(_)) == is_conjunction;
+        let mut parts = Vec::new();
+        for &operand in operands {
+            match self.circuit.gate(operand) {
+                gate if is_alike(gate) && gate.children().len() <= MAX_MERGED => parts.extend(gate.children()),
+                _ => parts.push(operand),
+            }
+        }
+        parts.sort_unstable();
+        parts.dedup();
+        let gates: Vec<Gate<'_>> = parts.iter().map(|&part| self.circuit.gate(part)).collect();
+        let decides = |gate: &Gate<'_>| match *gate {
+            Gate::Literal(literal) => gates.contains(&Gate::Literal(!literal)),
+            other => other.children().is_empty(),
+        };
+        if gates.iter().any(decides) {
+            return self.node(!is_conjunction, Vec::new());
+        }
+        // Absorption: `a and (a or b)` is `a`.
+        let is_absorbed =
+            |gate: Gate<'_>| !is_alike(gate) && gate.children().iter().any(|child| parts.binary_search(child).is_ok());
+        let kept = parts.iter().zip(&gates).filter(|(_, gate)| !is_absorbed(**gate)).map(|(&part, _)| part);
+        match Vec::from_iter(kept) {
+            only if only.len() == 1 => only[0],
+            kept => self.node(is_conjunction, kept),
+        }
+    }
+
+    fn node(&mut self, is_conjunction: bool, parts: Vec<u32>) -> u32 {
+        *self.known.entry((is_conjunction, parts)).or_insert_with_key(|(_, parts)| {
+            if is_conjunction {
+                self.circuit.and(parts.iter().copied())
+            } else {
+                self.circuit.or(parts.iter().copied())
+            }
+        })
+    }
+}
+
+/// A formula on the shared variables that the first `clauses_of_a` clauses entail, and that contradicts the others.
+/// `refutation` is an LRAT proof of `formula` without RAT steps.
+pub fn interpolant(
+    formula: &Formula,
+    clauses_of_a: usize,
+    refutation: &StepBatch,
+    limits: Limits<'_>,
+) -> Result<Expr, Error> {
+    let of_b: FxHashSet<u32> = formula.clauses().skip(clauses_of_a).flatten().map(|own| own.variable()).collect();
+    super::refuse_too_many(formula.variable_count())?;
+    let mut formulas = Formulas { circuit: Circuit::new(formula.variable_count()), known: FxHashMap::default() };
+    let mut clauses: FxHashMap<u64, (&[Lit], u32)> = FxHashMap::default();
+    for (index, clause) in formula.clauses().enumerate() {
+        let shared = clause.iter().filter(|literal| index < clauses_of_a && of_b.contains(&literal.variable()));
+        let leaves: Vec<u32> = shared.map(|&literal| formulas.circuit.leaf(literal)).collect();
+        clauses.insert(index as u64 + 1, (clause, formulas.join(index >= clauses_of_a, &leaves)));
+    }
+    let unusable = || Error::Unsuitable("the proof is no refutation by resolution".to_owned());
+    for step in refutation.steps() {
+        let Step::Add { id, literals, hints } = step else { continue };
+        let (mut chain, mut own) = resolution_chain(literals, hints, &clauses).ok_or_else(unusable)?;
+        chain.iter_mut().for_each(|(pivot, _)| *pivot = u32::from(of_b.contains(pivot)));
+        for run in chain.chunk_by(|link, next| link.0 == next.0) {
+            own = formulas.join(run[0].0 == 1, &Vec::from_iter(run.iter().map(|link| link.1).chain([own])));
+        }
+        limits.allow(formulas.circuit.bytes().saturating_mul(6))?;
+        if literals.is_empty() {
+            return shortest_formula(&formulas.circuit.rooted_at(own), limits);
+        }
+        clauses.insert(id.0, (literals, own));
+    }
+    Err(unusable())
+}
+
+/// The pivots and formulas of the hints that a lemma needs, last first, and the formula of the hint that ends it.
+fn resolution_chain(
+    lemma: &[Lit],
+    hints: &[Hint],
+    clauses: &FxHashMap<u64, (&[Lit], u32)>,
+) -> Option<(Vec<(u32, u32)>, u32)> {
+    let (mut falsified, mut units): (FxHashSet<Lit>, _) = (lemma.iter().copied().collect(), Vec::new());
+    for hint in hints.iter().take_while(|hint| !hint.is_candidate()) {
+        let &(clause, formula) = clauses.get(&hint.clause().0)?;
+        if let Some(&unit) = clause.iter().find(|literal| !falsified.contains(literal)) {
+            units.extend(falsified.insert(!unit).then_some((unit, clause, formula)));
+            continue;
+        }
+        let mut needed: FxHashSet<Lit> = clause.iter().copied().collect();
+        let resolve = |(unit, reason, formula): (Lit, &[Lit], u32)| {
+            needed.contains(&!unit).then(|| needed.extend(reason)).map(|()| (unit.variable(), formula))
+        };
+        return Some((units.into_iter().rev().filter_map(resolve).collect(), formula));
+    }
+    None
+}

@@ -1,0 +1,151 @@
+//! A circuit as a formula to be read. Writing out shared parts can take exponential space, so there are several
+//! candidates: the circuit itself, its decision diagram, and irredundant two-level forms. The shortest wins.
+
+use biodivine_lib_bdd::{Bdd, op_function};
+use certsat_proof_format::Lit;
+
+use super::diagrams::{Diagrams, top_level};
+use super::{Circuit, Gate, Limits, on_deep_stack};
+use crate::{Connective, Error, Expr, Theory};
+
+const MAX_SYMBOLS: u64 = 2_000_000;
+/// The candidates are only tried, and must not take long.
+const DIAGRAM_BYTES: usize = 8 << 20;
+const MAX_DIAGRAM_WORK: usize = 30_000_000;
+
+pub(super) fn shortest_formula(circuit: &Circuit, limits: Limits<'_>) -> Result<Expr, Error> {
+    let mut candidates = Vec::from_iter(written_out(circuit));
+    let tried = Diagrams::new(circuit.occurring(), Limits { bytes: DIAGRAM_BYTES, ..limits });
+    if let Ok(diagrams) = tried
+        && let Some(diagram) = diagram_of(circuit, &diagrams)
+    {
+        candidates.extend(by_cases(&diagram, &diagrams));
+        for (function, outer, inner) in
+            [(diagram.not(), Connective::And, Connective::Or), (diagram, Connective::Or, Connective::And)]
+        {
+            let symbols = candidates.iter().map(Expr::size).min().unwrap_or(MAX_SYMBOLS);
+            let mut cover = Cover { diagrams: &diagrams, terms: Vec::new(), symbols, work: MAX_DIAGRAM_WORK };
+            if on_deep_stack(diagrams.order.len(), || cover.extend(&function, &function, &mut Vec::new())).is_ok() {
+                let literal = |&own: &Lit| Expr::literal(if outer == Connective::And { !own } else { own });
+                candidates.push(Expr::apply(
+                    outer,
+                    cover.terms.iter().map(|term| Expr::apply(inner, term.iter().map(literal))),
+                ));
+            }
+        }
+    }
+    limits.allow(0)?;
+    candidates.into_iter().min_by_key(Expr::size).ok_or_else(|| {
+        Error::TooLarge(format!("the formula takes more than the limit of {MAX_SYMBOLS} symbols to write down"))
+    })
+}
+
+/// None unless the parser could read it back.
+fn if_readable(formula: Expr) -> Option<Expr> {
+    (formula.size() <= MAX_SYMBOLS && 2 * formula.depth() < Theory::MAX_DEPTH).then_some(formula)
+}
+
+/// Operands with the same connective are merged into one run.
+fn run_of(connective: Connective, operands: impl IntoIterator<Item = Expr>) -> Expr {
+    let spread = |operand: Expr| match operand.parts() {
+        Some((own, inner)) if own == connective && inner.len() < 1000 => inner.to_vec(),
+        _ => vec![operand],
+    };
+    Expr::apply(connective, operands.into_iter().flat_map(spread))
+}
+
+fn written_out(circuit: &Circuit) -> Option<Expr> {
+    let mut formulas: Vec<Expr> = Vec::new();
+    for gate in circuit.gates() {
+        let operands = gate.children().iter().map(|&child| formulas[child as usize].clone());
+        formulas.push(if_readable(match gate {
+            Gate::Literal(literal) => Expr::literal(literal),
+            Gate::And(_) => run_of(Connective::And, operands),
+            Gate::Or(_) => run_of(Connective::Or, operands),
+        })?);
+    }
+    formulas.pop()
+}
+
+fn diagram_of(circuit: &Circuit, diagrams: &Diagrams<'_>) -> Option<Bdd> {
+    let (mut below, mut work): (Vec<Bdd>, usize) = (Vec::new(), 0);
+    for gate in circuit.gates() {
+        let parts: Vec<Bdd> = gate.children().iter().map(|&child| below[child as usize].clone()).collect();
+        let own = match gate {
+            Gate::Literal(literal) => diagrams.literal(literal),
+            _ => diagrams.fold(matches!(gate, Gate::And(_)), parts).ok()?,
+        };
+        work += own.size() * (1 + gate.children().len());
+        below.push(Some(own).filter(|_| work < MAX_DIAGRAM_WORK)?);
+    }
+    below.pop()
+}
+
+/// Each test becomes an if-then-else, or the simpler connective that it amounts to.
+fn by_cases(diagram: &Bdd, diagrams: &Diagrams<'_>) -> Option<Expr> {
+    let mut formulas = vec![Expr::constant(false), Expr::constant(true)];
+    // By node: the node of its negation, if there is one.
+    let (mut opposites, mut seen) = (vec![Some(1), Some(0)], rustc_hash::FxHashMap::default());
+    for node in diagram.pointers().skip(2) {
+        let (tested, [high, low]) = (
+            diagrams.tested(diagram, node),
+            [diagram.high_link_of(node), diagram.low_link_of(node)].map(|own| own.to_index()),
+        );
+        let opposite =
+            opposites[high].zip(opposites[low]).and_then(|(high, low)| seen.get(&(tested, high, low)).copied());
+        opposite.into_iter().for_each(|other: usize| opposites[other] = Some(node.to_index()));
+        opposites.push(opposite);
+        seen.insert((tested, high, low), node.to_index());
+        let [own, negated, if_true, if_false] =
+            [Expr::literal(tested), Expr::literal(!tested), formulas[high].clone(), formulas[low].clone()];
+        formulas.push(if_readable(match (high, low) {
+            (1, 0) => own,
+            (0, 1) => negated,
+            (1, _) => run_of(Connective::Or, [own, if_false]),
+            (_, 1) => run_of(Connective::Or, [negated, if_true]),
+            (0, _) => run_of(Connective::And, [negated, if_false]),
+            (_, 0) => run_of(Connective::And, [own, if_true]),
+            _ if opposites[high] != Some(low) => Expr::apply(Connective::Ite, [own, if_true, if_false]),
+            _ if if_true.size() < if_false.size() => Expr::apply(Connective::Iff, [own, if_true]),
+            _ => Expr::apply(Connective::Xor, [own, if_false]),
+        })?);
+    }
+    Some(formulas.swap_remove(diagram.root_pointer().to_index()))
+}
+
+/// An irredundant sum of products, by the method of Minato and Morreale.
+struct Cover<'a> {
+    diagrams: &'a Diagrams<'a>,
+    terms: Vec<Vec<Lit>>,
+    /// What is left to spend before it is no shorter than the others, or has taken too long.
+    symbols: u64,
+    work: usize,
+}
+
+impl Cover<'_> {
+    /// Adds terms, each after `prefix`, whose sum includes `lower` and lies within `upper`. Returns that sum.
+    fn extend(&mut self, lower: &Bdd, upper: &Bdd, prefix: &mut Vec<Lit>) -> Result<Bdd, Error> {
+        self.work = self.work.checked_sub(8 * (lower.size() + upper.size())).ok_or(Error::Stopped)?;
+        if lower.is_false() {
+            return Ok(lower.clone());
+        } else if upper.is_true() {
+            self.symbols = self.symbols.checked_sub(prefix.len() as u64).ok_or(Error::Stopped)?;
+            self.terms.push(prefix.clone());
+            return Ok(upper.clone());
+        }
+        let (diagrams, level) = (self.diagrams, top_level(lower).min(top_level(upper)));
+        let [lowers, uppers] = [lower, upper].map(|own| [true, false].map(|value| own.var_restrict(level, value)));
+        let (mut sum, mut uncovered) = (diagrams.constant(false), diagrams.constant(false));
+        for side in 0..2 {
+            let literal = Lit::new(diagrams.order[level.to_index()], side == 1);
+            prefix.push(literal);
+            let only_here = diagrams.apply(&lowers[side], &uppers[1 - side], op_function::and_not)?;
+            let covered = self.extend(&only_here, &uppers[side], prefix)?;
+            prefix.pop();
+            uncovered = uncovered.or(&diagrams.apply(&lowers[side], &covered, op_function::and_not)?);
+            sum = sum.or(&diagrams.literal(literal).and(&covered));
+        }
+        let either = self.extend(&uncovered, &diagrams.apply(&uppers[0], &uppers[1], op_function::and)?, prefix)?;
+        diagrams.apply(&sum, &either, op_function::or)
+    }
+}

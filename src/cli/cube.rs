@@ -1,0 +1,120 @@
+//! `certsat cube`.
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use certsat::checker::cubes::{CoverProof, prove_cover};
+use certsat::format::{Encoding, ProofFormat, ProofWriter, write_formula};
+use certsat::{Control, Formula, Lit, cubes};
+use serde_json::{Value, json};
+
+use super::console::{Channel, Failure, counted};
+use super::files::{Destination, FormulaFacts, Outputs, Reading, is_standard_stream, load_formula};
+use super::supervise::{Supervision, seconds};
+
+const MAX_CUBES: usize = 10_000_000;
+
+#[derive(clap::Args)]
+#[command(after_help = "Exit status: 0 done, 1 the self-check failed, 2 out of time or other trouble")]
+pub struct Arguments {
+    /// A DIMACS file, or - for standard input
+    formula: PathBuf,
+    /// The iCNF file: the clauses, and then an `a` line for each cube
+    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    output: PathBuf,
+    /// How many cubes to make; there are fewer if looking ahead settles them
+    #[arg(short = 'n', long, value_name = "N", default_value = "1024")]
+    cubes: NonZeroUsize,
+    /// Write the negation of each cube as a clause, in DIMACS
+    #[arg(long, value_name = "FILE")]
+    cover: Option<PathBuf>,
+    /// Write the LRAT refutation of those clauses, which shows that the cubes cover everything
+    #[arg(long, value_name = "FILE")]
+    proof: Option<PathBuf>,
+    /// Give up after this many seconds
+    #[arg(short, long, value_name = "S", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    #[command(flatten)]
+    reading: Reading,
+    /// Print no report
+    #[arg(short, long)]
+    quiet: bool,
+    /// Report as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(arguments: Arguments) -> Result<u8, Failure> {
+    if arguments.cubes.get() > MAX_CUBES {
+        return Err(Failure::new(format!("--cubes: the limit is {MAX_CUBES}")));
+    }
+    let (start, mut outputs) = (Instant::now(), Outputs::beside([&arguments.formula])?);
+    let paths = [Some(&arguments.output), arguments.cover.as_ref(), arguments.proof.as_ref()];
+    let takes_stdout = paths.iter().flatten().any(|path| is_standard_stream(path));
+    let [cubes_file, cover_file, proof_file] = paths.map(|path| outputs.create_if_named(path));
+    let (files, control) = ([cubes_file?, cover_file?, proof_file?], std::sync::Arc::new(Control::default()));
+    let (quiet, as_json, own_control) = (arguments.quiet, arguments.json, control.clone());
+    let progress = (!quiet).then_some(&(|| "splitting".to_owned()) as &dyn Fn() -> String);
+    let supervision = Supervision { time_limit: arguments.time_limit, progress, ask_to_stop: &|| control.stop() };
+    let (facts, lengths) = supervision.run(move || split(&arguments, files, &own_control))?.finished()??;
+    outputs.commit()?;
+    let (seconds, [shortest, longest]) = (start.elapsed().as_secs_f64(), [lengths.iter().min(), lengths.iter().max()]);
+    (if takes_stdout { Channel::Error } else { Channel::Output }).print(|out| match (as_json, quiet) {
+        (true, _) => {
+            let json = json!({
+                "cubes": lengths.len(),
+                "literals": { "fewest": shortest, "most": longest },
+                "checked": "cover",
+                "formula": facts.to_json(),
+                "seconds": { "total": seconds },
+            });
+            writeln!(out, "{json}")
+        }
+        (_, true) => Ok(()),
+        _ => {
+            let (cubes, [shortest, longest]) =
+                (counted(lengths.len(), "cube"), [shortest, longest].map(|own| Value::from(own.copied())));
+            writeln!(
+                out,
+                "c {}\nc wrote {cubes} of {shortest} to {longest} literals in {seconds:.2} s",
+                facts.describe()
+            )?;
+            writeln!(out, "c checked the proof that they cover everything")
+        }
+    })?;
+    Ok(0)
+}
+
+/// Gives the length of each cube.
+fn split(
+    arguments: &Arguments,
+    [cubes_file, cover_file, proof_file]: [Option<Destination>; 3],
+    control: &Control,
+) -> Result<(FormulaFacts, Vec<usize>), Failure> {
+    let (formula, facts) = load_formula(&arguments.formula, arguments.reading, arguments.json, true)?;
+    let cubes = cubes::split(&formula, &[], arguments.cubes.get(), control);
+    if control.is_stopped() {
+        return Err(Failure::new("stopped"));
+    }
+    let CoverProof { negations, steps, .. } =
+        prove_cover(cubes.iter().map(Vec::as_slice)).map_err(Failure::self_check)?;
+    cubes_file.map(|file| file.write(|out| write_icnf(out, &formula, &cubes))).transpose()?;
+    cover_file.map(|file| file.write(|out| write_formula(out, &negations))).transpose()?;
+    let write_proof = |out: &mut dyn Write| {
+        let mut writer = ProofWriter::new(out, ProofFormat::Lrat, Encoding::Text, cubes.len());
+        steps.steps().try_for_each(|step| writer.write(step)).and_then(|()| writer.finish().map(drop))
+    };
+    proof_file.map(|file| file.write(write_proof)).transpose()?;
+    Ok((facts, cubes.iter().map(Vec::len).collect()))
+}
+
+fn write_icnf(out: &mut dyn Write, formula: &Formula, cubes: &[Vec<Lit>]) -> io::Result<()> {
+    writeln!(out, "p inccnf")?;
+    let mut lines = formula.clauses().map(|clause| ("", clause)).chain(cubes.iter().map(|cube| ("a ", &cube[..])));
+    lines.try_for_each(|(opening, literals)| {
+        out.write_all(opening.as_bytes())?;
+        literals.iter().try_for_each(|literal| write!(out, "{literal} ")).and_then(|()| writeln!(out, "0"))
+    })
+}

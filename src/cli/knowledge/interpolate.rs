@@ -1,0 +1,77 @@
+//! `certsat interpolate`.
+
+use std::path::PathBuf;
+
+use certsat::knowledge::{Interpolation, Options, interpolate};
+use certsat::logic::{Notation, Theory};
+use serde_json::{Value, json};
+
+use super::{Work, read_file_or_formula};
+use crate::cli::console::Failure;
+use crate::cli::files::Outputs;
+use crate::cli::problem::EXPRESSIONS;
+use crate::cli::spelling::Spelling;
+use crate::cli::teach::{Reply, written};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Exit status: 0 an interpolant is printed, 10 A and B are consistent, 1 the self-check failed, 2 other trouble"
+)]
+pub struct Arguments {
+    /// A file of named formulas or DIMACS, whose variable 5 is called x5; or a formula such as 'p & q'
+    #[arg(required_unless_present = "expression")]
+    a: Option<PathBuf>,
+    /// The same for B
+    #[arg(required_unless_present = "expression")]
+    b: Option<PathBuf>,
+    /// A formula in the place of B; given twice, in the places of A and B
+    #[arg(short, long, value_name = "FORMULA", allow_hyphen_values = true)]
+    expression: Vec<String>,
+    #[command(flatten)]
+    work: Work,
+}
+
+pub fn run(arguments: Arguments) -> Result<u8, Failure> {
+    let (work, files) = (arguments.work, arguments.a.iter().chain(&arguments.b));
+    if files.clone().count() + arguments.expression.len() != 2 {
+        return Err(Failure::new("this command takes exactly two files or formulas, A and B"));
+    }
+    Outputs::beside(files)?;
+    work.run(move |options| find(&arguments, &options))?.print(work.effort.json)
+}
+
+fn find(arguments: &Arguments, options: &Options) -> Result<Reply, Failure> {
+    let (effort, mut theory, mut ends) = (arguments.work.effort, Theory::default(), Vec::new());
+    for (path, label) in arguments.a.iter().chain(&arguments.b).zip(["A", "B"]) {
+        read_file_or_formula(&mut theory, path, label, effort.reading)?;
+        ends.push(theory.formulas.len());
+    }
+    for text in &arguments.expression {
+        theory.read(EXPRESSIONS, text)?;
+        ends.push(theory.formulas.len());
+    }
+    let (names, (a, b)) = (&theory.vocabulary, theory.formulas.split_at(ends[0]));
+    let comment = |text: &str| if effort.quiet { String::new() } else { format!("# {text}\n") };
+    Ok(match interpolate(names, a, b, options)? {
+        Interpolation::Interpolant(formula) => {
+            let plain = names.render(&formula.marked(), Notation::Plain);
+            let variables = Value::from_iter(formula.variables().into_iter().map(|variable| names.name(variable)));
+            let checked = match effort.no_check {
+                true => "this interpolant was not checked",
+                false => "checked: A entails this, it contradicts B, and both have its variables",
+            };
+            let json = json!({ "verdict": "inconsistent", "interpolant": plain, "variables": variables, "checked": !effort.no_check });
+            Reply { text: format!("{}{plain}\n", comment(checked)), json, code: 0 }
+        }
+        Interpolation::Consistent(model) => {
+            let spelling = Spelling::named(names, names.count());
+            let why = comment("there is no interpolant, since these values satisfy both A and B");
+            let text = format!("{why}s CONSISTENT\n{}", written(|out| spelling.write_model(out, &model)));
+            Reply {
+                text,
+                json: json!({ "verdict": "consistent", "model": spelling.model_json(&model), "checked": true }),
+                code: 10,
+            }
+        }
+    })
+}

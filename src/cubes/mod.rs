@@ -1,0 +1,44 @@
+//! Cube-and-conquer: the formula is split into cubes, and each is solved by a solver of its own.
+//!
+//! [`SolveOptions::threads`] does all of it on one machine. The functions here are the pieces, for other schedulers, and
+//! [`checker::cubes`](certsat_checker::cubes) checks and joins the results.
+
+mod pool;
+
+use certsat_checker::cubes::formula_under;
+use certsat_checker::{CheckError, TrimmedProof, check_model};
+use certsat_proof_format::{Encoding, Formula, Input, Lit, ProofFormat};
+
+use crate::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions};
+pub(crate) use pool::solve_on_threads;
+
+/// Splits `cube` by looking ahead into at most `count` cubes that begin with it and together cover it. There are fewer
+/// if looking ahead settles them, or if `control` is stopped.
+pub fn split(formula: &Formula, cube: &[Lit], count: usize, control: &Control) -> Vec<Vec<Lit>> {
+    certsat_solver::split(formula, cube, count, || control.is_stopped())
+}
+
+/// Solves the [formula under](formula_under) `cube` on this thread. A refutation comes trimmed, and is always checked.
+pub fn solve_and_trim(
+    formula: &Formula,
+    cube: &[Lit],
+    options: &SolveOptions,
+) -> Result<(Solution, Option<TrimmedProof>), SolveError> {
+    let (under, mut proof) = (formula_under(formula, cube), Vec::new());
+    let unchecked = SolveOptions { skip_check: true, threads: 1, ..options.clone() };
+    let mut solution = crate::solve(&under, &unchecked, Some(ProofTarget::lrat(&mut proof, Encoding::Binary)))?;
+    solution.checked = solution.answer != Answer::Unknown;
+    if let Answer::Satisfiable(model) = &solution.answer {
+        check_model(&under, model).map_err(|fault| SolveError::SelfCheck(fault.to_string()))?;
+    }
+    if solution.answer != Answer::Unsatisfiable {
+        return Ok((solution, None));
+    }
+    let mut checking = certsat_checker::Options::default();
+    (checking.format, checking.encoding, checking.threads) = (Some(ProofFormat::Lrat), Some(Encoding::Binary), 1);
+    let input = Input::from_bytes("a cube's proof", proof).map_err(CheckError::from);
+    match input.and_then(|input| certsat_checker::trim(&under, input, &checking)) {
+        Ok((_, trimmed)) => Ok((solution, Some(trimmed))),
+        Err(error) => Err(SolveError::SelfCheck(error.to_string())),
+    }
+}

@@ -1,0 +1,173 @@
+//! Cube-and-conquer on the threads of one machine. The calling thread hands out the work and joins the proofs.
+//!
+//! One thread first tries the whole formula for a while, so that an easy one is not cut up in vain. A cube that
+//! outlasts its budget is split again, and its pieces get twice the budget, so that a formula which does not split
+//! well is solved in the end.
+
+use std::io::Write;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender, channel, sync_channel};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use certsat_checker::TrimmedProof;
+use certsat_checker::cubes::{JoinError, Joiner, formula_under, prove_cover};
+use certsat_proof_format::{Formula, Lit};
+
+use super::{solve_and_trim, split};
+use crate::control::lock;
+use crate::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions, Statistics};
+
+const CUBES_PER_THREAD: usize = 32;
+const PIECES: usize = 8;
+const CONFLICTS_PER_CUBE: u64 = 100_000;
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+const STACK_SIZE: usize = 16 << 20;
+
+enum Task {
+    /// With the number of pieces, and the budget of each.
+    Split(Vec<Lit>, usize, u64),
+    Solve(Vec<Lit>, u64),
+}
+
+enum Done {
+    Split(Vec<Vec<Lit>>, u64),
+    Solved(Vec<Lit>, u64, Box<Solution>, Option<TrimmedProof>),
+}
+
+struct Coordinator<'a, 'b> {
+    options: &'a SolveOptions,
+    tasks: Sender<Task>,
+    unfinished: usize,
+    joiner: Option<Joiner<&'b mut (dyn Write + Send)>>,
+    refuted: Vec<Vec<Lit>>,
+    total: Solution,
+}
+
+impl From<JoinError> for SolveError {
+    fn from(error: JoinError) -> SolveError {
+        match error {
+            JoinError::Write(error) => SolveError::WriteProof(error),
+            other => SolveError::SelfCheck(other.to_string()),
+        }
+    }
+}
+
+pub(crate) fn solve_on_threads(
+    formula: &Formula,
+    options: &SolveOptions,
+    proof: Option<ProofTarget<'_>>,
+) -> Result<Solution, SolveError> {
+    let joiner = proof.map(|target| Joiner::new(formula, target.writer, target.format, target.encoding)).transpose()?;
+    let (start, keeps_proofs) = (Instant::now(), joiner.is_some());
+    let ((tasks, queue), (finished, results)) = (channel(), sync_channel(0));
+    let (queue, each) = (Mutex::new(queue), SolveOptions { threads: 1, control: Arc::default(), ..options.clone() });
+    let total = Solution::unchecked(Answer::Unknown, Statistics::default());
+    let mut coordinator = Coordinator { options, tasks, unfinished: 0, joiner, refuted: Vec::new(), total };
+    let solution = std::thread::scope(|scope| {
+        let (queue, each) = (&queue, &each);
+        let spawn = |finished| {
+            let builder = std::thread::Builder::new().stack_size(STACK_SIZE);
+            builder.spawn_scoped(scope, move || work(formula, each, keeps_proofs, queue, finished))
+        };
+        // If the system allows fewer threads, those do all the work.
+        let started = std::iter::repeat_n(finished, options.threads).map(spawn).take_while(Result::is_ok).count();
+        let answer = coordinator.run(started, &results);
+        each.control.stop();
+        drop(results);
+        coordinator.conclude(answer)
+    })?;
+    Ok(Solution { search_time: start.elapsed(), ..solution })
+}
+
+fn work(
+    formula: &Formula,
+    options: &SolveOptions,
+    keeps_proofs: bool,
+    queue: &Mutex<Receiver<Task>>,
+    finished: SyncSender<Result<Done, SolveError>>,
+) {
+    let (control, mut options): (&Control, _) = (&options.control, options.clone());
+    let mut perform = |task| match task {
+        Task::Split(cube, count, budget) => Ok(Done::Split(split(formula, &cube, count, control), budget)),
+        Task::Solve(cube, budget) => {
+            options.search.conflict_limit = Some(budget);
+            let (solution, proof) = match keeps_proofs {
+                true => solve_and_trim(formula, &cube, &options)?,
+                false => (crate::solve(&formula_under(formula, &cube), &options, None)?, None),
+            };
+            Ok(Done::Solved(cube, budget, Box::new(solution), proof))
+        }
+    };
+    for task in std::iter::from_fn(|| lock(queue).recv().ok()) {
+        // Without a result the coordinator would wait for ever.
+        let done = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| perform(task)));
+        if finished.send(done.unwrap_or_else(|_| Err(SolveError::SelfCheck("a thread crashed".to_owned())))).is_err() {
+            return;
+        }
+    }
+}
+
+impl Coordinator<'_, '_> {
+    fn submit(&mut self, task: Task) {
+        self.unfinished += 1;
+        self.tasks.send(task).expect("the queue outlives the coordinator");
+    }
+
+    fn run(&mut self, threads: usize, results: &Receiver<Result<Done, SolveError>>) -> Result<Answer, SolveError> {
+        let limit = self.options.search.conflict_limit.unwrap_or(u64::MAX);
+        let budget = self.options.cube_conflicts.unwrap_or(CONFLICTS_PER_CUBE).max(1).min(limit);
+        self.submit(Task::Solve(Vec::new(), budget));
+        self.submit(Task::Split(Vec::new(), CUBES_PER_THREAD * threads, budget));
+        let mut is_trying_the_whole = true;
+        while self.unfinished > usize::from(is_trying_the_whole) || self.refuted.is_empty() {
+            let done = match results.recv_timeout(POLL_INTERVAL) {
+                _ if self.options.control.is_stopped() => return Ok(Answer::Unknown),
+                Ok(done) => done?,
+                Err(RecvTimeoutError::Timeout) => continue,
+                Err(RecvTimeoutError::Disconnected) => return Err(SolveError::SelfCheck("no thread runs".to_owned())),
+            };
+            self.unfinished -= 1;
+            let (cube, budget, solution, proof) = match done {
+                Done::Solved(cube, budget, solution, proof) => (cube, budget, solution, proof),
+                Done::Split(cubes, budget) => {
+                    let budget = if cubes.len() > 1 { budget } else { limit };
+                    cubes.into_iter().for_each(|cube| self.submit(Task::Solve(cube, budget)));
+                    continue;
+                }
+            };
+            self.total.absorb(&solution);
+            self.options.control.publish(&self.total.statistics);
+            is_trying_the_whole &= !cube.is_empty();
+            match solution.answer {
+                Answer::Unsatisfiable => {
+                    self.joiner.iter_mut().zip(&proof).try_for_each(|(joiner, proof)| joiner.add(&cube, proof))?;
+                    if cube.is_empty() {
+                        self.refuted = vec![cube];
+                        break;
+                    }
+                    self.refuted.push(cube);
+                }
+                Answer::Unknown if cube.is_empty() => {}
+                Answer::Unknown => self.submit(Task::Split(cube, PIECES, budget.saturating_mul(2).min(limit))),
+                model => return Ok(model),
+            }
+            if self.total.statistics.conflicts >= limit {
+                return Ok(Answer::Unknown);
+            }
+        }
+        Ok(Answer::Unsatisfiable)
+    }
+
+    /// Taking the coordinator closes the queue, which ends the threads.
+    fn conclude(self, answer: Result<Answer, SolveError>) -> Result<Solution, SolveError> {
+        let (answer, mut proof_bytes) = (answer?, None);
+        if answer == Answer::Unsatisfiable {
+            prove_cover(self.refuted.iter().map(Vec::as_slice)).map_err(SolveError::SelfCheck)?;
+            proof_bytes = self.joiner.map(Joiner::finish).transpose()?.map(|joined| joined.bytes);
+        } else if let Some(joiner) = self.joiner {
+            proof_bytes = Some(joiner.abandon().map_err(SolveError::WriteProof)?);
+        }
+        let checked = answer != Answer::Unknown && (!self.options.skip_check || proof_bytes.is_some());
+        Ok(Solution { answer, checked, proof_bytes, cubes: self.refuted.len(), ..self.total })
+    }
+}

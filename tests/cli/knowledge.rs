@@ -1,0 +1,159 @@
+//! `count`, `compile`, `query`, `interpolate` and `diagnose`.
+
+use serde_json::json;
+
+use crate::sandbox::Sandbox;
+
+const D4: &str = "o 1 0\no 2 0\no 3 0\nt 4 0\n3 4 -2 3 0\n3 4 2 0\n2 3 -1 0\n2 4 1 0\n1 2 0\n";
+
+fn with_inverters() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("system", include_str!("../../examples/inverters.txt"));
+    sandbox
+}
+
+#[test]
+fn counts_have_the_form_of_the_competition() {
+    let sandbox = Sandbox::new();
+    let counted =
+        |text: &str, flags: &str| sandbox.pipe(text.as_bytes(), &format!("count - -q {flags}")).exits(0).stdout;
+    assert_eq!(
+        counted("p cnf 1 1\n1 0\n", ""),
+        "s SATISFIABLE\nc s type mc\nc s log10-estimate 0\nc s exact arb int 1\n"
+    );
+    assert!(counted("p cnf 100 1\n1 2 0\n", "").ends_with("int 950737950171172051122527404032\n"));
+    assert_eq!(counted("a & ~a", ""), "s UNSATISFIABLE\nc s type mc\nc s log10-estimate -inf\nc s exact arb int 0\n");
+    let weighted =
+        "c t wmc\r\np cnf 3 1\r\nc p weight 1 0.25 0\r\nc p weight -2 4e-1 0\r\nc p weight 2 2 0\r\n1 2 0\r\n";
+    for flags in ["", "--no-check"] {
+        assert!(counted(weighted, flags).ends_with("c s exact arb float 4.2\n"));
+    }
+    assert!(counted(weighted, "--weight -1=1/3").ends_with("c s exact arb frac 68/15\n"));
+    assert!(counted("rain | wet", "--weight rain,wet=0.5").contains("type wmc\nc s log10-estimate -0.12"));
+    assert_eq!(sandbox.run("count petersen.cnf --json").exits(0).json()["checked"], true);
+    for (text, cause) in [
+        ("p cnf 2 1\nc p show 1 0\n1 2 0\n", ":2: projected counting"),
+        ("p cnf 2 1\nc p weight 1 half 0\n1 2 0\n", ":2: `half` is no weight"),
+        ("p cnf 2 1\nc p weight 1 1/0 0\n1 2 0\n", ":2: `1/0` is no weight"),
+        ("p cnf 2 1\nc p weight 3 0.5 0\n1 2 0\n", ":2: there is no variable 3"),
+        ("p cnf 2000000000 1\n1 0\n", "more than the limit"),
+        (D4, "certsat query"),
+    ] {
+        sandbox.pipe(text.as_bytes(), "count -").fails_with(cause);
+    }
+}
+
+#[test]
+fn a_compiled_form_answers_queries_by_name() {
+    let sandbox = with_inverters();
+    sandbox.write(
+        "asked",
+        "# is it normal?\nconsistent okX okY A ~C\n\nentails ~okX | ~A | ~B\nCount A\nvalid ~okX & ~okY\n",
+    );
+    for form in ["ddnnf", "ddnnf --smooth", "obdd --order C,B"] {
+        sandbox.run(&format!("compile system --to {form} -o kb.nnf.gz")).exits(0);
+        let answers = sandbox.run("query kb.nnf.gz --queries asked --source system -q").exits(0).stdout;
+        assert_eq!(answers, "s INCONSISTENT\ns ENTAILED\ns COUNT 9\ns VALID\n");
+    }
+    let listed = sandbox.run("query kb.nnf.gz 'models okX okY' --assume A -q").exits(0).stdout;
+    assert_eq!(listed, "v okX A ~B okY C\ns MODELS 1\n");
+    let json = sandbox.run("query kb.nnf.gz models count --limit 2 --json").exits(0).json();
+    assert_eq!((&json["answers"][0]["complete"], &json["answers"][1]["answer"]), (&json!(false), &json!("18")));
+    sandbox.write("other", "okX -> (A <-> ~B)\n");
+    assert!(
+        sandbox.run("query kb.nnf.gz --source other").exits(1).stderr.contains("18 models, and the formula has 24")
+    );
+    sandbox
+        .pipe(b"count\ncount D\n", "query kb.nnf.gz --queries -")
+        .fails_with("<stdin>:2: the formula has no variable `D`");
+}
+
+#[test]
+fn forms_of_other_compilers_are_read_and_not_trusted() {
+    let sandbox = Sandbox::new();
+    assert!(sandbox.pipe(D4.as_bytes(), "query - count").exits(0).stderr.contains("--variables"));
+    assert_eq!(sandbox.pipe(D4.as_bytes(), "query - count -q --variables 4").exits(0).stdout, "s COUNT 14\n");
+    let converted = sandbox.pipe(D4.as_bytes(), "compile - --smooth --variables 3").exits(0).stdout;
+    assert_eq!(sandbox.pipe(converted.as_bytes(), "query - count -q").stdout, "s COUNT 7\n");
+    for (text, cause) in [
+        ("nnf 3 2 2\nL 1\nL 2\nO 0 2 0 1\n", "not visibly deterministic"),
+        ("nnf 3 2 2\nL 1\nL -1\nA 2 0 1\n", "share variable 1"),
+        ("nnf 3 2 2\nL 1\nL 2\n", ":3: there are 2 of 3 declared nodes"),
+        ("nnf 2 1 2\nL 1\nA 1 1\n", ":3: node 1 has the child 1"),
+        ("nnf 1 0 2\nL 3\n", ":2: 3 is no literal"),
+        ("nnf 1 0 2\nL 1\nc name 1 a\n", ":3: some names are missing"),
+        (&D4[..D4.len() - 6], "cut short"),
+        ("o 1 0\no 2 0\n1 2 0\n2 1 0\n", "cycle"),
+        ("p cnf 1 1\n1 0\n", ":1: this is no compiled form"),
+    ] {
+        sandbox.pipe(text.as_bytes(), "query -").fails_with(cause);
+    }
+}
+
+#[test]
+fn primes_are_written_in_the_language_of_their_source() {
+    let sandbox = Sandbox::new();
+    let primes =
+        |text: &str, kind: &str| sandbox.pipe(text.as_bytes(), &format!("compile - --to prime-{kind}")).exits(0).stdout;
+    assert_eq!(primes("a -> b\nb -> c", "implicates"), "~a | b\n~a | c\n~b | c\n");
+    assert_eq!(primes("a -> b\nb -> c", "implicants"), "(~a & ~b) | (~a & c) | (b & c)\n");
+    assert_eq!([primes("a | ~a", "implicates"), primes("a & ~a", "implicants")], ["true\n", "false\n"]);
+    assert_eq!(primes("p cnf 2 2\n1 2 0\n1 -2 0\n", "implicants"), "p dnf 2 1\n1 0\n");
+}
+
+#[test]
+fn names_stay_text_in_drawings() {
+    let sandbox = Sandbox::new();
+    for form in ["ddnnf", "obdd"] {
+        let compile = format!(r#"compile -e '"<b>\"" xor y xor z' --to {form}"#);
+        sandbox.run(&format!("{compile} -o page.html")).exits(0);
+        assert!(sandbox.text("page.html").contains("&lt;b&gt;") && !sandbox.text("page.html").contains("<b>\\"));
+        assert!(sandbox.run(&format!("{compile} --format dot")).exits(0).stdout.contains(r#"\"<b>\\\"\""#));
+    }
+}
+
+#[test]
+fn work_past_a_limit_leaves_no_file() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate random 150 400 -o wide.cnf").exits(0);
+    for form in ["ddnnf", "obdd", "prime-implicates"] {
+        sandbox
+            .run(&format!("compile wide.cnf --to {form} -o out --memory-limit 2"))
+            .fails_with("memory limit of 2 MiB");
+        sandbox.run(&format!("compile wide.cnf --to {form} -o out -t 0.2")).fails_with("time limit");
+    }
+    sandbox.run("count wide.cnf --no-check -t 0.2").fails_with("time limit");
+    assert_eq!(sandbox.leftovers(), [""; 0]);
+}
+
+#[test]
+fn interpolants_are_simplified_and_read_back() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a", "p\np -> q\np -> r | s\n");
+    assert_eq!(sandbox.run("interpolate a -e '(q -> t) & ~t' -q").exits(0).stdout, "q\n");
+    let [odd, even] =
+        ["x1 xor x2 xor x3 xor x4 xor x5 xor x6 xor x7", "~(x7 xor x2 xor x5 xor x4 xor x3 xor x6 xor x1)"];
+    let parity = sandbox.run(&format!("interpolate '{odd}' '{even}'")).exits(0).stdout;
+    assert_eq!(parity.matches(" xor ").count() + parity.matches("<->").count(), 6, "{parity}");
+    sandbox.pipe(format!("{parity}{even}").as_bytes(), "solve").exits(20);
+    assert_eq!(sandbox.run("interpolate a -e '~r' --json").exits(10).json()["model"]["s"], true);
+    sandbox.run("interpolate a missing.cnf").fails_with("cannot read");
+}
+
+#[test]
+fn one_of_two_inverters_is_to_blame() {
+    let sandbox = with_inverters();
+    let diagnosed = |seen: &str| {
+        sandbox.run(&format!("diagnose system --healthy okX,okY --observe '{seen}' --json")).exits(0).json()
+    };
+    let mut either = diagnosed("A & ~C")["diagnoses"].as_array().unwrap().clone();
+    either.sort_by_key(ToString::to_string);
+    assert_eq!(either, [json!(["okX"]), json!(["okY"])]);
+    assert_eq!(diagnosed("A & C")["verdict"], "normal");
+    assert_eq!(diagnosed("A & ~A")["verdict"], "inexplicable");
+    let both = "diagnose system --healthy 'okX okY' --observe 'A & B' --observe C -q";
+    assert_eq!(sandbox.run(both).exits(0).stdout, "s ABNORMAL\nd okX okY\n");
+    assert_eq!(sandbox.run(&format!("{both} --max-size 1 --json")).json()["complete"], false);
+    sandbox.run("diagnose system --healthy okX --observe a").fails_with("the system has no variable `a`");
+    sandbox.run("diagnose system --healthy okZ --observe A").fails_with("no variable `okZ`");
+}
