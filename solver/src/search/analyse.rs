@@ -155,7 +155,8 @@ impl Solver {
             analysis.level_stamp += 1;
             let mut levels = 0;
             for literal in self.arena.literals(clause) {
-                let stamp = &mut analysis.levels[self.trail.level_of(literal.var()) as usize].stamp;
+                let level = self.trail.level_of(literal.var()) as usize;
+                let stamp = &mut analysis.levels[if level > self.assumptions.len() { level } else { 0 }].stamp;
                 levels += u32::from(std::mem::replace(stamp, analysis.level_stamp) != analysis.level_stamp);
                 if levels >= old_glue {
                     break;

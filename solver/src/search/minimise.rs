@@ -39,7 +39,8 @@ impl Solver {
         let mut glue = 0;
         learned.clear();
         for block in keys.chunk_by(|left, right| left >> 32 == right >> 32) {
-            glue += 1;
+            // The assumptions hold for the whole call, so their levels say nothing of a clause's worth.
+            glue += u32::from(block[0] >> 32 > self.assumptions.len() as u64);
             if let [only] = block {
                 learned.push(literal_at(only));
             } else if may_shrink && let Some(block_uip) = minimiser.shrink(block) {

@@ -38,6 +38,7 @@ impl Solver {
     pub(crate) fn search(&mut self) -> OrRefuted<Answer> {
         let last_conflict =
             self.options.conflict_limit.map_or(u64::MAX, |limit| limit.saturating_add(self.stats.conflicts));
+        self.schedule.start_call(self.stats.conflicts);
         self.propagate_root()?;
         if self.simplification.is_scheduled {
             self.count_again_if_grown()?;

@@ -10,7 +10,11 @@ use crate::{Solver, Technique};
 impl Solver {
     pub(super) fn reduce_learned_clauses(&mut self) -> OrRefuted {
         let interval = self.options.tuning.reduce_interval as f64;
-        self.schedule.reduce.advance(self.stats.conflicts, |runs| interval * (runs as f64).sqrt());
+        // A long search needs ever more clauses. Many short calls do not, and their memory must not grow.
+        let longest = self.schedule.longest_call.max(self.stats.conflicts - self.schedule.conflicts_at_call) as f64;
+        self.schedule
+            .reduce
+            .advance(self.stats.conflicts, |runs| (interval * (runs as f64).sqrt()).min(longest.max(interval)));
         self.run(Technique::Reduce, |solver| {
             solver.retire_useless_clauses();
             if solver.has_new_units() {

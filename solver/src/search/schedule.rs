@@ -67,6 +67,9 @@ pub(crate) struct Schedule {
     pub random_until: u64,
     pub search_ticks_at_walk: u64,
     pub decisions_at_conflict: u64,
+    pub conflicts_at_call: u64,
+    /// In conflicts, of the calls that have ended.
+    pub longest_call: u64,
 }
 
 impl Schedule {
@@ -82,6 +85,13 @@ impl Schedule {
             random_until: 0,
             search_ticks_at_walk: 0,
             decisions_at_conflict: 0,
+            conflicts_at_call: 0,
+            longest_call: 0,
         }
+    }
+
+    pub fn start_call(&mut self, conflicts: u64) {
+        self.longest_call =
+            self.longest_call.max(conflicts - std::mem::replace(&mut self.conflicts_at_call, conflicts));
     }
 }
