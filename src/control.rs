@@ -76,11 +76,14 @@ impl Monitor for Observer {
     fn switch_to(&mut self, technique: Option<Technique>) {
         let now = Instant::now();
         if let Some((ended, start)) = std::mem::replace(&mut self.current, technique.map(|next| (next, now))) {
-            let mut times = lock(&self.run.technique_times);
-            match times.iter_mut().find(|(listed, _)| *listed == ended) {
-                Some((_, total)) => *total += now - start,
-                None => times.push((ended, now - start)),
-            }
+            book(&mut lock(&self.run.technique_times), ended, now - start);
         }
+    }
+}
+
+pub(crate) fn book(times: &mut Vec<(Technique, Duration)>, technique: Technique, time: Duration) {
+    match times.iter_mut().find(|(listed, _)| *listed == technique) {
+        Some((_, total)) => *total += time,
+        None => times.push((technique, time)),
     }
 }

@@ -14,14 +14,17 @@
 //! ```
 //!
 //! - [`Solver`] answers many related questions, and encodes counting constraints.
-//! - [`solve()`] answers one, and can stream its proof to a file.
+//! - [`solve()`] answers one, and can stream its proof to a file. [`cubes`] spreads that over threads or machines.
 //! - [`queries`] has unsatisfiable cores, model enumeration and MaxSAT.
+//! - [`knowledge`] compiles, counts models, interpolates and diagnoses.
 //! - [`logic`] has formulas with names, normal forms and the textbook methods.
 //! - [`checker`] verifies any solver's certificate, and [`format`](mod@format) reads and writes the files.
 
 mod control;
+pub mod cubes;
 mod encode;
 mod incremental;
+pub mod knowledge;
 mod proof_stream;
 pub mod queries;
 mod solve;

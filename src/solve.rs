@@ -9,7 +9,7 @@ use certsat_checker::check_model;
 use certsat_proof_format::{Encoding, Formula, Model, ProofFormat, ProofWriter, StepBatch};
 use certsat_solver::{ProofDetail, Solver, Statistics, Technique};
 
-use crate::control::{Observer, RunState, lock};
+use crate::control::{Observer, RunState, book, lock};
 use crate::proof_stream::{self, Consumed};
 use crate::{Control, SearchOptions};
 
@@ -23,6 +23,11 @@ pub struct SolveOptions {
     pub skip_check: bool,
     /// For watching and stopping the run from another thread.
     pub control: Arc<Control>,
+    /// With 2 or more, the formula is split into [cubes](crate::cubes), which are solved side by side. The run then does
+    /// not repeat exactly, and the conflict limit is tested as cubes end.
+    pub threads: usize,
+    /// The conflicts after which a cube is split again; by default 100,000.
+    pub cube_conflicts: Option<u64>,
     /// Damages the proof on its way to the checker, to show that the check can fail.
     #[doc(hidden)]
     pub tamper: Option<fn(&mut StepBatch)>,
@@ -30,9 +35,9 @@ pub struct SolveOptions {
 
 /// Where a proof goes, and in which form.
 pub struct ProofTarget<'a> {
-    writer: &'a mut (dyn Write + Send),
-    format: ProofFormat,
-    encoding: Encoding,
+    pub(crate) writer: &'a mut (dyn Write + Send),
+    pub(crate) format: ProofFormat,
+    pub(crate) encoding: Encoding,
 }
 
 impl<'a> ProofTarget<'a> {
@@ -76,6 +81,21 @@ pub struct Solution {
     pub check_time: Duration,
     /// The part of the search time that the passes of each technique took.
     pub technique_times: Vec<(Technique, Duration)>,
+    /// How many cubes were refuted; 0 on one thread.
+    pub cubes: usize,
+}
+
+impl Solution {
+    pub(crate) fn unchecked(answer: Answer, statistics: Statistics) -> Solution {
+        let (checked, proof_bytes, search_time, check_time, technique_times, cubes) = Default::default();
+        Solution { answer, checked, statistics, proof_bytes, search_time, check_time, technique_times, cubes }
+    }
+
+    /// Adds the work on one cube.
+    pub(crate) fn absorb(&mut self, part: &Solution) {
+        self.statistics.absorb(&part.statistics);
+        part.technique_times.iter().for_each(|&(technique, time)| book(&mut self.technique_times, technique, time));
+    }
 }
 
 /// Why there is no [`Solution`].
@@ -96,6 +116,9 @@ pub fn solve(
     options: &SolveOptions,
     proof: Option<ProofTarget<'_>>,
 ) -> Result<Solution, SolveError> {
+    if options.threads > 1 {
+        return crate::cubes::solve_on_threads(formula, options, proof);
+    }
     let (start, run, checking) = (Instant::now(), Arc::new(RunState::default()), !options.skip_check);
     let writes = |format| proof.as_ref().is_some_and(|target| target.format == format);
     let detail =
@@ -149,12 +172,8 @@ fn search(mut solver: Solver, formula: &Formula, options: &SolveOptions, run: &A
     };
     run.proof_is_moot.store(answer != Answer::Unsatisfiable, Relaxed);
     Solution {
-        answer,
-        checked: false,
-        statistics: solver.statistics().clone(),
-        proof_bytes: None,
         search_time: start.elapsed(),
-        check_time: Duration::ZERO,
         technique_times: std::mem::take(&mut lock(&run.technique_times)),
+        ..Solution::unchecked(answer, solver.statistics().clone())
     }
 }

@@ -16,6 +16,7 @@
 #![forbid(unsafe_code)]
 
 mod certificate;
+pub mod cubes;
 mod drat;
 pub mod kernel;
 mod lrat;

@@ -163,6 +163,7 @@ impl<'a> Job<'a> {
                 checked_lemmas: lemmas,
                 rat_lemmas,
                 threads,
+                cubes: 0,
             }),
             warnings: absent[0].warning(&self.file).into_iter().collect(),
         })

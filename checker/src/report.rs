@@ -47,16 +47,21 @@ pub struct ProofSummary {
     pub rat_lemmas: u64,
     /// The threads that shared the work.
     pub threads: usize,
+    /// The [cubes](crate::cubes) whose proofs these figures sum up; 0 for a proof in one piece.
+    pub cubes: usize,
 }
 
 /// One line that says what was checked.
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(ProofSummary { format, encoding, lemmas, checked_lemmas, rat_lemmas, .. }) = self.proof else {
+        let Some(ProofSummary { format, encoding, lemmas, checked_lemmas, rat_lemmas, cubes, .. }) = self.proof else {
             return write!(f, "checked the model against every clause");
         };
         let encoding = if encoding == Encoding::Text { "text" } else { "binary" };
         write!(f, "checked {checked_lemmas} of {lemmas} lemmas of a {encoding} {} proof", format.name())?;
+        if cubes > 0 {
+            write!(f, " in {cubes} cube{}", if cubes > 1 { "s" } else { "" })?;
+        }
         if rat_lemmas > 0 { write!(f, ", {rat_lemmas} of them by RAT") } else { Ok(()) }
     }
 }

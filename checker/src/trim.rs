@@ -3,7 +3,7 @@
 
 use std::io::{self, Write};
 
-use certsat_proof_format::{ClauseId, Encoding, Formula, Hint, Lit, Place, ProofFormat, ProofWriter, Step};
+use certsat_proof_format::{ClauseId, Encoding, Formula, Hint, Lit, Place, ProofFormat, ProofWriter, Step, StepBatch};
 
 use crate::kernel::{Kernel, Share, Verdict};
 use crate::report::rejected;
@@ -76,6 +76,22 @@ impl TrimmedProof {
     /// Whether a lemma that is left needs the RAT rule, for which TraceCheck has no place.
     pub fn has_rat_steps(&self) -> bool {
         self.has_rat_steps
+    }
+
+    /// The steps, in which the formula's clauses keep their ids and the lemmas follow without gaps.
+    pub fn steps(&self) -> StepBatch {
+        let mut batch = StepBatch::default();
+        let Ok(()) = self.replay::<std::convert::Infallible>(
+            || true,
+            |step| {
+                match step {
+                    Step::Add { id, literals, hints } => batch.add(id, literals.iter().copied(), hints.iter().copied()),
+                    Step::Delete { id, literals } => batch.delete(id, literals.iter().copied()),
+                }
+                Ok(())
+            },
+        );
+        batch
     }
 
     /// Writes the proof, and returns its length in bytes. TraceCheck fails if [there are RAT steps](Self::has_rat_steps).

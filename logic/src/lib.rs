@@ -1,5 +1,5 @@
 //! Propositional logic as a course teaches it: formulas with names, normal forms, and the textbook methods with every
-//! step recorded. The code is meant to be read, and knows nothing of certsat's fast solver.
+//! step recorded, and knowledge compilation. The code is meant to be read, and knows nothing of certsat's fast solver.
 //!
 //! ```
 //! use certsat_logic::methods::{Method, Outcome, Settings, explain};
@@ -14,6 +14,7 @@
 
 pub mod classes;
 mod clause;
+pub mod compile;
 pub mod forms;
 pub mod generate;
 mod grade;
@@ -38,4 +39,7 @@ pub enum Error {
     /// The method or its settings do not fit this formula.
     #[error("{0}")]
     Unsuitable(String),
+    /// The caller asked for the work to stop.
+    #[error("the work was stopped")]
+    Stopped,
 }

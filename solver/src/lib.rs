@@ -21,6 +21,7 @@ mod compact;
 mod embedded;
 mod import;
 mod literal;
+mod lookahead;
 mod numbering;
 mod options;
 mod proof;
@@ -33,6 +34,7 @@ mod storage;
 mod structure;
 mod technique;
 
+pub use lookahead::split;
 pub use options::{Options, Preset};
 pub use proof::{ProofDetail, ProofSink};
 pub use solver::{Answer, Monitor, Refutation, Solver};

@@ -47,6 +47,23 @@ impl Statistics {
         self.technique_ticks[technique as usize]
     }
 
+    /// Adds the work of another solver. What is left of the formula is then as that one left it.
+    pub fn absorb(&mut self, other: &Statistics) {
+        let before = std::mem::replace(self, other.clone());
+        self.conflicts += before.conflicts;
+        self.decisions += before.decisions;
+        self.propagations += before.propagations;
+        self.restarts += before.restarts;
+        self.ticks += before.ticks;
+        self.lemmas += before.lemmas;
+        self.hints += before.hints;
+        for technique in 0..Technique::COUNT {
+            self.runs[technique] += before.runs[technique];
+            self.effects[technique] += before.effects[technique];
+            self.technique_ticks[technique] += before.technique_ticks[technique];
+        }
+    }
+
     pub(crate) fn search_ticks(&self) -> u64 {
         self.ticks - self.technique_ticks.iter().sum::<u64>()
     }

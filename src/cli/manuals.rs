@@ -4,9 +4,10 @@ use clap::builder::styling::Style;
 
 use super::console::{Channel, Failure};
 
-const GROUPS: [(&str, &[&str]); 5] = [
-    ("Solve and check", &["solve", "check", "trim", "verify"]),
+const GROUPS: [(&str, &[&str]); 6] = [
+    ("Solve and check", &["solve", "check", "trim", "verify", "cube"]),
     ("Ask more of a formula", &["core", "models", "maxsat", "repack"]),
+    ("Compile and use knowledge", &["count", "compile", "query", "interpolate", "diagnose"]),
     ("Learn and teach", &["prove", "table", "convert", "classify", "explain", "grade", "generate"]),
     ("Stand in for other tools", &["drat-trim", "lrat-trim"]),
     ("Set up", &["completions", "man", "help"]),

@@ -2,8 +2,10 @@
 
 mod check;
 mod console;
+mod cube;
 mod drop_in;
 mod files;
+mod knowledge;
 mod manuals;
 mod page;
 mod problem;
@@ -44,6 +46,8 @@ enum Command {
     Trim(check::TrimArguments),
     /// Run another solver on many formulas, and check every answer
     Verify(verify::Arguments),
+    /// Split a formula into cubes, to be solved side by side
+    Cube(cube::Arguments),
     /// Print an unsatisfiable subset of the clauses
     Core(queries::CoreArguments),
     /// List the models, and prove that there are no more
@@ -52,6 +56,16 @@ enum Command {
     Maxsat(queries::MaxSatArguments),
     /// Decide whether TV stations fit into a set of channels, from the FCC's files
     Repack(repack::Arguments),
+    /// Count the models exactly, with or without weights
+    Count(knowledge::count::Arguments),
+    /// Compile to a d-DNNF, an OBDD, or prime implicates or implicants
+    Compile(knowledge::compile::Arguments),
+    /// Answer questions on a compiled form, each in linear time
+    Query(knowledge::query::Arguments),
+    /// Find a Craig interpolant of two formulas that contradict each other
+    Interpolate(knowledge::interpolate::Arguments),
+    /// Find the components whose failure explains an observation
+    Diagnose(knowledge::diagnose::Arguments),
     /// Prove that a formula is valid or entailed, or give a counterexample
     Prove(teach::prove::Arguments),
     /// Print a truth table
@@ -94,10 +108,16 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
         Command::Check(arguments) => check::run_check(arguments),
         Command::Trim(arguments) => check::run_trim(arguments),
         Command::Verify(arguments) => verify::run(arguments),
+        Command::Cube(arguments) => cube::run(arguments),
         Command::Core(arguments) => queries::run_core(arguments),
         Command::Models(arguments) => queries::run_models(arguments),
         Command::Maxsat(arguments) => queries::run_maxsat(arguments),
         Command::Repack(arguments) => repack::run(arguments),
+        Command::Count(arguments) => knowledge::count::run(arguments),
+        Command::Compile(arguments) => knowledge::compile::run(arguments),
+        Command::Query(arguments) => knowledge::query::run(arguments),
+        Command::Interpolate(arguments) => knowledge::interpolate::run(arguments),
+        Command::Diagnose(arguments) => knowledge::diagnose::run(arguments),
         Command::Prove(arguments) => teach::prove::run(arguments),
         Command::Table(arguments) => teach::table::run(arguments),
         Command::Convert(arguments) => teach::convert::run(arguments),

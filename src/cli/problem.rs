@@ -44,7 +44,7 @@ pub fn read_into(theory: &mut Theory, path: &Path, reading: Reading) -> Result<(
 }
 
 /// Adds the input's formulas to `theory` if they have names, and otherwise gives it back.
-fn named(mut input: Input, theory: &mut Theory) -> Result<Option<Input>, Failure> {
+pub fn named(mut input: Input, theory: &mut Theory) -> Result<Option<Input>, Failure> {
     const PREVIEW: usize = 1 << 16;
     let start = input.preview(PREVIEW)?;
     let (is_whole, start) = (start.len() < PREVIEW, String::from_utf8_lossy(&start[..start.len().min(PREVIEW)]));

@@ -8,7 +8,7 @@ use std::ops::{Bound, RangeBounds};
 use certsat_proof_format::Lit;
 
 use crate::{IntoLiteral, Solver, SolverError};
-pub(crate) use totalizer::Totalizer;
+pub(crate) use totalizer::{Counter, Totalizers};
 
 /// In all of these, a literal that is listed twice counts twice.
 impl Solver {

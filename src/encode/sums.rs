@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use certsat_proof_format::Lit;
 
-use super::Totalizer;
+use super::Totalizers;
 use crate::SolverError;
 use crate::incremental::Engine;
 
@@ -27,7 +27,9 @@ pub(super) fn at_most(engine: &mut Engine, mut terms: Vec<(u128, Lit)>, bound: u
     } else if 2 * lightest > bound && count <= MAX_PAIRWISE {
         (0..count).for_each(|end| literals[..end].iter().for_each(|&first| engine.add(&[!first, !literals[end]])));
     } else if terms[0].0 == lightest && count as u128 * (bound / lightest) <= MAX_COUNTER_SIZE {
-        let too_many = Totalizer::new(&literals).exceeds((bound / lightest) as usize, engine)?;
+        let mut totalizers = Totalizers::default();
+        let counter = totalizers.counter(&literals);
+        let too_many = totalizers.exceeds(counter, (bound / lightest) as usize, engine)?;
         engine.add(&[!too_many]);
     } else if let Some(layers) = partial_sums(&terms, bound, total) {
         add_diagram(engine, &terms, bound, &layers)?;

@@ -1,47 +1,69 @@
-//! A totalizer: a tree of unary counters whose outputs are made on demand, so that its bound can rise later.
+//! Totalizers: trees of unary counters whose outputs are made on demand, so that a bound can rise later.
 
 use certsat_proof_format::Lit;
+use rustc_hash::FxHashMap;
 
 use crate::SolverError;
 use crate::incremental::Engine;
 
-pub(crate) struct Totalizer {
+struct Node {
     /// Entry `k` is true if more than `k` inputs are.
     outputs: Vec<Lit>,
-    pub inputs: usize,
-    halves: Option<Box<[Totalizer; 2]>>,
+    halves: Option<[Counter; 2]>,
 }
 
-impl Totalizer {
-    /// `inputs` must not be empty.
-    pub fn new(inputs: &[Lit]) -> Totalizer {
-        if let [only] = inputs {
-            return Totalizer { outputs: vec![*only], inputs: 1, halves: None };
+/// One of the [`Totalizers`].
+#[derive(Clone, Copy)]
+pub(crate) struct Counter {
+    node: usize,
+    pub inputs: usize,
+}
+
+/// Counters on overlapping inputs share their common parts, so that what is learned about one holds for the others.
+#[derive(Default)]
+pub(crate) struct Totalizers {
+    nodes: Vec<Node>,
+    known: FxHashMap<Vec<Lit>, Counter>,
+}
+
+impl Totalizers {
+    /// `inputs` must not be empty. Sorted ones are cut where their numbers differ most, which makes parts recur.
+    pub fn counter(&mut self, inputs: &[Lit]) -> Counter {
+        if let Some(&counter) = self.known.get(inputs) {
+            return counter;
         }
-        let (left, right) = inputs.split_at(inputs.len() / 2);
-        Totalizer {
-            outputs: Vec::new(),
-            inputs: inputs.len(),
-            halves: Some(Box::new([left, right].map(Totalizer::new))),
-        }
+        let middle = match (inputs[0].code() ^ inputs[inputs.len() - 1].code()).checked_ilog2() {
+            Some(bit) if inputs.is_sorted() => inputs.partition_point(|literal| literal.code() >> bit & 1 == 0),
+            _ => inputs.len() / 2,
+        };
+        let node = match inputs {
+            [only] => Node { outputs: vec![*only], halves: None },
+            _ => Node {
+                outputs: Vec::new(),
+                halves: Some([&inputs[..middle], &inputs[middle..]].map(|half| self.counter(half))),
+            },
+        };
+        self.nodes.push(node);
+        *self.known.entry(inputs.to_vec()).or_insert(Counter { node: self.nodes.len() - 1, inputs: inputs.len() })
     }
 
     /// A literal that must be true if more than `bound` inputs are. There must be that many.
-    pub fn exceeds(&mut self, bound: usize, engine: &mut Engine) -> Result<Lit, SolverError> {
-        if let Some([left, right]) = self.halves.as_deref_mut().filter(|_| self.outputs.len() <= bound) {
-            left.exceeds(bound.min(left.inputs - 1), engine)?;
-            right.exceeds(bound.min(right.inputs - 1), engine)?;
-            for total in self.outputs.len() + 1..=bound + 1 {
+    pub fn exceeds(&mut self, counter: Counter, bound: usize, engine: &mut Engine) -> Result<Lit, SolverError> {
+        let made = self.nodes[counter.node].outputs.len();
+        if let Some([left, right]) = self.nodes[counter.node].halves.filter(|_| made <= bound) {
+            self.exceeds(left, bound.min(left.inputs - 1), engine)?;
+            self.exceeds(right, bound.min(right.inputs - 1), engine)?;
+            for total in made + 1..=bound + 1 {
                 let output = engine.new_variable()?;
                 for from_left in total.saturating_sub(right.inputs)..=total.min(left.inputs) {
-                    let parts = [(&*left, from_left), (&*right, total - from_left)];
+                    let parts = [(left, from_left), (right, total - from_left)].into_iter();
                     let premises =
-                        parts.into_iter().filter_map(|(half, count)| Some(!half.outputs[count.checked_sub(1)?]));
+                        parts.filter_map(|(half, count)| Some(!self.nodes[half.node].outputs[count.checked_sub(1)?]));
                     engine.add(&premises.chain([output]).collect::<Vec<_>>());
                 }
-                self.outputs.push(output);
+                self.nodes[counter.node].outputs.push(output);
             }
         }
-        Ok(self.outputs[bound])
+        Ok(self.nodes[counter.node].outputs[bound])
     }
 }

@@ -17,7 +17,7 @@ const QUEUE_LENGTH: usize = 128;
 
 /// A piece of the proof, in the order in which the solver made them.
 #[derive(Clone)]
-pub(super) enum Piece {
+pub(crate) enum Piece {
     /// With the id of the first.
     Inputs(ClauseId, Arc<Formula>),
     Steps(StepBatch),
@@ -34,11 +34,11 @@ enum Whereabouts {
 
 pub(super) type LemmaListener = Box<dyn FnMut(&[Lit]) + Send>;
 
-pub(super) struct Auditor {
+pub(crate) struct Auditor {
     kernel: Whereabouts,
     /// The whole proof, if it is to be kept.
     pub record: Option<Vec<Piece>>,
-    pub listener: Option<LemmaListener>,
+    pub(super) listener: Option<LemmaListener>,
 }
 
 impl Auditor {
@@ -75,9 +75,23 @@ impl Auditor {
         };
     }
 
+    /// The solver keeps the storage of a batch that is checked on the spot.
+    fn take_steps(&mut self, batch: &mut StepBatch) {
+        match &mut self.kernel {
+            Whereabouts::Here(checked) if self.record.is_none() && batch.bytes() < WORTH_A_THREAD => {
+                let piece = Piece::Steps(std::mem::take(batch));
+                absorb(checked, &piece);
+                if let Piece::Steps(emptied) = piece {
+                    *batch = emptied;
+                }
+            }
+            _ => self.take(Piece::Steps(batch.clone())),
+        }
+    }
+
     /// Waits for the kernel to catch up, and has it confirm that `lemma` rules out the `failed` assumptions.
     pub fn confirm(&mut self, lemma: ClauseId, failed: &[Lit]) -> Result<(), String> {
-        self.bring_back();
+        self.catch_up();
         match &self.kernel {
             Whereabouts::Here(checked) if !checked.as_ref().as_ref()?.refutes(lemma, failed) => {
                 Err(format!("lemma {lemma} does not rule out the assumptions {}", display_clause(failed)))
@@ -86,7 +100,7 @@ impl Auditor {
         }
     }
 
-    fn bring_back(&mut self) {
+    pub fn catch_up(&mut self) {
         self.kernel = match std::mem::replace(&mut self.kernel, Whereabouts::Off) {
             Whereabouts::Away(sender, thread) => {
                 drop(sender);
@@ -100,7 +114,7 @@ impl Auditor {
 /// A library must leave no thread behind, since its code may be unloaded.
 impl Drop for Auditor {
     fn drop(&mut self) {
-        self.bring_back();
+        self.catch_up();
     }
 }
 
@@ -148,6 +162,6 @@ impl ProofSink for Feed {
                 }
             });
         }
-        auditor.take(Piece::Steps(batch.clone()));
+        auditor.take_steps(batch);
     }
 }

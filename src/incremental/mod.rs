@@ -14,6 +14,7 @@ use certsat_solver::{Answer, Statistics};
 
 use crate::control::lock;
 use crate::{Control, SearchOptions};
+pub(crate) use auditor::{Auditor, Piece};
 pub(crate) use engine::Engine;
 pub use error::SolverError;
 pub use names::IntoLiteral;

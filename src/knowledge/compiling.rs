@@ -4,6 +4,7 @@ use certsat_logic::Clause;
 use certsat_logic::compile::{self, Circuit};
 use certsat_proof_format::{Formula, Lit};
 
+use super::backbone::with_backbone;
 use super::entailment::{add_downward_clauses, compile_implied, confirm_implied};
 use super::{KnowledgeBase, Options, Outcome, STOPPED, count, rejected};
 use crate::{Solver, Verdict};
@@ -15,12 +16,8 @@ pub fn compile_ddnnf(base: &KnowledgeBase, options: &Options) -> Outcome<Circuit
 
 /// Over the first `shown` variables of the base's clauses, which include its own.
 pub(super) fn compile_over(base: &KnowledgeBase, shown: u32, options: &Options) -> Outcome<Circuit> {
-    let formula = base.clauses();
-    compile::refuse_too_many(formula.variable_count())?;
-    // The fast solver refutes far more than the compiler's plain search.
-    if !options.has_model(formula)? {
-        return Ok(Circuit::constant(false, shown));
-    } else if options.solver.skip_check {
+    let Some(formula) = &with_backbone(base.clauses(), options)? else { return Ok(Circuit::constant(false, shown)) };
+    if options.solver.skip_check {
         return Ok(options.within_limits(|limits| compile::compile_ddnnf(formula, shown, limits, None))?.0);
     }
     let mut circuit = Circuit::constant(false, shown);

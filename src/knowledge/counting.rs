@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use certsat_logic::Error;
-use certsat_logic::compile::{Weights, count_models, refuse_too_many};
+use certsat_logic::compile::{Weights, count_models};
 use certsat_proof_format::Lit;
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 
+use super::backbone::with_backbone;
 use super::compiling::compile_over;
 use super::{KnowledgeBase, Options, Outcome};
 
@@ -46,9 +47,9 @@ pub fn weighted_count(
 fn sum_of_models(base: &KnowledgeBase, weights: Option<&Weights>, options: &Options) -> Outcome<Option<BigInt>> {
     let formula = base.clauses();
     if options.solver.skip_check {
-        refuse_too_many(formula.variable_count())?;
+        let Some(formula) = &with_backbone(formula, options)? else { return Ok(None) };
         let count = |limits: super::Limits<'_>| count_models(formula, weights.unwrap_or(&Weights::default()), limits);
-        return if options.has_model(formula)? { options.within_limits(count) } else { Ok(None) };
+        return options.within_limits(count);
     }
     let circuit = compile_over(base, formula.variable_count(), options)?;
     match weights {

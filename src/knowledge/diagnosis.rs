@@ -4,7 +4,7 @@
 use certsat_proof_format::Lit;
 
 use super::{KnowledgeBase, Options, Outcome, STOPPED};
-use crate::encode::Totalizer;
+use crate::encode::{Counter, Totalizers};
 use crate::{Solver, SolverError};
 
 /// An iterator over minimal diagnoses. Each has the health literals of the components that fail, in the order given.
@@ -12,7 +12,8 @@ pub struct Diagnoses {
     solver: Solver,
     /// The user's and the engine's form of each.
     healthy: Vec<(Lit, Lit)>,
-    failures: Option<Totalizer>,
+    totalizers: Totalizers,
+    failures: Option<Counter>,
     /// No diagnosis that is left has fewer failures.
     size: usize,
     max_size: usize,
@@ -38,9 +39,10 @@ pub fn diagnose(base: &KnowledgeBase, healthy: &[Lit], options: &Options) -> Out
     let mut solver = Solver::with_options(options.solver.clone());
     solver.add_formula(base.clauses())?;
     let inner = solver.import(healthy)?;
-    let failures = (!inner.is_empty()).then(|| Totalizer::new(&Vec::from_iter(inner.iter().map(|&works| !works))));
+    let mut totalizers = Totalizers::default();
+    let failures = (!inner.is_empty()).then(|| totalizers.counter(&Vec::from_iter(inner.iter().map(|&works| !works))));
     let healthy = healthy.iter().copied().zip(inner).collect();
-    Ok(Diagnoses { solver, healthy, failures, size: 0, max_size: usize::MAX, state: State::Searching })
+    Ok(Diagnoses { solver, healthy, totalizers, failures, size: 0, max_size: usize::MAX, state: State::Searching })
 }
 
 impl Diagnoses {
@@ -57,8 +59,11 @@ impl Diagnoses {
     fn advance(&mut self) -> Outcome<Option<Vec<Lit>>> {
         let engine = &mut self.solver.engine;
         while self.size <= self.max_size {
-            let counter = self.failures.as_mut().filter(|failures| self.size < failures.inputs);
-            let bound = counter.map(|failures| failures.exceeds(self.size, engine)).transpose()?.map(|more| !more);
+            let counter = self.failures.filter(|failures| self.size < failures.inputs);
+            let bound = counter
+                .map(|failures| self.totalizers.exceeds(failures, self.size, engine))
+                .transpose()?
+                .map(|more| !more);
             if engine.solve(bound.as_slice())?.ok_or(STOPPED)? {
                 let (failed, repairs): (Vec<Lit>, Vec<Lit>) =
                     self.healthy.iter().copied().filter(|&(_, works)| !engine.holds(works)).unzip();

@@ -14,6 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod backbone;
 mod base;
 mod compiling;
 mod counting;
@@ -92,17 +93,13 @@ impl Options {
         }
     }
 
-    fn has_model(&self, formula: &Formula) -> Outcome<bool> {
+    fn refute(&self, formula: &Formula, otherwise: &str) -> Outcome<()> {
         let mut options = SolveOptions::default();
         (options.search, options.control) = (self.solver.search.clone(), self.solver.control.clone());
-        options.skip_check = self.solver.skip_check;
         match crate::solve(formula, &options, None).map_err(SolverError::from)?.answer {
+            Answer::Unsatisfiable => Ok(()),
+            Answer::Satisfiable(_) => Err(rejected(otherwise)),
             Answer::Unknown => Err(STOPPED),
-            answer => Ok(answer != Answer::Unsatisfiable),
         }
-    }
-
-    fn refute(&self, formula: &Formula, otherwise: &str) -> Outcome<()> {
-        if self.has_model(formula)? { Err(rejected(otherwise)) } else { Ok(()) }
     }
 }

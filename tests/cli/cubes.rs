@@ -3,12 +3,12 @@
 use certsat::checker::cubes::fingerprint;
 use certsat::cubes::{solve_and_trim, split};
 use certsat::format::{Encoding, Input, Output, ProofFormat, Strictness, read_formula};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::sandbox::{Sandbox, hard_formula};
 
 /// Makes `hard.cnf`, and its certificate in `work` in version 1 of the format.
-fn with_folder() -> (Sandbox, Value) {
+fn with_folder() -> (Sandbox, String) {
     let sandbox = Sandbox::new();
     sandbox.write("hard.cnf", hard_formula(90));
     let (formula, _) = read_formula(Input::open(&sandbox.path("hard.cnf")).unwrap(), Strictness::Normal).unwrap();
@@ -18,15 +18,10 @@ fn with_folder() -> (Sandbox, Value) {
         let (mut out, file) = Output::create(&sandbox.path("work").join(&name)).unwrap();
         let proof = solve_and_trim(&formula, &cube, &Default::default()).unwrap().1.unwrap();
         proof.write(&mut out, ProofFormat::Lrat, Encoding::Binary).and(out.finish()).and(file.commit()).unwrap();
-        json!({ "literals": Value::from_iter(cube.iter().map(|literal| literal.to_dimacs())), "proof": name })
+        format!("cube {name} 1 {}0\n", String::from_iter(cube.iter().map(|literal| format!("{literal} "))))
     });
-    let manifest = json!({
-        "format": "certsat-cubes",
-        "version": 1,
-        "formula": { "sha256": fingerprint(&formula) },
-        "cubes": Value::from_iter(cubes),
-    });
-    sandbox.write("work/manifest.json", manifest.to_string());
+    let manifest = format!("certsat-cubes 1\nformula {}\n{}", fingerprint(&formula), String::from_iter(cubes));
+    sandbox.write("work/manifest.txt", &manifest);
     (sandbox, manifest)
 }
 
@@ -42,7 +37,7 @@ fn assert_rejected(sandbox: &Sandbox, cause: &str) {
 #[test]
 fn cubes_come_with_a_proof_that_they_cover_everything() {
     let sandbox = Sandbox::new();
-    sandbox.write("hard.cnf", hard_formula(120));
+    sandbox.write("hard.cnf", hard_formula(170));
     let report = sandbox.run("cube hard.cnf -n 12 -o cubes --cover cover --proof proof --json").exits(0).json();
     assert_eq!((&report["cubes"], sandbox.text("cubes").matches("\na ").count()), (&json!(12), 12));
     sandbox.run("check cover proof").exits(0);
@@ -59,8 +54,9 @@ fn threads_write_one_ordinary_proof() {
             sandbox.run(&format!("solve hard.cnf {proof} --threads 2 --cube-conflicts 5 --json")).exits(20).json();
         assert!(report["counts"]["cubes"].as_u64() > Some(10) && report["checked"] == "proof", "{report}");
         sandbox.run(&format!("check hard.cnf {proof} --forward")).exits(0);
-        let mut damaged =
-            sandbox.command(&format!("solve hard.cnf --threads 2 {}", &proof[..usize::from(proof < "p.e") * 6]));
+    }
+    for proof in ["", "never.lrat"] {
+        let mut damaged = sandbox.command(&format!("solve hard.cnf --threads 2 {proof}"));
         crate::sandbox::finish(damaged.env("CERTSAT_TEST_DROP_HINTS", "1").spawn().unwrap()).exits(1);
     }
     sandbox.run("solve petersen.cnf --threads 3 --model m").exits(10);
@@ -81,8 +77,8 @@ fn a_folder_is_checked_and_joined() {
         sandbox.run(&format!("check hard.cnf {proof}")).exits(0);
         sandbox.run("solve core.cnf").exits(20);
     }
-    sandbox.run("trim hard.cnf work work/manifest.json").fails_with("would replace an input");
-    sandbox.run("check hard.cnf work/proofs").fails_with("has no manifest.json");
+    sandbox.run("trim hard.cnf work work/manifest.txt").fails_with("would replace an input");
+    sandbox.run("check hard.cnf work/proofs").fails_with("has no manifest.txt");
     assert!(sandbox.run("check four.cnf work").exits(1).stderr.contains("another formula"));
 }
 
@@ -103,22 +99,21 @@ fn a_missing_truncated_or_swapped_proof_is_rejected() {
 #[test]
 fn the_manifest_is_not_believed() {
     let (sandbox, manifest) = with_folder();
-    let rejected_after = |change: &dyn Fn(&mut Value), cause: &str| {
-        let mut changed = manifest.clone();
-        change(&mut changed);
-        sandbox.write("work/manifest.json", changed.to_string());
+    let rejected_with = |old: &str, new: &str, cause: &str| {
+        sandbox.write("work/manifest.txt", manifest.replacen(old, new, 1));
         assert_rejected(&sandbox, cause);
     };
-    rejected_after(&|own| _ = own["cubes"].as_array_mut().unwrap().remove(1), "leave a gap");
-    rejected_after(&|own| own["cubes"] = json!([]), "leave a gap");
-    rejected_after(&|own| own["version"] = 2.into(), "only version 1");
-    rejected_after(&|own| own["cubes"][0]["literals"][0] = 91.into(), "not the formula's");
-    rejected_after(&|own| own["cubes"][0]["literals"][0] = 0.into(), "manifest.json:1: 0 is no literal");
-    rejected_after(&|own| own["model"] = "proofs/0.lrat.zst".into(), "error");
+    rejected_with("cube proofs/1", "# proofs/1", "leave a gap");
+    rejected_with(&manifest, "", "leave a gap");
+    rejected_with("cubes 1", "cubes 2", "manifest.txt:1: expected `certsat-cubes 1`");
+    rejected_with(" 0\n", " 91 0\n", "manifest.txt:3: \"91\" is no literal of the formula");
+    rejected_with(" 0\n", "\n", "cut short");
+    sandbox.write("work/claim", "s SATISFIABLE\nv 1 0\n");
+    rejected_with("cube ", "model claim\ncube ", "model");
     // The file is the right proof, so only its place is wrong.
     std::fs::rename(sandbox.path("work/proofs/0.lrat.zst"), sandbox.path("outside")).unwrap();
     std::os::unix::fs::symlink(sandbox.path("outside"), sandbox.path("work/link")).unwrap();
     for name in ["../outside", sandbox.path("outside").to_str().unwrap(), "link", "proofs"] {
-        rejected_after(&|own| own["cubes"][0]["proof"] = name.into(), "is no file inside the folder");
+        rejected_with("proofs/0.lrat.zst", name, "is no file inside the folder");
     }
 }

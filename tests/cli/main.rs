@@ -2,8 +2,10 @@
 #![cfg(unix)]
 
 mod checking;
+mod cubes;
 mod drop_in;
 mod endings;
+mod knowledge;
 mod messages;
 mod querying;
 mod repacking;

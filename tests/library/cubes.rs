@@ -44,7 +44,6 @@ fn each_assignment_lies_in_exactly_one_cube() {
 
 #[test]
 fn threads_agree_with_brute_force_and_write_one_proof() {
-    let mut most_cubes = 0;
     for seed in 0..60 {
         let (rng, mut options, mut proof) = (&mut Rng::with_seed(seed), SolveOptions::default(), Vec::new());
         let clauses = Vec::from_iter((0..rng.usize(350..650)).map(|_| random_clause(rng, 14, 5)));
@@ -61,9 +60,17 @@ fn threads_agree_with_brute_force_and_write_one_proof() {
         if is_refuted && seed % 3 > 0 {
             assert_refutes(&formula_of(&clauses), &proof);
         }
-        most_cubes = most_cubes.max(solution.cubes);
     }
-    assert!(most_cubes > 96, "no cube was split again: {most_cubes}");
+}
+
+#[test]
+fn a_cube_that_outlasts_its_budget_is_split_again() {
+    let (formula, mut options, mut proof) =
+        (generate::random(50, 1400, 5, false, 1).unwrap().formula, SolveOptions::default(), Vec::new());
+    (options.threads, options.cube_conflicts) = (2, Some(50));
+    let solution = solve(&formula, &options, Some(ProofTarget::lrat(&mut proof, Encoding::Binary))).unwrap();
+    assert!(solution.cubes > 100, "{}", solution.cubes);
+    assert_refutes(&formula, &proof);
 }
 
 #[test]

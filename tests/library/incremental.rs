@@ -174,3 +174,15 @@ fn a_damaged_proof_gives_no_answer_now_or_later() {
         assert!(matches!(solver.solve_assuming([2, -2]), Err(SolverError::SelfCheck(_))));
     }
 }
+
+#[test]
+fn many_short_calls_do_not_pile_up_clauses() {
+    let (rng, mut solver) = (&mut Rng::with_seed(1), Solver::new());
+    (0..450).for_each(|_| solver.add_clause(random_clause(rng, 150, 3)).unwrap());
+    let mut most = 0;
+    while solver.statistics().conflicts < 60_000 {
+        solver.solve_assuming(random_clause(rng, 150, 16)).unwrap();
+        most = solver.statistics().learned_clauses.max(most);
+    }
+    assert!(most < 7_000, "{most}");
+}

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use certsat::format::{Step, StepBatch};
 use certsat::knowledge::*;
-use certsat::logic::compile::{Limits, Source, StructureFault};
+use certsat::logic::compile::{Limits, Source, StructureFault, count_models};
 use certsat::logic::{Clause, Connective, Expr, Theory, generate};
-use certsat::{Formula, Lit, SolverError};
+use certsat::{Formula, Lit, SolverError, Technique};
 use fastrand::Rng;
 
 use crate::{formula_of, holds, literals, random_clause};
@@ -311,5 +311,16 @@ fn diagnoses_are_the_minimal_sets_smallest_first() {
             Vec::from_iter(BTreeSet::from_iter(failing.iter().filter(is_minimal).map(|set| literals(set)))),
             "seed {seed}"
         );
+    }
+}
+
+#[test]
+fn a_formula_that_is_hard_to_satisfy_keeps_its_count() {
+    for seed in 0..4 {
+        let (formula, mut options) = (generate::random(150, 640, 3, true, seed).unwrap().formula, options(true));
+        // Without these the first model takes a search, and then the backbone is looked for.
+        [Technique::Lucky, Technique::Walk].into_iter().for_each(|technique| options.solver.search.disable(technique));
+        let plain = count_models(&formula, &Default::default(), Limits::new(1 << 30, &|| false)).unwrap().unwrap();
+        assert_eq!(count(&formula.into(), &options).unwrap(), plain.into_parts().1);
     }
 }

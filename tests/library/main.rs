@@ -1,7 +1,9 @@
 //! The library against brute force.
 
+mod cubes;
 mod encodings;
 mod incremental;
+mod knowledge;
 mod queries;
 
 use certsat::{Formula, Lit, SolverOptions, Technique};

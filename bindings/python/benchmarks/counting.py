@@ -28,10 +28,10 @@ def at_most_one(literals: list[int]) -> Clauses:
 def colouring(rng: random.Random, size: int) -> Clauses:
     """Three colours for a random graph, or four for a grid with random diagonals."""
     if size % 2:
-        colours, vertices = 3, 54 + 3 * size
+        colours, vertices = 3, 70 + 3 * size
         edges = rng.sample(list(itertools.combinations(range(vertices), 2)), vertices * 19 // 10)
     else:
-        colours, width, vertices = 4, 5 + size // 4, 90
+        colours, width, vertices = 4, 4 + size // 4, 45
         steps = [(v, step) for v in range(vertices) for step in (1, width, width + 1) if rng.random() < 0.85]
         edges = [(v, v + step) for v, step in steps if v + step < vertices and (step == width or (v + 1) % width)]
     has = [[vertex * colours + colour + 1 for colour in range(colours)] for vertex in range(vertices)]
@@ -41,10 +41,10 @@ def colouring(rng: random.Random, size: int) -> Clauses:
 
 def circuit(rng: random.Random, size: int) -> Clauses:
     """The inputs of a random circuit of AND and XOR gates that give some of its signals chosen values."""
-    inputs, gates, clauses = 24 + size, 160 + 10 * size, []
+    inputs, gates, clauses = 40 + 2 * size, 300 + 20 * size, []
     values = [False, *(rng.random() < 0.5 for _ in range(inputs))]
     for out in range(inputs + 1, inputs + gates + 1):
-        a, b = (rng.choice((v, -v)) for v in rng.sample(range(max(1, out - 36), out), 2))
+        a, b = (rng.choice((v, -v)) for v in rng.sample(range(max(1, out - 64), out), 2))
         first, second = (values[abs(v)] == (v > 0) for v in (a, b))
         if rng.random() < 0.3:
             clauses += [[-out, a, b], [-out, -a, -b], [out, -a, b], [out, a, -b]]
@@ -52,12 +52,12 @@ def circuit(rng: random.Random, size: int) -> Clauses:
         else:
             clauses += [[-out, a], [-out, b], [out, -a, -b]]
             values.append(first and second)
-    return clauses + [[v if values[v] else -v] for v in rng.sample(range(inputs + gates // 2, len(values)), 8)]
+    return clauses + [[v if values[v] else -v] for v in rng.sample(range(inputs + gates // 2, len(values)), 16)]
 
 
 def planning(rng: random.Random, size: int) -> Clauses:
     """The plans of a fixed length, with one action in each step, in a random STRIPS domain."""
-    facts, steps, fresh = 12 + size // 2, 9 + size // 3, itertools.count(1)
+    facts, steps, fresh = 12 + size // 2, 8, itertools.count(1)
     actions = [[(fact, rng.choice((1, -1))) for fact in rng.sample(range(facts), 4)] for _ in range(2 * facts)]
     state = [next(fresh) for _ in range(facts)]
     clauses = [[rng.choice((v, -v))] for v in state]
@@ -75,7 +75,7 @@ def planning(rng: random.Random, size: int) -> Clauses:
 
 
 def sparse_random(rng: random.Random, size: int) -> Clauses:
-    variables, ratio = [(80, 1.0), (62, 1.5), (56, 2.0), (62, 2.5), (80, 3.2), (130, 3.9)][size % 6]
+    variables, ratio = [(66, 1), (54, 1.5), (56, 2), (62, 2.5), (90, 3.2), (150, 3.8), (200, 4.1), (70, 0.9)][size]
     return [[rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), 3)] for _ in range(int(variables * ratio))]
 
 

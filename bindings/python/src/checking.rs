@@ -52,7 +52,10 @@ pub fn formula_of(given: &Bound<'_, PyAny>) -> PyResult<Formula> {
 #[pyfunction]
 pub fn check(py: Python<'_>, formula: &Bound<'_, PyAny>, certificate: Source) -> PyResult<(Option<bool>, String)> {
     let (formula, options) = (formula_of(formula)?, checker::Options::default());
-    let work = || checker::check(&formula, certificate.open("certificate")?, &options);
+    let work = || match &certificate {
+        Source::File(folder) if folder.is_dir() => checker::cubes::check_folder(&formula, folder, &options),
+        _ => checker::check(&formula, certificate.open("certificate")?, &options),
+    };
     match interruptible(py, || options.progress.cancel(), work)? {
         Ok(report) => Ok((Some(report.conclusion == Conclusion::Satisfiable), report.to_string())),
         Err(CheckError::Rejected(reason)) => Ok((None, reason.to_string())),

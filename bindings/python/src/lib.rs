@@ -1,6 +1,7 @@
 //! The native half of the Python package. `python/certsat` gives it PySAT's shape.
 
 mod checking;
+mod cubes;
 mod solver;
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -51,5 +52,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("SelfCheckError", module.py().get_type::<SelfCheckError>())?;
     module.add_class::<solver::Engine>()?;
+    module.add_class::<cubes::Splittable>()?;
     module.add_function(wrap_pyfunction!(checking::check, module)?)
 }

@@ -126,9 +126,8 @@ def test_damaged_proofs_are_rejected_and_then_made_again(tmp_path: Path, client:
         damage()
         assert not run.check()
         assert run.finish(20)["counts"]["resumed"] == 7 and run.check()
-    manifest = run.work / "manifest.json"
-    stored = json.loads(manifest.read_text())
-    manifest.write_text(json.dumps({**stored, "cubes": stored["cubes"][1:]}))
+    manifest = run.work / "manifest.txt"
+    manifest.write_text("".join(manifest.read_text().splitlines(keepends=True)[:-1]))
     assert "gap" in run.check().message and "gap" in run.finish(2)
 
 
@@ -142,7 +141,7 @@ def test_a_time_limit_frees_the_workers_and_the_folder_is_guarded(tmp_path: Path
     assert run.finish(0, run.start("--json", "-t", "1"))["reason"] == "the time limit was reached"
     wait_until(lambda: not busy_workers(client))
     assert "belongs to another formula" in Run(tmp_path, client, 20).finish(2)
-    (run.work / "manifest.json").rename(run.work / "notes.txt")
+    (run.work / "manifest.txt").rename(run.work / "notes.txt")
     assert "not empty" in run.finish(2)
     run.formula.write_text("p cnf 2 2\n1 x 0\n")
     assert "f.cnf:2: expected a literal" in run.finish(2)

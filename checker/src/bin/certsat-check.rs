@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use certsat_checker::{CheckError, Options, Report, check};
+use certsat_checker::{CheckError, Options, Report, check, cubes};
 use certsat_proof_format::{Input, ProofFormat, Strictness, read_formula};
 use clap::{Parser, ValueEnum};
 
@@ -16,7 +16,7 @@ use clap::{Parser, ValueEnum};
 struct Arguments {
     /// A DIMACS file, or - for standard input
     formula: PathBuf,
-    /// A proof or a solver's output, or - for standard input
+    /// A proof, a solver's output or the folder of a cluster run, or - for standard input
     certificate: PathBuf,
     /// The proof's format, instead of telling it from the content
     #[arg(long, value_name = "FORMAT")]
@@ -80,7 +80,10 @@ fn run(arguments: &Arguments) -> Result<Report, CheckError> {
         Format::Lrat => ProofFormat::Lrat,
     });
     (options.forward, options.threads) = (arguments.forward, arguments.threads);
-    let report = check(&formula, Input::open(&arguments.certificate)?, &options)?;
+    let report = match arguments.certificate.is_dir() {
+        true => cubes::check_folder(&formula, &arguments.certificate, &options)?,
+        false => check(&formula, Input::open(&arguments.certificate)?, &options)?,
+    };
     report.warnings.iter().for_each(|warning| complain("warning", warning));
     Ok(report)
 }

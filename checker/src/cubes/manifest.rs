@@ -1,49 +1,22 @@
-//! The folder's `manifest.json`. Nothing in it is believed, and it can name no file outside the folder.
+//! The folder's `manifest.txt`. Nothing in it is believed, and it can name no file outside the folder.
 
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
 use certsat_proof_format::{Formula, Input, Lit, Place, ReadError, write_formula};
-use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
 use crate::report::{WRONG_FORMULA, rejected};
 use crate::{CheckError, Options};
 
-const NAME: &str = "manifest.json";
+const NAME: &str = "manifest.txt";
 const FORMAT: &str = "certsat-cubes";
-const VERSION: u64 = 1;
-
-#[derive(Deserialize)]
-struct Heading {
-    format: String,
-    version: u64,
-}
-
-#[derive(Deserialize)]
-struct Stored {
-    formula: StoredFormula,
-    cubes: Vec<Cube>,
-    model: Option<String>,
-}
-
-#[derive(Deserialize)]
-struct StoredFormula {
-    sha256: String,
-}
+const VERSION: &str = "1";
 
 /// A leaf of the split tree.
-#[derive(Deserialize)]
 pub(super) struct Cube {
-    #[serde(deserialize_with = "literals")]
     pub literals: Vec<Lit>,
     pub proof: String,
-}
-
-fn literals<'de, D: serde::Deserializer<'de>>(source: D) -> Result<Vec<Lit>, D::Error> {
-    let literal =
-        |number| Lit::from_dimacs(number).ok_or_else(|| serde::de::Error::custom(format!("{number} is no literal")));
-    Vec::deserialize(source)?.into_iter().map(literal).collect()
 }
 
 /// The SHA-256 of `formula` as plain DIMACS, with a header and no comments. How its file was saved makes no difference.
@@ -76,34 +49,46 @@ impl Manifest {
     pub fn read(folder: &Path, formula: &Formula, options: &Options) -> Result<Manifest, CheckError> {
         let file = folder.join(NAME).display().to_string();
         let mut manifest = Manifest { file: file.clone(), cubes: Vec::new(), folder: folder.to_owned(), model: None };
-        let refuse = |message: String| Err(rejected(&file, Place::File, message));
         if !folder.join(NAME).exists() {
             let source = io::Error::other(format!("it is a directory, and has no {NAME}"));
             return Err(CheckError::Unreadable(ReadError::Io { file: folder.display().to_string(), source }));
         } else if options.derivation {
-            return refuse("this is a whole certificate, and no derivation".to_owned());
+            return Err(rejected(&file, Place::File, "this is a whole certificate, and no derivation"));
         }
-        let text = manifest.open(NAME)?.into_bytes()?;
-        let malformed = |error: serde_json::Error| {
-            let why =
-                if error.is_eof() { "it may have been cut short" } else { "it is not what certsat-cluster writes" };
-            rejected(&file, Place::Line(error.line() as u64), format!("{error}\n{why}"))
-        };
-        let Heading { format, version } = serde_json::from_slice(&text).map_err(malformed)?;
-        if format != FORMAT || version != VERSION {
-            return refuse(format!(
-                "this is version {version} of {format:?}, and only version {VERSION} of {FORMAT:?} is known"
-            ));
+        let text = String::from_utf8_lossy(&manifest.open(NAME)?.into_bytes()?).replace("\r\n", "\n");
+        let lines = (1..).zip(text.trim_end_matches('\x1a').split(['\n', '\r']).map(str::trim));
+        for (position, (number, line)) in
+            lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')).enumerate()
+        {
+            let words: Vec<&str> = line.split_whitespace().collect();
+            manifest.read_line(position, &words, formula).map_err(|why| rejected(&file, Place::Line(number), why))?;
         }
-        let stored: Stored = serde_json::from_slice(&text).map_err(malformed)?;
-        let mut literals = stored.cubes.iter().flat_map(|cube| &cube.literals);
-        if !stored.formula.sha256.eq_ignore_ascii_case(&fingerprint(formula)) {
-            return refuse(format!("the formula's hash is not the one that it states\n{WRONG_FORMULA}"));
-        } else if let Some(stranger) = literals.find(|literal| literal.variable() > formula.variable_count()) {
-            return refuse(format!("a cube has the literal {stranger}, whose variable is not the formula's"));
-        }
-        (manifest.cubes, manifest.model) = (stored.cubes, stored.model);
         Ok(manifest)
+    }
+
+    fn read_line(&mut self, position: usize, words: &[&str], formula: &Formula) -> Result<(), String> {
+        let literal = |word: &&str| {
+            let own =
+                word.parse().ok().and_then(Lit::from_dimacs).filter(|own| own.variable() <= formula.variable_count());
+            own.ok_or_else(|| format!("{word:?} is no literal of the formula"))
+        };
+        match (position, words) {
+            (0, [FORMAT, VERSION]) => {}
+            (0, _) => return Err(format!("expected `{FORMAT} {VERSION}`, which is the only version known")),
+            (1, ["formula", hash]) if hash.eq_ignore_ascii_case(&fingerprint(formula)) => {}
+            (1, _) => return Err(format!("expected `formula` and this formula's hash\n{WRONG_FORMULA}")),
+            (_, ["model", name]) => self.model = Some((*name).to_owned()),
+            (_, ["cube", name, _round, literals @ .., "0"]) => self.cubes.push(Cube {
+                literals: literals.iter().map(literal).collect::<Result<_, _>>()?,
+                proof: (*name).to_owned(),
+            }),
+            _ => {
+                return Err(
+                    "expected `cube FILE ROUND LITERALS 0` or `model FILE`\nit may have been cut short".to_owned()
+                );
+            }
+        }
+        Ok(())
     }
 
     pub fn model(&self) -> Result<Option<Input>, CheckError> {

@@ -62,6 +62,7 @@ pub(crate) fn check(
     let checked_lemmas =
         if options.checks_every_lemma() { lemmas.len() } else { own_lemmas + usize::from(proof.ends_after_conflict) };
     let summary = ProofSummary {
+        cubes: 0,
         format: ProofFormat::Drat,
         encoding,
         lemmas: lemmas.len() as u64,

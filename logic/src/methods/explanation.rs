@@ -115,16 +115,16 @@ pub struct Edge {
 }
 
 impl Figure {
-    pub(super) fn new(title: impl Into<String>) -> Figure {
+    pub(crate) fn new(title: impl Into<String>) -> Figure {
         Figure { title: title.into(), ..Figure::default() }
     }
 
-    pub(super) fn add(&mut self, label: String, role: Role, step: usize) -> usize {
+    pub(crate) fn add(&mut self, label: String, role: Role, step: usize) -> usize {
         self.nodes.push(Node { label, role, step });
         self.nodes.len() - 1
     }
 
-    pub(super) fn join(&mut self, from: usize, to: usize, label: String, is_special: bool) {
+    pub(crate) fn join(&mut self, from: usize, to: usize, label: String, is_special: bool) {
         self.edges.push(Edge { from, to, label, is_special });
     }
 

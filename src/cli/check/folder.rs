@@ -21,7 +21,7 @@ impl Job {
         let mut outputs = self.proofs.iter().map(|proof| &proof.path).chain(&self.core);
         let is_part = |real: std::path::PathBuf| {
             real.starts_with(folder.join("proofs"))
-                || ["manifest.json", "model.txt"].iter().any(|name| real == folder.join(name))
+                || ["manifest.txt", "model.txt"].iter().any(|name| real == folder.join(name))
         };
         match outputs.find(|path| path.canonicalize().is_ok_and(is_part)) {
             Some(path) => Err(Failure::new(format!("{}: this output would replace an input", path.display()))),

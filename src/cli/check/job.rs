@@ -66,6 +66,7 @@ impl Job {
     pub fn run(self) -> Result<Outcome, Failure> {
         let (start, job) = (Instant::now(), Arc::new(self));
         let mut outputs = Outputs::beside([&job.formula, &job.certificate])?;
+        job.refuse_outputs_in_folder()?;
         let proofs = job.proofs.iter().map(|proof| outputs.create(&proof.path)).collect::<Result<Vec<_>, _>>()?;
         let core = outputs.create_if_named(job.core.as_ref())?;
 
@@ -101,6 +102,10 @@ impl Job {
         let loaded = load_formula(&self.formula, self.reading, self.json, !self.hide_warnings);
         let (formula, facts) = loaded.map_err(|error| self.explain_unreadable_formula(error))?;
         let read_time = start.elapsed();
+        if self.certificate.is_dir() {
+            let (result, trimmed) = self.work_on_folder(&formula, proofs, core)?;
+            return Ok(Findings { formula: facts, certificate_sha256: None, result, trimmed, read_time });
+        }
         let (input, fingerprint) = files::open(&self.certificate, self.json);
         let checked = input.map_err(CheckError::from).and_then(|input| match proofs.is_empty() && core.is_none() {
             true => checker::check(&formula, input, &self.options).map(|report| (report, None)),

@@ -1,5 +1,6 @@
 //! `certsat check` and `certsat trim`.
 
+mod folder;
 mod job;
 mod report;
 
@@ -53,7 +54,7 @@ pub fn encoding_name(encoding: Encoding) -> &'static str {
 pub struct CheckArguments {
     /// A DIMACS file, or - for standard input
     formula: PathBuf,
-    /// A DRAT or LRAT proof or a solver's output, told apart by content; or - for standard input
+    /// A DRAT or LRAT proof or a solver's output, told apart by content; the folder of a cluster run; or - for standard input
     certificate: PathBuf,
     /// Check the lemmas of a proof that need not refute anything; prints `s DERIVATION` and exits 1 if all follow
     #[arg(long, conflicts_with = "core")]
@@ -67,7 +68,7 @@ pub struct CheckArguments {
 pub struct TrimArguments {
     /// A DIMACS file, or - for standard input
     formula: PathBuf,
-    /// A DRAT or LRAT proof, or - for standard input
+    /// A DRAT or LRAT proof, the folder of a cluster run, or - for standard input
     proof: PathBuf,
     /// The trimmed proof: DRAT if the name ends in .drat or .drup, TraceCheck if in .trace, else LRAT
     output: PathBuf,

@@ -94,6 +94,7 @@ impl Findings {
                 "checked_lemmas": proof.checked_lemmas,
                 "rat_lemmas": proof.rat_lemmas,
                 "threads": proof.threads,
+                "cubes": proof.cubes,
             })),
             "trimmed": self.trimmed.as_ref().map(|trimmed| json!({
                 "lemmas": trimmed.lemmas,

@@ -6,7 +6,7 @@ mod models;
 
 use std::time::Duration;
 
-use certsat::SolverOptions;
+use certsat::{Control, SolverOptions};
 
 use super::console::{Channel, Failure, SELF_CHECK_FAILED};
 use super::files::Reading;
@@ -42,10 +42,19 @@ impl Effort {
         self,
         work: impl FnOnce(SolverOptions) -> Result<T, Failure> + Send + 'static,
     ) -> Result<Ended<Result<T, Failure>>, Failure> {
+        self.supervise_with(work, |control| format!("{} conflicts", control.statistics().conflicts))
+    }
+
+    /// `describe` gives the progress line.
+    pub fn supervise_with<T: Send + 'static>(
+        self,
+        work: impl FnOnce(SolverOptions) -> Result<T, Failure> + Send + 'static,
+        describe: fn(&Control) -> String,
+    ) -> Result<Ended<Result<T, Failure>>, Failure> {
         let mut options = SolverOptions::default();
         (options.search.seed, options.skip_check) = (self.seed, self.no_check);
         let control = options.control.clone();
-        let describe = || format!("{} conflicts", control.statistics().conflicts);
+        let describe = || describe(&control);
         let progress = (!self.quiet).then_some(&describe as &dyn Fn() -> String);
         Supervision { time_limit: self.time_limit, progress, ask_to_stop: &|| control.stop() }
             .run(move || work(options))

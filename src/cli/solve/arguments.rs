@@ -60,6 +60,12 @@ pub struct Arguments {
     /// Give up after this many conflicts
     #[arg(short, long, value_name = "N")]
     conflicts: Option<u64>,
+    /// Split the formula into cubes, and solve this many at once
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: u16,
+    /// With --threads: split a cube again after this many conflicts [default: 100000]
+    #[arg(long, value_name = "N", requires = "threads", value_parser = clap::value_parser!(u64).range(1..))]
+    pub cube_conflicts: Option<u64>,
     /// Seed the random choices
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,

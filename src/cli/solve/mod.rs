@@ -55,6 +55,7 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
     let answer_path = arguments.model.as_ref().or(arguments.solution.as_ref()).filter(|path| !is_standard_stream(path));
     let mut options = SolveOptions::default();
     (options.search, options.skip_check) = (arguments.search_options(as_peer), arguments.no_check);
+    (options.threads, options.cube_conflicts) = (arguments.threads.into(), arguments.cube_conflicts);
     if cfg!(debug_assertions) && std::env::var_os("CERTSAT_TEST_DROP_HINTS").is_some() {
         options.tamper = Some(drop_last_hints);
     }
@@ -120,6 +121,9 @@ impl Job {
         )?;
         let (facts, _, spelling) = self.facts.get_or_init(|| (facts, start.elapsed(), problem.spelling.clone()));
         if let Some(asked) = queries::asked(&problem, &self.arguments)? {
+            if self.options.threads > 1 {
+                return Err(Failure::new("--threads is for a plain formula, without assumptions or iCNF queries"));
+            }
             return queries::answer(&problem, facts, &asked, &self.arguments, &self.options, self.answer_file)
                 .map(Worked::Queries);
         }

@@ -69,6 +69,10 @@ impl Run<'_> {
         Some((path.display().to_string(), format, encoding, bytes))
     }
 
+    fn cubes(&self) -> usize {
+        self.solution.as_ref().map_or(0, |solution| solution.cubes)
+    }
+
     fn is_checked(&self) -> bool {
         self.solution.as_ref().is_some_and(|solution| solution.checked)
     }
@@ -100,6 +104,9 @@ impl Run<'_> {
         match (self.why_unknown(), self.answer()) {
             (Some(why), _) => writeln!(out, "c no answer: {why}"),
             _ if !self.is_checked() => writeln!(out, "c the answer was not checked"),
+            (_, Answer::Unsatisfiable) if self.cubes() > 1 => {
+                writeln!(out, "c checked the proofs of {} cubes, and that they cover everything", self.cubes())
+            }
             (_, Answer::Unsatisfiable) => {
                 writeln!(out, "c checked the proof: {}, ending in the empty clause", counted(stats.lemmas, "lemma"))
             }
@@ -185,6 +192,7 @@ impl Run<'_> {
                 "ticks": stats.ticks,
                 "lemmas": stats.lemmas,
                 "hints": stats.hints,
+                "cubes": self.cubes(),
             },
             "seconds": {
                 "read": self.formula.map(|(_, time, _)| time.as_secs_f64()),

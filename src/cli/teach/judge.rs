@@ -1,8 +1,8 @@
 //! Where the textbook methods meet the checker: no outcome is shown before it has passed through here.
 
 use certsat::checker::kernel::{Kernel, Verdict};
-use certsat::checker::{self, CheckError, TrimmedProof, check_model};
-use certsat::format::{Encoding, Input, LratReader, LratStep, ProofFormat, Step, StepBatch};
+use certsat::checker::{self, CheckError, check_model};
+use certsat::format::{Encoding, Input, Step, StepBatch};
 use certsat::logic::methods::{Evidence, Explanation, Outcome, explain_model, explain_proof};
 use certsat::logic::{Clausal, Error, Theory};
 use certsat::{Answer, Formula, Lit, Model, ProofTarget, SolveOptions, Technique, solve};
@@ -56,16 +56,7 @@ fn check_values(theory: &Theory, model: &Model) -> Result<(), Failure> {
 
 /// Checks and trims a DRAT or LRAT proof.
 pub fn trimmed_steps(formula: &Formula, proof: Input) -> Result<StepBatch, CheckError> {
-    let (_, trimmed): (_, TrimmedProof) = checker::trim(formula, proof, &checker::Options::default())?;
-    let (mut bytes, mut steps) = (Vec::new(), StepBatch::default());
-    trimmed.write(&mut bytes, ProofFormat::Lrat, Encoding::Binary).expect("memory takes every write");
-    let mut reader = LratReader::new(Input::from_bytes("the trimmed proof", bytes)?, Encoding::Binary);
-    while let Some((step, _)) = reader.next_step()? {
-        if let LratStep::Add { id, literals, hints } = step {
-            steps.add(id, literals.iter().copied(), hints.iter().copied());
-        }
-    }
-    Ok(steps)
+    checker::trim(formula, proof, &checker::Options::default()).map(|(_, trimmed)| trimmed.steps())
 }
 
 /// A checked answer, with its explanation unless that is too long.

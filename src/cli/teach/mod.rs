@@ -7,7 +7,7 @@ pub mod generate;
 pub mod grade;
 mod judge;
 pub mod prove;
-mod render;
+pub mod render;
 pub mod table;
 
 use std::time::Duration;

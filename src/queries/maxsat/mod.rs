@@ -9,11 +9,12 @@ mod objective;
 use certsat_proof_format::{Lit, Model, WeightedFormula};
 use rustc_hash::FxHashSet;
 
-use crate::{Solver, SolverError, SolverOptions};
+use crate::{Solver, SolverError, SolverOptions, Technique};
 use objective::Objective;
 
-/// What one attempt at making a core smaller, or at raising its bound, may cost.
-const TRIAL_CONFLICTS: u64 = 200;
+/// What one attempt at making a core smaller may cost, and one at raising its bound.
+const MINIMISING_CONFLICTS: u64 = 20;
+const RAISING_CONFLICTS: u64 = 200;
 /// Larger cores are trimmed but not minimised.
 const MAX_MINIMISED: usize = 200;
 
@@ -50,7 +51,10 @@ pub fn maxsat(
     options: &SolverOptions,
     mut improved: impl FnMut(&Candidate),
 ) -> Result<MaxSatAnswer, SolverError> {
-    let mut solver = Solver::with_options(options.clone());
+    // Variable addition costs more on totalizers than it gains.
+    let mut solving = options.clone();
+    solving.search.disable(Technique::Factor);
+    let mut solver = Solver::with_options(solving);
     solver.add_formula(formula.hard())?;
     let soft = formula
         .soft()
@@ -151,17 +155,19 @@ impl Search<'_> {
         let (mut open, mut needed) = (self.latest_core(), Vec::new());
         open.sort_by_key(|&literal| std::cmp::Reverse(self.objective.weight(literal)));
         if open.len() > MAX_MINIMISED {
+            open.sort_unstable();
             return Ok(open);
         }
         while let Some(tried) = open.pop() {
             let rest = [&needed[..], &open].concat();
-            if !rest.is_empty() && self.solve(&rest, Some(TRIAL_CONFLICTS))? == Some(false) {
+            if !rest.is_empty() && self.solve(&rest, Some(MINIMISING_CONFLICTS))? == Some(false) {
                 let kept: FxHashSet<Lit> = self.latest_core().into_iter().collect();
                 [&mut open, &mut needed].into_iter().for_each(|part| part.retain(|literal| kept.contains(literal)));
             } else {
                 needed.push(tried);
             }
         }
+        needed.sort_unstable();
         Ok(needed)
     }
 
@@ -169,7 +175,7 @@ impl Search<'_> {
     fn relax(&mut self, core: &[Lit], weight: u128) -> Result<(), SolverError> {
         let mut next = self.objective.count(core, weight, &mut self.solver.engine)?;
         while let Some(more) = next
-            && self.solve(&[more], Some(TRIAL_CONFLICTS))? == Some(false)
+            && self.solve(&[more], Some(RAISING_CONFLICTS))? == Some(false)
         {
             self.objective.charge(&[more], &mut self.solver.engine)?;
             next = self.objective.successor(more);

@@ -6,14 +6,17 @@ use std::collections::BTreeMap;
 use certsat_proof_format::{Formula, Lit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::encode::Totalizer;
+use crate::encode::{Counter, Totalizers};
 use crate::incremental::Engine;
 use crate::{Solver, SolverError};
+
+/// Narrower strata have too few literals for small cores.
+const STRATUM_RATIO: u128 = 32;
 
 /// An output of a core's totalizer.
 #[derive(Clone, Copy)]
 struct Count {
-    totalizer: usize,
+    counter: Counter,
     exceeds: usize,
     weight: u128,
     /// The next output. It joins the objective once this one has been in a core.
@@ -26,7 +29,7 @@ pub(super) struct Objective {
     pub cores: u64,
     /// Only weights above zero.
     weights: BTreeMap<Lit, u128>,
-    totalizers: Vec<Totalizer>,
+    totalizers: Totalizers,
     counts: FxHashMap<Lit, Count>,
 }
 
@@ -90,21 +93,18 @@ impl Objective {
         self.weights.get(&literal).copied().unwrap_or(0)
     }
 
-    /// The literals of this weight or more, heaviest first.
+    /// The literals of this weight or more, newest first.
     pub fn at_least(&self, threshold: u128) -> Vec<Lit> {
-        let mut heavy: Vec<(Lit, u128)> = self
-            .weights
-            .iter()
-            .map(|(&literal, &weight)| (literal, weight))
-            .filter(|entry| entry.1 >= threshold)
-            .collect();
-        heavy.sort_by_key(|&(_, weight)| Reverse(weight));
-        heavy.into_iter().map(|(literal, _)| literal).collect()
+        self.weights.iter().rev().filter(|(_, weight)| **weight >= threshold).map(|(&literal, _)| literal).collect()
     }
 
-    /// The next stratum reaches down to half the heaviest weight below `threshold`; none if there is none.
+    /// The lower end of the next stratum, which starts at the heaviest weight below `threshold`; none if there is none.
     pub fn next_threshold(&self, threshold: u128) -> Option<u128> {
-        self.weights.values().filter(|&&weight| weight < threshold).max().map(|heaviest| heaviest.div_ceil(2))
+        self.weights
+            .values()
+            .filter(|&&weight| weight < threshold)
+            .max()
+            .map(|heaviest| heaviest.div_ceil(STRATUM_RATIO))
     }
 
     fn take_least_weight(&mut self, literals: &[Lit]) -> u128 {
@@ -134,8 +134,8 @@ impl Objective {
 
     /// Charges `weight` for a second true literal of `core`, and returns the literal that stands for that.
     pub fn count(&mut self, core: &[Lit], weight: u128, engine: &mut Engine) -> Result<Option<Lit>, SolverError> {
-        self.totalizers.push(Totalizer::new(core));
-        self.add_count(Count { totalizer: self.totalizers.len() - 1, exceeds: 1, weight, successor: None }, engine)
+        let counter = self.totalizers.counter(core);
+        self.add_count(Count { counter, exceeds: 1, weight, successor: None }, engine)
     }
 
     pub fn successor(&self, literal: Lit) -> Option<Lit> {
@@ -143,11 +143,10 @@ impl Objective {
     }
 
     fn add_count(&mut self, count: Count, engine: &mut Engine) -> Result<Option<Lit>, SolverError> {
-        let totalizer = &mut self.totalizers[count.totalizer];
-        if count.exceeds >= totalizer.inputs {
+        if count.exceeds >= count.counter.inputs {
             return Ok(None);
         }
-        let literal = totalizer.exceeds(count.exceeds, engine)?;
+        let literal = self.totalizers.exceeds(count.counter, count.exceeds, engine)?;
         self.weights.insert(literal, count.weight);
         self.counts.insert(literal, count);
         Ok(Some(literal))

@@ -30,7 +30,8 @@ def check(
     """Verify a model, or a DRAT or LRAT proof.
 
     `formula` is the path or the bytes of a DIMACS file, or clauses. `certificate` is the path or the bytes of a file,
-    the literals of a model, or the lines of a proof. A formula that cannot be read raises OSError or ValueError.
+    the folder of a cluster run, the literals of a model, or the lines of a proof. A formula that cannot be read raises
+    OSError or ValueError.
     """
     if not isinstance(certificate, (str, bytes, PathLike)):
         items = list(certificate)

@@ -7,17 +7,18 @@ use certsat_proof_format::Lit;
 use super::search::{ClauseRef, DECIDED, Search, watch};
 
 /// What one recent conflict adds to a variable's score, where one occurrence adds 1.
-const ACTIVITY_WEIGHT: f64 = 10.0;
-const CONFLICTS_PER_HALVING: u64 = 128;
-const FIRST_CAPACITY: usize = 4000;
-const CAPACITY_STEP: usize = 100;
-const MAX_CAPACITY: usize = 40_000;
+const ACTIVITY_WEIGHT: f64 = 2.0;
+const DECISIONS_PER_HALVING: u64 = 64;
+const FIRST_CAPACITY: usize = 500;
+const CAPACITY_STEP: usize = 5;
+const MAX_CAPACITY: usize = 20_000;
 
 #[derive(Default)]
 pub(super) struct Learning {
     activities: Vec<f64>,
     bump: f64,
     conflicts: u64,
+    decisions: u64,
     /// By variable.
     pub units: Vec<Option<ClauseRef>>,
     pub has_units: bool,
@@ -37,10 +38,11 @@ impl Learning {
         Learning { activities, bump: 1.0, units, capacity: FIRST_CAPACITY, is_marked, ..Learning::default() }
     }
 
-    /// Halving all activities is the same as doubling what later conflicts add.
-    fn count_conflict(&mut self) {
-        self.conflicts += 1;
-        self.bump *= if self.conflicts.is_multiple_of(CONFLICTS_PER_HALVING) { 2.0 } else { 1.0 };
+    /// Halving all activities is the same as doubling what later conflicts add. They fade by decisions, so that
+    /// conflicts steer the search only where they are frequent.
+    pub fn count_decision(&mut self) {
+        self.decisions += 1;
+        self.bump *= if self.decisions.is_multiple_of(DECISIONS_PER_HALVING) { 2.0 } else { 1.0 };
         if self.bump > 1e100 {
             self.activities.iter_mut().for_each(|activity| *activity /= self.bump);
             self.bump = 1.0;
@@ -56,7 +58,7 @@ impl Search {
 
     /// The new clause, whose first literal is implied once this level is undone. None if `conflict` is that already.
     pub fn learn(&mut self, conflict: ClauseRef) -> Option<ClauseRef> {
-        self.learning.count_conflict();
+        self.learning.conflicts += 1;
         let (level, level_of) =
             (self.level(), |search: &Search, own: Lit| search.assigned[own.variable() as usize].level);
         if self.literals(conflict).iter().filter(|&&literal| level_of(self, literal) == level).count() < 2 {
@@ -147,7 +149,7 @@ impl Search {
             self.headers[clause as usize].length = 0;
             self.learning.vacant.push(clause);
         }
-        self.learning.capacity = (self.learning.capacity + CAPACITY_STEP).min(MAX_CAPACITY).max(2 * kept);
+        self.learning.capacity = (self.learning.capacity + CAPACITY_STEP).min(MAX_CAPACITY).max(kept + kept / 2);
         self.learning.transient = transient;
         let headers = &mut self.headers;
         self.watches.iter_mut().for_each(|watches| watches.retain(|watch| headers[watch.clause as usize].length > 0));

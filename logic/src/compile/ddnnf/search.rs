@@ -145,6 +145,7 @@ impl Search {
     /// Opens a level. The clause `implied` is unit by now, as are the learned units on the component's `variables`.
     pub fn decide(&mut self, decision: Lit, implied: Option<ClauseRef>, variables: &[u32]) -> Option<ClauseRef> {
         let start = self.trail.len();
+        self.learning.count_decision();
         self.level_starts.push(start);
         self.assign(decision, DECIDED);
         let with_units = if self.learning.has_units { variables } else { &[] };

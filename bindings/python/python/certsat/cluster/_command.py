@@ -162,7 +162,8 @@ def report(watch: Watch, folder: Folder, tally: Tally, verdict: str, model: list
     if arguments.json:
         checked = {"satisfiable": "model", "unsatisfiable": "proof"}.get(verdict)
         whole = {"verdict": verdict, "checked": checked, "reason": None if checked else watch.reason}
-        details = {"formula": {"file": arguments.formula, **folder.identity}, "work": str(folder.path)}
+        size = {"variables": folder.variables, "clauses": folder.clauses}
+        details = {"formula": {"file": arguments.formula, "fingerprint": folder.digest, **size}, "work": str(folder.path)}
         figures = {"counts": {"cubes": cubes, **asdict(tally)}, "seconds": {"total": watch.elapsed()}}
         print(json.dumps({**whole, **details, **figures, **({} if model is None else {"model": model})}), flush=True)
         return

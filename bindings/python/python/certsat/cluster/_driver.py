@@ -78,7 +78,7 @@ class Driver:
     def __init__(self, client: Client, folder: Folder, settings: Settings, tally: Tally) -> None:
         self.client, self.folder, self.settings, self.tally = client, folder, settings, tally
         # A resumed run has the same name, and so replaces what a killed one left on the workers.
-        place = f"{socket.gethostname()} {folder.path.resolve()} {folder.identity['sha256']}"
+        place = f"{socket.gethostname()} {folder.path.resolve()} {folder.digest}"
         self.name = "certsat-" + hashlib.sha256(place.encode(errors="replace")).hexdigest()[:16]
         self.waiting = deque(sorted(folder.rounds))
         self.unsplittable: set[Cube] = set()

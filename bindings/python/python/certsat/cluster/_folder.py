@@ -8,18 +8,16 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
-import json
 import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from .. import _native
 
 FORMAT = "certsat-cubes"
-VERSION = 1
-MANIFEST = "manifest.json"
+VERSION = "1"
+MANIFEST = "manifest.txt"
 MODEL = "model.txt"
 PROOFS = "proofs"
 UNFINISHED = ".certsat.part"
@@ -39,8 +37,7 @@ def proof_name(cube: Cube) -> str:
 class Folder:
     def __init__(self, path: Path, formula: _native.Splittable) -> None:
         self.path = path
-        digest, self.variables, clauses = formula.identity()
-        self.identity = {"sha256": digest, "variables": self.variables, "clauses": clauses}
+        self.digest, self.variables, self.clauses = formula.identity()
         self.rounds: dict[Cube, int] = {(): 0}
         """The leaves of the split tree, each with the number of splits that led to it."""
         self.has_model = False
@@ -72,32 +69,38 @@ class Folder:
             os.close(self._handle)
 
     def _load(self) -> None:
-        file = self.path / MANIFEST
-        try:
-            stored = json.loads(file.read_bytes())
-            if (stored["format"], stored["version"]) != (FORMAT, VERSION):
-                raise Trouble(f"{file}: only version {VERSION} of {FORMAT} is known")
-            if stored["formula"]["sha256"] != self.identity["sha256"]:
-                raise Trouble(f"{self.path}: this folder belongs to another formula")
-            self.rounds = {tuple(cube["literals"]): int(cube.get("round", 1)) for cube in stored["cubes"]}
-            self.has_model = stored.get("model") is not None
-            fault = _native.Splittable.fault_in_cover(list(self.rounds))
-        except json.JSONDecodeError as error:
-            raise Trouble(f"{file}:{error.lineno}: the manifest is damaged: {error.msg}") from None
-        except (AttributeError, KeyError, OverflowError, RecursionError, TypeError, ValueError) as error:
-            raise Trouble(f"{file}: the manifest is damaged: {error!r}") from None
+        file, self.rounds = self.path / MANIFEST, {}
+        lines = enumerate(file.read_text("utf-8-sig", "replace").splitlines(), start=1)
+        content = [(number, line.split()) for number, line in lines if line.strip() and not line.startswith("#")]
+        heading = [words for _, words in content[:2]]
+        if heading[:1] != [[FORMAT, VERSION]]:
+            raise Trouble(f"{file}:1: expected `{FORMAT} {VERSION}`, which is the only version known")
+        if heading[1:] != [["formula", self.digest]]:
+            raise Trouble(f"{self.path}: this folder belongs to another formula")
+        for number, words in content[2:]:
+            try:
+                self._load_line(words)
+            except ValueError:
+                raise Trouble(f"{file}:{number}: expected `cube FILE ROUND LITERALS 0` or `model FILE`") from None
+        fault = _native.Splittable.fault_in_cover(list(self.rounds))
         if fault is not None:
             raise Trouble(f"{file}: {fault}")
 
+    def _load_line(self, words: list[str]) -> None:
+        """The names of the files are not read, since each follows from its cube."""
+        if words == ["model", MODEL]:
+            self.has_model = True
+            return
+        splits, *literals, end = map(int, words[2:])
+        if (words[0], end) != ("cube", 0) or not all(0 < abs(literal) <= self.variables for literal in literals):
+            raise ValueError
+        self.rounds[tuple(literals)] = splits
+
     def save(self) -> None:
-        """One cube to a line, in the order of the tree."""
-        head: dict[str, Any] = {"format": FORMAT, "version": VERSION, "formula": self.identity}
-        head["model"] = MODEL if self.has_model else None
-        leaves = (
-            json.dumps({"literals": cube, "round": self.rounds[cube], "proof": proof_name(cube)})
-            for cube in sorted(self.rounds)
-        )
-        self._write(MANIFEST, (json.dumps(head)[:-1] + ', "cubes": [\n' + ",\n".join(leaves) + "\n]}\n").encode())
+        lines = [f"{FORMAT} {VERSION}", f"formula {self.digest}", *([f"model {MODEL}"] if self.has_model else [])]
+        for cube in sorted(self.rounds):
+            lines.append(" ".join(map(str, ("cube", proof_name(cube), self.rounds[cube], *cube, 0))))
+        self._write(MANIFEST, "".join(f"{line}\n" for line in lines).encode())
         self._unsaved.clear()
 
     def split(self, cube: Cube, pieces: Iterable[Cube]) -> None:

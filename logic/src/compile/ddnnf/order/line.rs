@@ -21,7 +21,8 @@ pub(super) fn narrowest(clauses: &Clauses, variables: usize) -> (usize, Vec<u32>
             by_clause[variable] = next;
         }
     }
-    let [first, second] = [(0..=variables as u32).collect(), by_clause].map(|places: Vec<u32>| (width(clauses, &places), places));
+    let [first, second] =
+        [(0..=variables as u32).collect(), by_clause].map(|places: Vec<u32>| (width(clauses, &places), places));
     if first.0 <= second.0 { first } else { second }
 }
 
@@ -30,7 +31,9 @@ fn width(clauses: &Clauses, places: &[u32]) -> usize {
     // By place: how many longer clauses begin there, less those that end; and the binary clauses that begin there.
     let (mut changes, mut reaching) = (vec![0isize; places.len()], vec![Vec::new(); places.len()]);
     for clause in clauses {
-        let (Some(first), Some(last)) = (clause.iter().min_by_key(|own| place(own)), clause.iter().max_by_key(|own| place(own))) else {
+        let (Some(first), Some(last)) =
+            (clause.iter().min_by_key(|own| place(own)), clause.iter().max_by_key(|own| place(own)))
+        else {
             continue;
         };
         if clause.len() == 2 {

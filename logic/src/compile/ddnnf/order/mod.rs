@@ -34,7 +34,8 @@ pub(super) fn priorities(search: &Search, shown: u32) -> Vec<f64> {
         _ => (places, if line_width <= line::MAX_USEFUL_WIDTH { STRICT } else { 0.0 }),
     };
     let deepest = f64::from(depths.iter().copied().max().unwrap_or(0).max(1));
-    let mut priorities: Vec<f64> = depths.into_iter().map(|depth| weight * (1.0 - f64::from(depth) / deepest)).collect();
+    let mut priorities: Vec<f64> =
+        depths.into_iter().map(|depth| weight * (1.0 - f64::from(depth) / deepest)).collect();
     priorities[shown as usize + 1..].fill(HIDDEN);
     priorities
 }
