@@ -25,6 +25,7 @@ mod options;
 mod report;
 mod trace;
 mod trim;
+mod turns;
 
 pub use certificate::{check, trim};
 pub use model::{ModelFault, check_model};

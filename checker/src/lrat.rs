@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::kernel::{Attestation, Fault, Kernel, Rule, Share, Verdict};
 use crate::report::{AbsentDeletions, PR_WITNESS, WRONG_FORMULA, conclude, rejected};
 use crate::trace::{Index, Link, Trace};
+use crate::turns::Turns;
 use crate::{CheckError, Options, ProofSummary, Report, in_parallel};
 
 const STEPS_BETWEEN_REPORTS: u64 = 1 << 10;
@@ -22,6 +23,7 @@ struct Job<'a> {
     options: &'a Options,
     /// The earliest step at which a thread has failed. The others go on up to it, in case they fail sooner.
     first_failure: AtomicU64,
+    turns: Turns,
 }
 
 /// A failure comes with the number of its step. A thread that was overtaken by another's failure has no outcome.
@@ -35,8 +37,8 @@ pub(crate) fn check(
 ) -> Result<Report, CheckError> {
     let job = Job::new(formula, &proof, encoding, options);
     let threads = options.thread_count(formula);
-    let shares = Share::split(threads).zip(proof.duplicate(threads));
-    job.report(in_parallel(shares, |(share, input)| job.run(share, input, |_, _| Some(()))))
+    let share = if threads == 1 { Share::WHOLE } else { Share::BY_TURNS };
+    job.report(in_parallel(proof.duplicate(threads), |input| job.run(share, input, |_, _| Some(()))))
 }
 
 pub(crate) fn check_and_record(
@@ -53,7 +55,14 @@ pub(crate) fn check_and_record(
 
 impl<'a> Job<'a> {
     fn new(formula: &'a Formula, proof: &Input, encoding: Encoding, options: &'a Options) -> Job<'a> {
-        Job { formula, file: proof.name().to_owned(), encoding, options, first_failure: AtomicU64::new(u64::MAX) }
+        Job {
+            formula,
+            file: proof.name().to_owned(),
+            encoding,
+            options,
+            first_failure: AtomicU64::new(u64::MAX),
+            turns: Turns::default(),
+        }
     }
 
     fn run(&self, share: Share, input: Input, accepted: impl FnMut(LratStep<'_>, Rule) -> Option<()>) -> Outcome {
@@ -72,8 +81,9 @@ impl<'a> Job<'a> {
         mut accepted: impl FnMut(LratStep<'_>, Rule) -> Option<()>,
     ) -> Result<Option<(Attestation, AbsentDeletions)>, CheckError> {
         let mut kernel = Kernel::for_share(self.formula, share).map_err(|fault| self.too_large(&fault))?;
-        let (mut absent, mut first_id, mut unreported) = (AbsentDeletions::default(), None, 0);
+        let (mut absent, mut first_id, mut unreported, mut lemmas) = (AbsentDeletions::default(), None, 0, 0);
         while *steps <= self.first_failure.load(Relaxed) {
+            self.turns.offer(&mut kernel, lemmas);
             let next = if kernel.checks_next_lemma() { reader.next_step() } else { reader.next_step_without_hints() };
             let Some((step, place)) = next? else { return Ok(Some((kernel.attestation(), absent))) };
             let mut rule = Rule::Skipped;
@@ -90,6 +100,7 @@ impl<'a> Job<'a> {
                             format!("lemma {id} needs the RAT rule, but only RUP is allowed"),
                         ));
                     }
+                    lemmas += 1;
                     unreported += u64::from(rule != Rule::Skipped);
                 }
                 LratStep::Delete(ids) => ids.iter().filter(|&&id| !kernel.delete(id)).for_each(|_| absent.note(place)),

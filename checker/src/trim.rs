@@ -8,6 +8,7 @@ use certsat_proof_format::{ClauseId, Encoding, Formula, Hint, Lit, Place, ProofF
 use crate::kernel::{Kernel, Share, Verdict};
 use crate::report::rejected;
 use crate::trace::{Derivation, Index, Link, Trace};
+use crate::turns::Turns;
 use crate::{CheckError, Options, in_parallel};
 
 const UNUSED: u32 = u32::MAX;
@@ -133,10 +134,15 @@ impl TrimmedProof {
         let refused = |why: String| {
             rejected(file, Place::File, format!("the kernel refuses the hints that were worked out\n{why}"))
         };
-        let attestations = in_parallel(Share::split(options.thread_count(formula)), |share| {
-            let kernel = std::cell::RefCell::new(Kernel::for_share(formula, share)?);
+        let turns = Turns::default();
+        let attestations = in_parallel(0..options.thread_count(formula), |_| {
+            let (kernel, mut lemmas) = (std::cell::RefCell::new(Kernel::for_share(formula, Share::BY_TURNS)?), 0);
             self.replay(
-                || kernel.borrow().checks_next_lemma(),
+                || {
+                    turns.offer(&mut kernel.borrow_mut(), lemmas);
+                    lemmas += 1;
+                    kernel.borrow().checks_next_lemma()
+                },
                 |step| match step {
                     Step::Add { id, literals, hints } => kernel.borrow_mut().add(id, literals, hints).map(drop),
                     Step::Delete { id, .. } => Ok(_ = kernel.borrow_mut().delete(id)),
@@ -161,7 +167,7 @@ impl TrimmedProof {
     /// Gives `emit` every step. A lemma's hints are left out unless `wants_hints` says otherwise just before.
     fn replay<E>(
         &self,
-        wants_hints: impl Fn() -> bool,
+        mut wants_hints: impl FnMut() -> bool,
         mut emit: impl FnMut(Step<'_>) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut expiring: Vec<Index> =

@@ -32,8 +32,7 @@ impl GrowingKernel {
         } else if self.0.store.find(id).is_some() {
             return Err(Fault::IdInUse);
         }
-        self.0.load(literals);
-        self.0.insert(id)
+        self.0.assume(id, literals)
     }
 
     /// Checks a lemma and adds it.

@@ -46,7 +46,6 @@ pub struct Kernel {
     occurrences: Vec<u32>,
     /// The literals that are false, in order; empty between steps.
     falsified: Vec<Code>,
-    lemma: Vec<Code>,
     located: Vec<Option<Span>>,
     record: Attestation,
 }
@@ -54,7 +53,7 @@ pub struct Kernel {
 /// How a run of hints ends.
 enum Chain {
     ContradictionAfter(usize),
-    Open,
+    OpenAfter(usize),
 }
 
 impl Kernel {
@@ -67,16 +66,15 @@ impl Kernel {
     pub fn for_share(formula: &Formula, share: Share) -> Result<Kernel, Fault> {
         let mut kernel = Kernel::empty(Store::with_room_for(formula), Variables::for_formula(formula), share);
         for (id, clause) in (1..).zip(formula.clauses()) {
-            kernel.load(clause);
-            kernel.insert(ClauseId(id))?;
+            kernel.assume(ClauseId(id), clause)?;
         }
         Ok(kernel)
     }
 
     fn empty(store: Store, variables: Variables, share: Share) -> Kernel {
         let (is_false, record) = (vec![false; variables.code_count()], Attestation::new(share));
-        let (occurrences, falsified, lemma, located) = Default::default();
-        Kernel { store, variables, is_false, occurrences, falsified, lemma, located, record }
+        let (occurrences, falsified, located) = Default::default();
+        Kernel { store, variables, is_false, occurrences, falsified, located, record }
     }
 
     /// Whether the next lemma is in this kernel's share, so that its hints are needed.
@@ -85,18 +83,25 @@ impl Kernel {
         self.record.owns_next_lemma()
     }
 
+    /// Under [`Share::BY_TURNS`]: takes on the next `lemmas` lemmas.
+    pub(crate) fn take_turn(&mut self, lemmas: u64) {
+        self.record.take_turn(lemmas);
+    }
+
     /// Checks a lemma and adds it. After a fault the kernel is as it was before.
     pub fn add(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> Result<Rule, Fault> {
         if self.store.find(id).is_some() {
             return Err(Fault::IdInUse);
         }
-        self.load(literals);
-        let outcome = if self.checks_next_lemma() { self.justify(hints) } else { Ok(Rule::Skipped) };
+        let (is_tautology, length) = (self.load(literals), self.falsified.len());
+        let justified = match self.checks_next_lemma() {
+            true if is_tautology => Ok(Rule::Rup(0)),
+            true => self.justify(hints),
+            false => Ok(Rule::Skipped),
+        };
+        let outcome = justified.and_then(|rule| self.insert(id, length).map(|()| rule));
         self.undo(0);
-        let rule = outcome?;
-        self.insert(id)?;
-        self.record.count_lemma(rule);
-        Ok(rule)
+        outcome.inspect(|&rule| self.record.count_lemma(rule))
     }
 
     /// Deletes a clause; false if none with this id is live.
@@ -114,43 +119,61 @@ impl Kernel {
         self.record.clone()
     }
 
-    /// Makes `literals`, without repeats, the current lemma.
-    fn load(&mut self, literals: &[Lit]) {
-        self.variables.encode(literals, &mut self.lemma);
-        self.is_false.resize(self.variables.code_count(), false);
-        let is_false = self.is_false.as_mut_slice();
-        self.lemma.retain(|&code| !std::mem::replace(&mut is_false[code as usize], true));
-        self.lemma.iter().for_each(|&code| is_false[code as usize] = false);
+    /// Adds a clause without asking why.
+    fn assume(&mut self, id: ClauseId, literals: &[Lit]) -> Result<(), Fault> {
+        self.load(literals);
+        let outcome = self.insert(id, self.falsified.len());
+        self.undo(0);
+        outcome
     }
 
-    fn insert(&mut self, id: ClauseId) -> Result<(), Fault> {
-        self.store.insert(id, &self.lemma).ok_or(Fault::TooLarge)?;
+    /// Makes `literals` false, which lists them without repeats. Returns whether they have a variable with both signs.
+    #[inline]
+    fn load(&mut self, literals: &[Lit]) -> bool {
+        let mut is_tautology = false;
+        for &literal in literals {
+            let code = self.variables.code(literal);
+            if code as usize >= self.is_false.len() {
+                self.is_false.resize(self.variables.code_count(), false);
+            }
+            is_tautology |= self.is_false[(code ^ 1) as usize];
+            set_false(code, &mut self.is_false, &mut self.falsified);
+        }
+        is_tautology
+    }
+
+    /// The clause is the first `length` literals that were made false.
+    fn insert(&mut self, id: ClauseId, length: usize) -> Result<(), Fault> {
+        let clause = &self.falsified[..length];
+        self.store.insert(id, clause).ok_or(Fault::TooLarge)?;
         if !self.occurrences.is_empty() {
             self.occurrences.resize(self.is_false.len(), 0);
-            self.lemma.iter().for_each(|&code| self.occurrences[code as usize] += 1);
+            clause.iter().for_each(|&code| self.occurrences[code as usize] += 1);
         }
-        self.record.note_clause(id, &self.lemma);
+        self.record.note_clause(id, clause);
         Ok(())
     }
 
+    /// The lemma's literals are false, and no others.
     fn justify(&mut self, hints: &[Hint]) -> Result<Rule, Fault> {
-        if !falsify(self.lemma.iter().copied(), &mut self.is_false, &mut self.falsified) {
-            return Ok(Rule::Rup(0));
-        }
-        let shared = hints.iter().take_while(|hint| !hint.is_candidate()).count();
-        match (self.follow(&hints[..shared])?, self.lemma.first()) {
+        let pivot = self.falsified.first().copied();
+        match (self.follow(hints)?, pivot) {
             (Chain::ContradictionAfter(used), _) => Ok(Rule::Rup(used)),
-            (Chain::Open, Some(&pivot)) => self.check_groups(pivot, &hints[shared..]).map(|()| Rule::Rat),
-            (Chain::Open, None) => Err(Fault::NoContradiction),
+            (Chain::OpenAfter(shared), Some(pivot)) => self.check_groups(pivot, &hints[shared..]).map(|()| Rule::Rat),
+            (Chain::OpenAfter(_), None) => Err(Fault::NoContradiction),
         }
     }
 
+    /// Follows the hints up to the first RAT candidate.
     fn follow(&mut self, hints: &[Hint]) -> Result<Chain, Fault> {
         // Finding all the clauses first lets their cache misses overlap.
         self.located.clear();
         self.located.extend(hints.iter().map(|hint| self.store.find(hint.clause())));
         let is_false = self.is_false.as_mut_slice();
         for (index, (hint, span)) in hints.iter().zip(&self.located).enumerate() {
+            if hint.is_candidate() {
+                return Ok(Chain::OpenAfter(index));
+            }
             let Some(span) = *span else { return Err(Fault::NotLive(hint.clause())) };
             // With exactly one literal that is not false, their XOR is that literal.
             let (mut not_false, mut unit) = (0u32, 0);
@@ -165,7 +188,7 @@ impl Kernel {
                 _ => return Err(Fault::NotUnit { hint: hint.clause(), literals: self.with_values(span) }),
             }
         }
-        Ok(Chain::Open)
+        Ok(Chain::OpenAfter(hints.len()))
     }
 
     /// `hints` is empty or starts with a candidate.
@@ -180,7 +203,7 @@ impl Kernel {
             }
             let rest = self.store.literals(span).iter().copied().filter(|&code| code != negated_pivot);
             if falsify(rest, &mut self.is_false, &mut self.falsified)
-                && matches!(self.follow(&group[1..])?, Chain::Open)
+                && matches!(self.follow(&group[1..])?, Chain::OpenAfter(_))
             {
                 return Err(Fault::GroupFails { candidate, literals: self.named(span) });
             }

@@ -41,17 +41,6 @@ impl Variables {
         if literal.variable() < self.direct { literal.code() } else { self.rename(literal) }
     }
 
-    /// Replaces `codes` by those of `literals`.
-    #[inline]
-    pub fn encode(&mut self, literals: &[Lit], codes: &mut Vec<Code>) {
-        codes.clear();
-        if literals.iter().fold(true, |all, literal| all & (literal.variable() < self.direct)) {
-            codes.extend(literals.iter().map(|literal| literal.code()));
-        } else {
-            codes.extend(literals.iter().map(|&literal| self.code(literal)));
-        }
-    }
-
     #[inline(never)]
     fn rename(&mut self, literal: Lit) -> Code {
         let variable = *self.renamed.entry(literal.variable()).or_insert_with(|| {

@@ -104,3 +104,17 @@ proptest! {
         prop_assert_eq!(results[0].as_ref().err(), results[1].as_ref().err());
     }
 }
+
+#[test]
+fn threads_that_take_turns_miss_no_lemma() {
+    for (threads, wrong) in
+        [2, 3, 5].into_iter().flat_map(|threads| [0, 255, 256, 700, 1499, 1500].map(|at| (threads, at)))
+    {
+        let lemma = |index: u32| format!("{} 1 2 0 {} 0\n", index + 3, if index == wrong { 9999 } else { 1 });
+        let proof = String::from_iter((0..1500).map(lemma)) + "2000 0 1 2 0\n";
+        match check_with(&formula("1 / -1 /"), proof, |options| options.threads = threads) {
+            Ok(report) => assert_eq!((wrong, report.proof.unwrap().lemmas), (1500, 1501)),
+            Err(error) => assert!(error.to_string().starts_with(&format!("proof:{}:", wrong + 1)), "{error}"),
+        }
+    }
+}

@@ -72,17 +72,23 @@ impl<'a> BinaryCursor<'a> {
     ) -> Parsed<()> {
         items.clear();
         loop {
-            let mut rest = &self.bytes[self.position..];
-            while let Some((first, second, length)) = rest.first_chunk().and_then(two_short_numbers) {
-                if first == 0 || second == 0 {
-                    items.extend((first != 0).then(|| short(first)));
-                    self.position = self.bytes.len() - rest.len() + if first == 0 { 1 } else { length };
+            while let Some(block) = self.bytes[self.position..].first_chunk() {
+                let (mut ends, closing) = short_numbers(block);
+                let (mut start, count) = (0, ends.count_ones());
+                items.extend((0..count).map(|_| {
+                    let end = ends.trailing_zeros() as usize + 1;
+                    let number = decode(block, start, end);
+                    (start, ends) = (end, ends & (ends - 1));
+                    short(number)
+                }));
+                self.position += start;
+                if start == closing {
+                    self.position += 1;
                     return Ok(());
+                } else if count == 0 {
+                    break;
                 }
-                items.extend([short(first), short(second)]);
-                rest = &rest[length..];
             }
-            self.position = self.bytes.len() - rest.len();
             let Some(number) = self.list_item()? else { return Ok(()) };
             items.push(any(number, self)?);
         }
@@ -126,25 +132,41 @@ impl<'a> BinaryCursor<'a> {
     }
 }
 
-/// The first two numbers and their joint length, if each has at most four bytes and is well formed. It does not branch
-/// on their lengths, which would be mispredicted, and taking two at once halves the chain of dependent loads.
+/// How many bytes are sorted into numbers at once. A block has four more, so that any of them can start a word.
+const BLOCK: usize = 32;
+
+/// A bit for the last byte of each number that opens `block`, up to the first that is zero, malformed or longer than
+/// four bytes; and the offset of the first zero byte, if there is one. Nothing here branches on a number's length,
+/// which would be mispredicted.
 #[inline(always)]
-fn two_short_numbers(bytes: &[u8; 8]) -> Option<(u32, u32, usize)> {
-    let decode = |word: u32| {
-        let last_bytes = !word & 0x8080_8080;
-        let own = word & (last_bytes ^ last_bytes.wrapping_sub(1));
-        let value = own & 0x7f | own >> 1 & 0x3f80 | own >> 2 & 0x1f_c000 | own >> 3 & 0xfe0_0000;
-        let bits = last_bytes.trailing_zeros() + 1;
-        // Only a lone zero byte may be zero; 1 would be -0.
-        let is_padded = (bits > 8) & (own.wrapping_shr(bits - 8) == 0);
-        (value, bits, (last_bytes != 0) & !is_padded & (value != 1))
-    };
-    let word = u64::from_le_bytes(*bytes);
-    let (first, first_bits, first_is_good) = decode(word as u32);
-    let (second, second_bits, second_is_good) = decode((word >> first_bits) as u32);
-    (first_is_good & (second_is_good | (first == 0))).then_some((
-        first,
-        second,
-        (first_bits + second_bits) as usize / 8,
-    ))
+fn short_numbers(block: &[u8; BLOCK + 4]) -> (u32, usize) {
+    const TOPS: u64 = 0x8080_8080_8080_8080;
+    let gather = |tops: u64| ((tops & TOPS).wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32;
+    let (mut continued, mut large) = (0, 0);
+    for (index, bytes) in block.as_chunks::<8>().0.iter().enumerate() {
+        let word = u64::from_le_bytes(*bytes);
+        continued |= gather(word) << (8 * index);
+        // Adding sets the top bit of each byte that is 2 or more.
+        large |= gather((word & !TOPS) + 0x7e7e_7e7e_7e7e_7e7e | word) << (8 * index);
+    }
+    // A 0 or 1 that starts a number is the end of the list, or -0. A 1 that ends a longer number is fine.
+    let mut stops = !large & !(continued << 1) | continued & continued << 1 & continued << 2 & continued << 3;
+    let mut small_ends = !large & continued << 1 & (stops.wrapping_sub(1) & !stops);
+    while small_ends != 0 {
+        stops |= u32::from(block[small_ends.trailing_zeros() as usize] == 0) << small_ends.trailing_zeros();
+        small_ends &= small_ends - 1;
+    }
+    let first_stop = stops.trailing_zeros() as usize;
+    (
+        !continued & stops.wrapping_sub(1) & !stops,
+        if first_stop < BLOCK && block[first_stop] == 0 { first_stop } else { usize::MAX },
+    )
+}
+
+#[inline(always)]
+fn decode(block: &[u8; BLOCK + 4], start: usize, end: usize) -> u32 {
+    let word = u32::from_le_bytes(*block[start % BLOCK..].first_chunk().expect("a block has four spare bytes"));
+    let own = word & u32::MAX.wrapping_shr(32 - 8 * (end - start) as u32) & 0x7f7f_7f7f;
+    let pairs = own & 0x007f_007f | own >> 1 & 0x3f80_3f80;
+    pairs & 0x3fff | pairs >> 2 & 0x0fff_c000
 }
