@@ -67,7 +67,8 @@ fn threads_agree_with_brute_force_and_write_one_proof() {
 fn a_cube_that_outlasts_its_budget_is_split_again() {
     let (formula, mut options, mut proof) =
         (generate::random(50, 1400, 5, false, 1).unwrap().formula, SolveOptions::default(), Vec::new());
-    (options.threads, options.cube_conflicts) = (2, Some(50));
+    (options.threads, options.cube_conflicts) = (2, Some(30));
+    options.search.disable(Technique::Sweep);
     let solution = solve(&formula, &options, Some(ProofTarget::lrat(&mut proof, Encoding::Binary))).unwrap();
     assert!(solution.cubes > 100, "{}", solution.cubes);
     assert_refutes(&formula, &proof);

@@ -10,11 +10,8 @@ use crate::{Solver, Technique};
 impl Solver {
     pub(super) fn reduce_learned_clauses(&mut self) -> OrRefuted {
         let interval = self.options.tuning.reduce_interval as f64;
-        // A long search needs ever more clauses. Many short calls do not, and their memory must not grow.
-        let longest = self.schedule.longest_call.max(self.stats.conflicts - self.schedule.conflicts_at_call) as f64;
-        self.schedule
-            .reduce
-            .advance(self.stats.conflicts, |runs| (interval * (runs as f64).sqrt()).min(longest.max(interval)));
+        let horizon = self.horizon() as f64;
+        self.schedule.reduce.advance(self.stats.conflicts, |runs| interval * (runs as f64).sqrt().min(horizon));
         self.run(Technique::Reduce, |solver| {
             solver.retire_useless_clauses();
             if solver.has_new_units() {
@@ -26,7 +23,15 @@ impl Solver {
         self.compact_if_sparse()
     }
 
+    /// The longest call so far, in basic intervals. A long search needs ever more clauses, and keeps them longer. Many
+    /// short calls do not, and their memory must not grow.
+    fn horizon(&self) -> u64 {
+        let longest = self.schedule.longest_call.max(self.stats.conflicts - self.schedule.conflicts_at_call);
+        1 + longest / self.options.tuning.reduce_interval
+    }
+
     fn retire_useless_clauses(&mut self) {
+        let forgotten = u64::from(Arena::JUST_USED).saturating_sub(1 + self.horizon());
         let ([tier1, _], [_, tier2]) = (self.tiers.limits(false), self.tiers.limits(true));
         let (mut cursor, mut candidates) = (ClauseRef::FIRST, Vec::new());
         while let Some(clause) = self.arena.next_live(&mut cursor) {
@@ -35,8 +40,8 @@ impl Solver {
             }
             let (glue, recent_use) = (self.arena.glue(clause), self.arena.recent_use(clause));
             self.arena.set_recent_use(clause, recent_use.saturating_sub(1));
-            let earns_its_place =
-                glue <= tier1 && recent_use > 0 || glue <= tier2 && recent_use >= Arena::JUST_USED - 1;
+            let earns_its_place = glue <= tier1 && u64::from(recent_use) > forgotten
+                || glue <= tier2 && recent_use >= Arena::JUST_USED - 1;
             if !earns_its_place && !self.trail.is_reason(clause, &self.arena) {
                 candidates.push((Reverse(u64::from(glue) << 32 | self.arena.len(clause) as u64), clause));
             }
