@@ -76,7 +76,9 @@ def planning(rng: random.Random, size: int) -> Clauses:
 
 def sparse_random(rng: random.Random, size: int) -> Clauses:
     variables, ratio = [(66, 1), (54, 1.5), (56, 2), (62, 2.5), (90, 3.2), (150, 3.8), (200, 4.1), (70, 0.9)][size]
-    return [[rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), 3)] for _ in range(int(variables * ratio))]
+    return [
+        [rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), 3)] for _ in range(int(variables * ratio))
+    ]
 
 
 FAMILIES: list[Callable[[random.Random, int], Clauses]] = [colouring, circuit, planning, sparse_random]

@@ -45,7 +45,11 @@ impl Splittable {
         };
         let read = py.detach(|| read_formula(Input::from_bytes(name, content.to_vec())?, strictness));
         let (formula, warnings) = read.map_err(unreadable)?;
-        Ok(Splittable { formula, control: Arc::default(), warnings: warnings.iter().map(ToString::to_string).collect() })
+        Ok(Splittable {
+            formula,
+            control: Arc::default(),
+            warnings: warnings.iter().map(ToString::to_string).collect(),
+        })
     }
 
     /// Its hash, and its numbers of variables and clauses.
@@ -76,7 +80,8 @@ impl Splittable {
                 encoder.include_checksum(true)?;
                 proof.write(&mut encoder, ProofFormat::Lrat, Encoding::Binary).and_then(|_| encoder.finish())
             };
-            let model = if let Answer::Satisfiable(model) = &solution.answer { Some(numbers(model.literals())) } else { None };
+            let model =
+                if let Answer::Satisfiable(model) = &solution.answer { Some(numbers(model.literals())) } else { None };
             Ok((solution.statistics.conflicts, model, proof.map(pack).transpose()?))
         })
     }

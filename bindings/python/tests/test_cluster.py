@@ -35,8 +35,12 @@ class Run:
 
     def __init__(self, folder: Path, client: Client | None, variables: int, ratio: float = 4.5) -> None:
         rng, self.formula, self.work = random.Random(1), folder / "f.cnf", folder / "work"
-        clauses = [[rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), 3)] for _ in range(int(variables * ratio))]
-        self.formula.write_text(f"p cnf {variables} {len(clauses)}\n" + "".join(f"{a} {b} {c} 0\n" for a, b, c in clauses))
+        clauses = [
+            [rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), 3)] for _ in range(int(variables * ratio))
+        ]
+        self.formula.write_text(
+            f"p cnf {variables} {len(clauses)}\n" + "".join(f"{a} {b} {c} 0\n" for a, b, c in clauses)
+        )
         place = ["--workers", "2"] if client is None else ["--scheduler", client.scheduler_info()["address"]]
         self.command = [sys.executable, "-m", "certsat.cluster", str(self.formula), "--work", str(self.work), *place]
 

@@ -47,7 +47,7 @@ fn tally(arguments: &Arguments, options: &Options) -> Result<Reply, Failure> {
         Some(digits) => ("float", digits),
         None => ("frac", sum.to_string()),
     };
-    let magnitude = log10(sum.numer().magnitude()) - log10(sum.denom().magnitude());
+    let magnitude = ((log10(sum.numer().magnitude()) - log10(sum.denom().magnitude())) * 1e12).round() / 1e12;
     let mut text = String::new();
     if effort.wants_comments() {
         let how = match verdict {

@@ -51,7 +51,11 @@ def parse(words: Sequence[str] | None) -> argparse.Namespace:
         "result, and the same command goes on after an interrupt or a crash.",
         epilog="Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 the self-check failed, 2 other trouble",
     )
-    add, place, reading = parser.add_argument, parser.add_mutually_exclusive_group(), parser.add_mutually_exclusive_group()
+    add, place, reading = (
+        parser.add_argument,
+        parser.add_mutually_exclusive_group(),
+        parser.add_mutually_exclusive_group(),
+    )
     add("formula", metavar="FORMULA", help="a DIMACS file, compressed or not, or - for standard input")
     add("--work", required=True, type=Path, metavar="DIR", help="the folder for the certificate")
     place.add_argument("--scheduler", metavar="ADDRESS", help="a running scheduler (default: a cluster on loopback)")
@@ -136,7 +140,9 @@ def solve(arguments: argparse.Namespace) -> int:
     watch, tally, name = Watch(arguments), Tally(), "<stdin>" if arguments.formula == "-" else arguments.formula
     content = sys.stdin.buffer.read() if arguments.formula == "-" else Path(name).read_bytes()
     try:
-        formula = _native.Splittable(name.encode(errors="replace").decode(), content, arguments.strict, arguments.relaxed)
+        formula = _native.Splittable(
+            name.encode(errors="replace").decode(), content, arguments.strict, arguments.relaxed
+        )
     except ValueError as error:
         raise Trouble(str(error)) from None
     for warning in formula.warnings:
@@ -163,7 +169,10 @@ def report(watch: Watch, folder: Folder, tally: Tally, verdict: str, model: list
         checked = {"satisfiable": "model", "unsatisfiable": "proof"}.get(verdict)
         whole = {"verdict": verdict, "checked": checked, "reason": None if checked else watch.reason}
         size = {"variables": folder.variables, "clauses": folder.clauses}
-        details = {"formula": {"file": arguments.formula, "fingerprint": folder.digest, **size}, "work": str(folder.path)}
+        details = {
+            "formula": {"file": arguments.formula, "fingerprint": folder.digest, **size},
+            "work": str(folder.path),
+        }
         figures = {"counts": {"cubes": cubes, **asdict(tally)}, "seconds": {"total": watch.elapsed()}}
         print(json.dumps({**whole, **details, **figures, **({} if model is None else {"model": model})}), flush=True)
         return
