@@ -33,7 +33,7 @@ def client() -> Iterator[Client]:
 class Run:
     """A random formula, and the commands on it."""
 
-    def __init__(self, folder: Path, client: Client | None, variables: int, ratio: float = 4.5) -> None:
+    def __init__(self, folder: Path, client: Client | None, variables: int, ratio: float = 4.8) -> None:
         rng, self.formula, self.work = random.Random(1), folder / "f.cnf", folder / "work"
         clauses = [
             [rng.choice((v, -v)) for v in rng.sample(range(1, variables + 1), 3)] for _ in range(int(variables * ratio))
@@ -73,7 +73,7 @@ def busy_workers(client: Client) -> list[int]:
 
 
 def test_a_local_cluster_splits_hard_cubes_again(tmp_path: Path) -> None:
-    run = Run(tmp_path, None, 170)
+    run = Run(tmp_path, None, 200)
     counts = run.finish(20, run.start("--json", "--cubes", "3", "--cube-conflicts", "100"))["counts"]
     assert counts["splits"] > 1 and counts["cubes"] == counts["refuted"] == len(run.proofs())
     assert run.check().satisfiable is False
@@ -91,7 +91,7 @@ def test_a_model_cancels_the_rest(tmp_path: Path, client: Client) -> None:
 
 
 def test_a_worker_killed_in_a_cube_loses_nothing(tmp_path: Path, client: Client) -> None:
-    run = Run(tmp_path, client, 230)
+    run = Run(tmp_path, client, 260)
     process = run.start("--json", "--cubes", "60")
     wait_until(run.proofs)
     victims: list[int] = []
@@ -105,7 +105,7 @@ def test_a_worker_killed_in_a_cube_loses_nothing(tmp_path: Path, client: Client)
 
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
 def test_a_stopped_driver_goes_on_from_the_finished_cubes(tmp_path: Path, client: Client, ending: int) -> None:
-    run = Run(tmp_path, client, 230)
+    run = Run(tmp_path, client, 260)
     process = run.start("--cubes", "60", "-q")
     wait_until(lambda: len(run.proofs()) >= 5)
     process.send_signal(ending)
@@ -118,7 +118,7 @@ def test_a_stopped_driver_goes_on_from_the_finished_cubes(tmp_path: Path, client
 
 
 def test_damaged_proofs_are_rejected_and_then_made_again(tmp_path: Path, client: Client) -> None:
-    run = Run(tmp_path, client, 150)
+    run = Run(tmp_path, client, 190)
     run.finish(20, run.start("--json", "--cubes", "8"))
     first, second, *_ = sorted(run.proofs(), key=lambda file: -file.stat().st_size)
     damages: list[Callable[[], object]] = [
