@@ -80,6 +80,23 @@ impl Channel {
     }
 }
 
+/// Prints a report that may go on for long. Unlike [`Channel::print`], it lets the progress line and with it the time
+/// limit have their turns.
+pub fn print_in_pieces(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    struct Pieces;
+    impl Write for Pieces {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            super::supervise::without_progress_line(|| io::stdout().write_all(bytes)).map(|()| bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            io::stdout().flush()
+        }
+    }
+    let mut out = BufWriter::with_capacity(1 << 16, Pieces);
+    write(&mut out).and_then(|()| out.flush()).map_err(|error| Failure::writing("<stdout>", &error))
+}
+
 pub fn complain(severity: &str, message: &dyn Display) {
     // If standard error is closed, there is nowhere left to say so.
     super::supervise::without_progress_line(|| _ = writeln!(io::stderr(), "{severity}: {message}"));

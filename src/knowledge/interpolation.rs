@@ -1,11 +1,12 @@
 //! Craig interpolants, from the fast solver's refutation.
 
 use certsat_logic::compile::interpolant;
-use certsat_logic::{Clausal, Expr, Vocabulary};
-use certsat_proof_format::Model;
+use certsat_logic::{Clausal, Error, Expr, Vocabulary};
+use certsat_proof_format::{Formula, Model};
 
-use super::{Options, Outcome, STOPPED, rejected};
+use super::{KnowledgeError, Options, Outcome, STOPPED, rejected};
 use crate::queries::{CoreAnswer, unsatisfiable_core};
+use crate::{Solver, SolverError, Verdict};
 
 /// The outcome of [`interpolate`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,7 +38,12 @@ pub fn interpolate(names: &Vocabulary, a: &[Expr], b: &[Expr], options: &Options
         }
         CoreAnswer::Unknown => return Err(STOPPED),
     };
-    let result = options.within_limits(|limits| interpolant(&formula, clauses_of_a, &proof, limits))?;
+    let result = match options.within_limits(|limits| interpolant(&formula, clauses_of_a, &proof, limits)) {
+        Err(too_large @ KnowledgeError::Logic(Error::TooLarge(_))) => {
+            clause_by_clause(&formula, clauses_of_a, options)?.ok_or(too_large)?
+        }
+        other => other?,
+    };
     options.self_check(|| {
         for (side, claim, otherwise) in
             [(a, !result.clone(), "A does not entail it"), (b, result.clone(), "B allows it")]
@@ -54,4 +60,47 @@ pub fn interpolate(names: &Vocabulary, a: &[Expr], b: &[Expr], options: &Options
         Ok(())
     })?;
     Ok(Interpolation::Interpolant(result))
+}
+
+/// For when the refutation gives an interpolant that is too long to write down. Each model of B is refuted by A, and
+/// the shared values to blame are ruled out by a clause, until B has no model left. None if that takes too many.
+fn clause_by_clause(formula: &Formula, clauses_of_a: usize, options: &Options) -> Outcome<Option<Expr>> {
+    const MAX_LITERALS: usize = 200_000;
+    let [mut a, mut b] = [(); 2].map(|()| Solver::with_options(options.solver.clone()));
+    for (index, clause) in formula.clauses().enumerate() {
+        if index < clauses_of_a { &mut a } else { &mut b }.add_clause(clause)?;
+    }
+    let (mut clauses, mut literals) = (Vec::new(), 0);
+    while literals < MAX_LITERALS {
+        match b.solve()? {
+            Verdict::Unsatisfiable => return Ok(Some(Expr::all(clauses))),
+            Verdict::Unknown => return Err(STOPPED),
+            Verdict::Satisfiable => {}
+        }
+        let mut blamed = Vec::from_iter(b.model()?.literals().iter().copied().filter(|&own| a.names.find(own).is_some()));
+        // A second call, in the opposite order, often needs fewer of them.
+        for _ in 0..2 {
+            match a.solve_assuming(blamed.iter().rev())? {
+                Verdict::Unsatisfiable => {}
+                Verdict::Unknown => return Err(STOPPED),
+                Verdict::Satisfiable => return Err(SolverError::SelfCheck("A and B have a model".to_owned()).into()),
+            }
+            let failed = a.failed_assumptions()?;
+            blamed.retain(|literal| failed.contains(literal));
+            blamed.reverse();
+        }
+        b.add_clause(blamed.iter().map(|&literal| !literal))?;
+        clauses.push(Expr::any(blamed.iter().map(|&literal| Expr::literal(!literal))));
+        literals += blamed.len() + 1;
+    }
+    Ok(None)
+}
+
+#[cfg(test)]
+#[test]
+fn clauses_on_shared_variables_separate_a_from_b() {
+    let mut theory = certsat_logic::Theory::default();
+    theory.read("test", "p\np -> q | r\nq -> s\nr -> s\n~s").unwrap();
+    let found = clause_by_clause(&Clausal::of(&theory).formula, 2, &Options::default()).unwrap();
+    assert_eq!(found, theory.parse("test", "q | r").unwrap().pop());
 }

@@ -104,7 +104,7 @@ fn the_manifest_is_not_believed() {
         assert_rejected(&sandbox, cause);
     };
     rejected_with("cube proofs/1", "# proofs/1", "leave a gap");
-    rejected_with(&manifest, "", "leave a gap");
+    rejected_with(&manifest, "", "lists no cube");
     rejected_with("cubes 1", "cubes 2", "manifest.txt:1: expected `certsat-cubes 1`");
     rejected_with(" 0\n", " 91 0\n", "manifest.txt:3: \"91\" is no literal of the formula");
     rejected_with(" 0\n", "\n", "cut short");

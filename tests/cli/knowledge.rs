@@ -123,6 +123,10 @@ fn work_past_a_limit_leaves_no_file() {
         sandbox.run(&format!("compile wide.cnf --to {form} -o out -t 0.2")).fails_with("time limit");
     }
     sandbox.run("count wide.cnf --no-check -t 0.2").fails_with("time limit");
+    sandbox.write("free.cnf", "nnf 1 0 70\nA 0\n");
+    let mut endless = sandbox.command("query free.cnf models -t 1");
+    let ran = crate::sandbox::finish(endless.stdout(std::process::Stdio::null()).spawn().unwrap());
+    assert!(ran.exits(2).stderr.contains("time limit"));
     assert_eq!(sandbox.leftovers(), [""; 0]);
 }
 

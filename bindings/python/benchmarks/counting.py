@@ -1,8 +1,9 @@
-"""Times `certsat count` beside another counter on generated formulas, and fails if the counts differ.
+"""Times `certsat count` beside other counters on generated formulas, and fails if the counts differ.
 
-python counting.py 'sharpSAT {}' [FOLDER]
+python counting.py 'sharpSAT {}' 'd4 -mc {}'
 
-The peer's count is the last line of its output that ends in a whole number and starts with it or with `s`.
+A peer's count is the last line of its output that is a whole number, alone or after `s`. A run that reaches the limit
+counts as that long.
 """
 
 from __future__ import annotations
@@ -19,6 +20,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 Clauses = list[list[int]]
+LIMIT_SECONDS = 10.0
 
 
 def at_most_one(literals: list[int]) -> Clauses:
@@ -31,7 +33,7 @@ def colouring(rng: random.Random, size: int) -> Clauses:
         colours, vertices = 3, 70 + 3 * size
         edges = rng.sample(list(itertools.combinations(range(vertices), 2)), vertices * 19 // 10)
     else:
-        colours, width, vertices = 4, 4 + size // 4, 45
+        colours, width, vertices = 4, 3 + size // 4, 28
         steps = [(v, step) for v in range(vertices) for step in (1, width, width + 1) if rng.random() < 0.85]
         edges = [(v, v + step) for v, step in steps if v + step < vertices and (step == width or (v + 1) % width)]
     has = [[vertex * colours + colour + 1 for colour in range(colours)] for vertex in range(vertices)]
@@ -84,32 +86,35 @@ def sparse_random(rng: random.Random, size: int) -> Clauses:
 FAMILIES: list[Callable[[random.Random, int], Clauses]] = [colouring, circuit, planning, sparse_random]
 
 
-def counted(command: str, file: Path) -> tuple[float, str]:
+def counted(command: str, file: Path) -> tuple[float, str | None]:
     start = time.perf_counter()
     words = [word.replace("{}", str(file)) for word in shlex.split(command)]
-    output = subprocess.run(words, check=False, capture_output=True, text=True).stdout
-    return time.perf_counter() - start, re.findall(r"^(?:s |c s exact arb int )?(\d+)\s*$", output, re.MULTILINE)[-1]
+    try:
+        run = subprocess.run(words, check=False, capture_output=True, text=True, cwd=file.parent, timeout=LIMIT_SECONDS)
+    except subprocess.TimeoutExpired:
+        return LIMIT_SECONDS, None
+    return time.perf_counter() - start, re.findall(r"^(?:s |c s exact arb int )?(\d+) *$", run.stdout, re.MULTILINE)[-1]
 
 
-def compare(peer: str, folder: Path) -> None:
-    commands = [peer, "certsat count --no-check {}", "certsat count {}"]
-    totals = [0.0] * len(commands)
-    print(f"{'':16}{'peer':>9}{'unchecked':>11}{'checked':>9}")
+def compare(peers: list[str], folder: Path) -> None:
+    commands, confirmed = ["certsat count --no-check {}", "certsat count {}", *peers], 0
+    print("seconds (unfinished) for:", "; ".join(commands))
     for family in FAMILIES:
-        sums = [0.0] * len(commands)
+        rows = []
         for size in range(8):
             clauses, file = family(random.Random(size), size), folder / f"{family.__name__}-{size}.cnf"
             header = f"p cnf {max(abs(literal) for clause in clauses for literal in clause)} {len(clauses)}\n"
             file.write_text(header + "".join(" ".join(map(str, clause)) + " 0\n" for clause in clauses))
-            times, counts = zip(*(counted(command, file) for command in commands))
-            if len(set(counts)) > 1:
+            rows.append([counted(command, file) for command in commands])
+            counts = [count for _, count in rows[-1]]
+            if len(set(counts) - {None}) > 1:
                 sys.exit(f"{file.name}: the counts differ: {counts}")
-            sums = [total + own for total, own in zip(sums, times)]
-        totals = [total + own for total, own in zip(totals, sums)]
-        print(f"{family.__name__:16}{sums[0]:9.2f}{sums[1]:11.2f}{sums[2]:9.2f}", flush=True)
-    print(f"{'total':16}{totals[0]:9.2f}{totals[1]:11.2f}{totals[2]:9.2f}")
+            confirmed += any(counts[:2]) and any(counts[2:])
+        cells = (f"{sum(run[0] for run in runs):8.2f} ({sum(not run[1] for run in runs)})" for runs in zip(*rows))
+        print(f"{family.__name__:14}", *cells, flush=True)
+    print(f"a peer confirms {confirmed} of {8 * len(FAMILIES)} counts")
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        compare(sys.argv[1], Path(sys.argv[2] if len(sys.argv) > 2 else scratch))
+        compare(sys.argv[1:], Path(scratch))

@@ -63,6 +63,9 @@ impl Manifest {
             let words: Vec<&str> = line.split_whitespace().collect();
             manifest.read_line(position, &words, formula).map_err(|why| rejected(&file, Place::Line(number), why))?;
         }
+        if manifest.cubes.is_empty() {
+            return Err(rejected(&file, Place::File, "it lists no cube\nit may have been cut short"));
+        }
         Ok(manifest)
     }
 

@@ -11,7 +11,7 @@ use certsat::{Control, Lit};
 use serde_json::Value;
 
 use super::{Content, Work, admit};
-use crate::cli::console::{Channel, Failure, one_line};
+use crate::cli::console::{Failure, one_line, print_in_pieces};
 use crate::cli::files::{Outputs, decode_text};
 use crate::cli::problem::{Formulas, read_into};
 use crate::cli::spelling::Spelling;
@@ -109,7 +109,7 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
         let queries = arguments.read_queries(&spelling)?;
         source.iter().try_for_each(|source| confirm(source, &file.circuit, &name, &options))?;
         let desk = Desk { arguments: &arguments, circuit: &file.circuit, spelling, control: &options.solver.control };
-        Channel::Output.print(|out| desk.answer_all(out, &queries)).map(|()| 0)
+        print_in_pieces(|out| desk.answer_all(out, &queries)).map(|()| 0)
     })
 }
 

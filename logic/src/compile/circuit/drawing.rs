@@ -78,7 +78,7 @@ impl Circuit {
 
     /// An ordered circuit as a decision diagram, with a dashed edge where the variable is false.
     pub fn drawing_as_diagram(&self) -> Result<Drawing, Error> {
-        let mut drawing = Drawing::new(self, "Decision diagram")?;
+        let mut drawing = Drawing::new(self, "A solid edge is for true, and a dashed one for false")?;
         let root = match self.gate(self.root()) {
             Gate::And([]) => Place::Constant(true),
             Gate::Or([]) => Place::Constant(false),
@@ -98,8 +98,8 @@ impl Circuit {
                 continue;
             };
             let [high, low] = outcomes.map(|outcome| shown.partition_point(|&(other, _)| other < outcome));
-            drawing.figure.join(position, low, "0".to_owned(), true);
-            drawing.figure.join(position, high, "1".to_owned(), false);
+            drawing.figure.join(position, low, String::new(), true);
+            drawing.figure.join(position, high, String::new(), false);
             let text = format!("if {} then [{}] else [{}]", marked_variable(variable), high + 1, low + 1);
             drawing.add(marked_variable(variable), Role::Derived, text, vec![high, low]);
         }

@@ -128,10 +128,13 @@ def search(watch: Watch, folder: Folder, content: bytes, tally: Tally) -> list[i
         except _native.SelfCheckError:
             raise
         except (CancelledError, KeyError, OSError, RuntimeError, Trouble) as error:
-            # Ctrl-C also ends local workers, so this is only its echo.
+            # The signal may have ended the cluster too, so this is only its echo.
             if watch.reason is not None:
                 return False
-            raise error if isinstance(error, Trouble) else Trouble(f"the cluster failed: {error!r}") from None
+            if isinstance(error, Trouble):
+                raise
+            cause = "the scheduler is gone" if isinstance(error, CancelledError) else f"the cluster failed: {error!r}"
+            raise Trouble(f"{cause}\n  the same command goes on from the finished cubes") from None
 
 
 def solve(arguments: argparse.Namespace) -> int:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
+import logging
 import queue
 import socket
 import time
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,7 +66,9 @@ def connection(address: str | None, workers: int | None) -> Iterator[Client]:
                 dashboard_address=f"{loopback}:0",
                 worker_dashboard_address=f"{loopback}:0",
                 scheduler_kwargs={"dashboard": False},
-                silence_logs=50,
+                silence_logs=logging.CRITICAL,
+                # Ctrl-C reaches every process of the terminal. The driver ends the workers in good order.
+                preload=["import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"],
             )
             stack.enter_context(target)
         try:
@@ -105,7 +109,7 @@ class Driver:
             if not goes_on():
                 return False
             if self.client.status != "running":
-                raise Trouble("the scheduler is gone\n  the same command goes on from the finished cubes")
+                raise CancelledError
             if time.monotonic() > next_census:
                 self.tally.threads = sum(self.client.nthreads().values())
                 next_census = time.monotonic() + CENSUS_SECONDS
