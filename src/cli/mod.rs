@@ -93,16 +93,17 @@ enum Command {
 /// Returns the exit code.
 pub fn run(mut words: Vec<OsString>) -> u8 {
     let program = words.first().and_then(|path| Path::new(path).file_stem()?.to_str());
+    let command = Arguments::command();
     let implied = match program {
         Some("drat-trim") => Some("drat-trim"),
         Some("lrat-trim") => Some("lrat-trim"),
-        _ if names_a_command(&words) => None,
+        _ if names_a_command(&words, &command) => None,
         _ => Some("solve"),
     };
     if let Some(command) = implied {
         words.splice(..words.len().min(1), ["certsat".into(), command.into()]);
     }
-    let matches = manuals::with_grouped_help(Arguments::command()).get_matches_from(words);
+    let matches = manuals::with_grouped_help(command).get_matches_from(words);
     let outcome = match Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Solve(arguments) => solve::run(arguments, implied.is_some()),
         Command::Check(arguments) => check::run_check(arguments),
@@ -137,8 +138,8 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
 }
 
 /// Someone who types `certsat` alone at a terminal wants the help, not a solver that waits for a formula.
-fn names_a_command(words: &[OsString]) -> bool {
+fn names_a_command(words: &[OsString], command: &clap::Command) -> bool {
     let Some(first) = words.get(1) else { return std::io::IsTerminal::is_terminal(&std::io::stdin()) };
     ["help", "-h", "--help", "-V", "--version"].iter().any(|word| first == word)
-        || Arguments::command().find_subcommand(first).is_some()
+        || command.find_subcommand(first).is_some()
 }

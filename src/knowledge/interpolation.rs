@@ -77,7 +77,8 @@ fn clause_by_clause(formula: &Formula, clauses_of_a: usize, options: &Options) -
             Verdict::Unknown => return Err(STOPPED),
             Verdict::Satisfiable => {}
         }
-        let mut blamed = Vec::from_iter(b.model()?.literals().iter().copied().filter(|&own| a.names.find(own).is_some()));
+        let mut blamed =
+            Vec::from_iter(b.model()?.literals().iter().copied().filter(|&own| a.names.find(own).is_some()));
         // A second call, in the opposite order, often needs fewer of them.
         for _ in 0..2 {
             match a.solve_assuming(blamed.iter().rev())? {

@@ -99,12 +99,14 @@ impl Store {
 
     /// None if `wanted` is not live.
     pub fn remove(&mut self, wanted: ClauseId) -> Option<Span> {
-        let span = self.find(wanted)?;
         let bucket = self.bucket(wanted);
         let (mut previous, mut start) = (None, self.buckets[bucket] as usize);
-        while self.entry(start).0 != wanted {
-            (previous, start) = (Some(start), self.entry(start).2 as usize);
-        }
+        let span = loop {
+            match (start != END as usize).then(|| self.entry(start))? {
+                (id, span, _) if id == wanted => break span,
+                (_, _, next) => (previous, start) = (Some(start), next as usize),
+            }
+        };
         let next = std::mem::replace(&mut self.words[start + NEXT_IN_BUCKET], DELETED);
         match previous {
             Some(previous) => self.words[previous + NEXT_IN_BUCKET] = next,

@@ -1,5 +1,7 @@
 //! Numbers of the binary formats: LEB128, with the sign in the lowest bit.
 
+use wide::u8x16;
+
 use super::{Halt, Parsed, TRUNCATED_PROOF, malformed};
 use crate::{Input, Lit, Place};
 
@@ -140,27 +142,13 @@ const BLOCK: usize = 32;
 /// which would be mispredicted.
 #[inline(always)]
 fn short_numbers(block: &[u8; BLOCK + 4]) -> (u32, usize) {
-    const TOPS: u64 = 0x8080_8080_8080_8080;
-    let gather = |tops: u64| ((tops & TOPS).wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32;
-    let (mut continued, mut large) = (0, 0);
-    for (index, bytes) in block.as_chunks::<8>().0.iter().enumerate() {
-        let word = u64::from_le_bytes(*bytes);
-        continued |= gather(word) << (8 * index);
-        // Adding sets the top bit of each byte that is 2 or more.
-        large |= gather((word & !TOPS) + 0x7e7e_7e7e_7e7e_7e7e | word) << (8 * index);
-    }
-    // A 0 or 1 that starts a number is the end of the list, or -0. A 1 that ends a longer number is fine.
-    let mut stops = !large & !(continued << 1) | continued & continued << 1 & continued << 2 & continued << 3;
-    let mut small_ends = !large & continued << 1 & (stops.wrapping_sub(1) & !stops);
-    while small_ends != 0 {
-        stops |= u32::from(block[small_ends.trailing_zeros() as usize] == 0) << small_ends.trailing_zeros();
-        small_ends &= small_ends - 1;
-    }
-    let first_stop = stops.trailing_zeros() as usize;
-    (
-        !continued & stops.wrapping_sub(1) & !stops,
-        if first_stop < BLOCK && block[first_stop] == 0 { first_stop } else { usize::MAX },
-    )
+    let halves = [0, 1].map(|half| u8x16::from_array(block.as_chunks().0[half]));
+    let bits = |test: fn(u8x16) -> u8x16| test(halves[0]).to_bitmask() | test(halves[1]).to_bitmask() << 16;
+    let continued = bits(|bytes| bytes);
+    let (zeros, ones) = (bits(|bytes| bytes.simd_eq(u8x16::splat(0))), bits(|bytes| bytes.simd_eq(u8x16::splat(1))));
+    // A 1 by itself would be -0.
+    let stops = zeros | ones & !(continued << 1) | continued & continued << 1 & continued << 2 & continued << 3;
+    (!continued & stops.wrapping_sub(1) & !stops, if zeros == 0 { usize::MAX } else { zeros.trailing_zeros() as usize })
 }
 
 #[inline(always)]
