@@ -42,8 +42,10 @@ pub struct Kernel {
     variables: Variables,
     /// By literal code.
     is_false: Vec<bool>,
-    /// By literal code: how many live clauses hold it. Empty until the first RAT step needs it.
+    /// By literal code: how often live clauses hold it. Empty until the first RAT step needs it.
     occurrences: Vec<u32>,
+    /// The clause that is being added. It keeps any repeats, which would cost every thread a pass to find.
+    clause: Vec<Code>,
     /// The literals that are false, in order; empty between steps.
     falsified: Vec<Code>,
     located: Vec<Option<Span>>,
@@ -73,8 +75,8 @@ impl Kernel {
 
     fn empty(store: Store, variables: Variables, share: Share) -> Kernel {
         let (is_false, record) = (vec![false; variables.code_count()], Attestation::new(share));
-        let (occurrences, falsified, located) = Default::default();
-        Kernel { store, variables, is_false, occurrences, falsified, located, record }
+        let (occurrences, clause, falsified, located) = Default::default();
+        Kernel { store, variables, is_false, occurrences, clause, falsified, located, record }
     }
 
     /// Whether the next lemma is in this kernel's share, so that its hints are needed.
@@ -93,15 +95,13 @@ impl Kernel {
         if self.store.find(id).is_some() {
             return Err(Fault::IdInUse);
         }
-        let (is_tautology, length) = (self.load(literals), self.falsified.len());
-        let justified = match self.checks_next_lemma() {
-            true if is_tautology => Ok(Rule::Rup(0)),
-            true => self.justify(hints),
-            false => Ok(Rule::Skipped),
-        };
-        let outcome = justified.and_then(|rule| self.insert(id, length).map(|()| rule));
+        self.load(literals);
+        let rule = if self.checks_next_lemma() { self.justify(hints) } else { Ok(Rule::Skipped) };
         self.undo(0);
-        outcome.inspect(|&rule| self.record.count_lemma(rule))
+        let rule = rule?;
+        self.insert(id)?;
+        self.record.count_lemma(rule);
+        Ok(rule)
     }
 
     /// Deletes a clause; false if none with this id is live.
@@ -122,29 +122,21 @@ impl Kernel {
     /// Adds a clause without asking why.
     fn assume(&mut self, id: ClauseId, literals: &[Lit]) -> Result<(), Fault> {
         self.load(literals);
-        let outcome = self.insert(id, self.falsified.len());
-        self.undo(0);
-        outcome
+        self.insert(id)
     }
 
-    /// Makes `literals` false, which lists them without repeats. Returns whether they have a variable with both signs.
-    #[inline]
-    fn load(&mut self, literals: &[Lit]) -> bool {
-        let mut is_tautology = false;
-        for &literal in literals {
-            let code = self.variables.code(literal);
-            if code as usize >= self.is_false.len() {
-                self.is_false.resize(self.variables.code_count(), false);
-            }
-            is_tautology |= self.is_false[(code ^ 1) as usize];
-            set_false(code, &mut self.is_false, &mut self.falsified);
+    #[inline(always)]
+    fn load(&mut self, literals: &[Lit]) {
+        self.clause.clear();
+        self.clause.extend(literals.iter().map(|&literal| self.variables.code(literal)));
+        if self.is_false.len() < self.variables.code_count() {
+            self.is_false.resize(self.variables.code_count(), false);
         }
-        is_tautology
     }
 
-    /// The clause is the first `length` literals that were made false.
-    fn insert(&mut self, id: ClauseId, length: usize) -> Result<(), Fault> {
-        let clause = &self.falsified[..length];
+    #[inline(always)]
+    fn insert(&mut self, id: ClauseId) -> Result<(), Fault> {
+        let clause = self.clause.as_slice();
         self.store.insert(id, clause).ok_or(Fault::TooLarge)?;
         if !self.occurrences.is_empty() {
             self.occurrences.resize(self.is_false.len(), 0);
@@ -154,9 +146,12 @@ impl Kernel {
         Ok(())
     }
 
-    /// The lemma's literals are false, and no others.
     fn justify(&mut self, hints: &[Hint]) -> Result<Rule, Fault> {
-        let pivot = self.falsified.first().copied();
+        // A tautology needs no hints.
+        if !falsify(self.clause.iter().copied(), &mut self.is_false, &mut self.falsified) {
+            return Ok(Rule::Rup(0));
+        }
+        let pivot = self.clause.first().copied();
         match (self.follow(hints)?, pivot) {
             (Chain::ContradictionAfter(used), _) => Ok(Rule::Rup(used)),
             (Chain::OpenAfter(shared), Some(pivot)) => self.check_groups(pivot, &hints[shared..]).map(|()| Rule::Rat),
@@ -175,17 +170,18 @@ impl Kernel {
                 return Ok(Chain::OpenAfter(index));
             }
             let Some(span) = *span else { return Err(Fault::NotLive(hint.clause())) };
-            // With exactly one literal that is not false, their XOR is that literal.
-            let (mut not_false, mut unit) = (0u32, 0);
+            // The OR and the AND of the literals that are not false are equal if these are all the same literal.
+            let (mut or, mut and) = (0, Code::MAX);
             for &code in self.store.literals(span) {
-                let counts = u32::from(!is_false[code as usize]);
-                not_false += counts;
-                unit ^= code & counts.wrapping_neg();
+                let ignored = Code::from(is_false[code as usize]).wrapping_neg();
+                (or, and) = (or | code & !ignored, and & (code | ignored));
             }
-            match not_false {
-                0 => return Ok(Chain::ContradictionAfter(index + 1)),
-                1 => set_false(unit ^ 1, is_false, &mut self.falsified),
-                _ => return Err(Fault::NotUnit { hint: hint.clause(), literals: self.with_values(span) }),
+            if or == and {
+                set_false(or ^ 1, is_false, &mut self.falsified);
+            } else if (or, and) == (0, Code::MAX) {
+                return Ok(Chain::ContradictionAfter(index + 1));
+            } else {
+                return Err(Fault::NotUnit { hint: hint.clause(), literals: self.with_values(span) });
             }
         }
         Ok(Chain::OpenAfter(hints.len()))
@@ -198,7 +194,8 @@ impl Kernel {
         for group in hints.chunk_by(|_, next| !next.is_candidate()) {
             let candidate = group[0].clause();
             let span = self.store.find(candidate).ok_or(Fault::NotLive(candidate))?;
-            if !self.store.literals(span).contains(&negated_pivot) {
+            let copies = self.store.literals(span).iter().filter(|&&code| code == negated_pivot).count();
+            if copies == 0 {
                 return Err(Fault::NoCandidate { candidate, literals: self.named(span) });
             }
             let rest = self.store.literals(span).iter().copied().filter(|&code| code != negated_pivot);
@@ -208,16 +205,17 @@ impl Kernel {
                 return Err(Fault::GroupFails { candidate, literals: self.named(span) });
             }
             self.undo(shared_length);
-            covered.push(candidate);
+            covered.push((candidate, copies));
         }
         covered.sort_unstable();
         covered.dedup();
         // Each of these is live and holds the negated pivot, so equal counts mean that none is left out.
-        if covered.len() == self.occurrences_of(negated_pivot) {
+        if covered.iter().map(|(_, copies)| copies).sum::<usize>() == self.occurrences_of(negated_pivot) {
             return Ok(());
         }
         let is_left_out = |&(id, span): &(ClauseId, Span)| {
-            self.store.literals(span).contains(&negated_pivot) && covered.binary_search(&id).is_err()
+            self.store.literals(span).contains(&negated_pivot)
+                && covered.binary_search_by_key(&id, |&(id, _)| id).is_err()
         };
         match self.store.live().find(is_left_out) {
             Some((candidate, span)) if !hints.is_empty() => {

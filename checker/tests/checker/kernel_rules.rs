@@ -139,6 +139,19 @@ fn repeats_and_tautologies_are_harmless() {
 }
 
 #[test]
+fn a_repeat_does_not_hide_a_second_open_literal() {
+    let fault = add(&mut kernel("1 1 2 / -2 /"), 3, &[], &[1, 2]).unwrap_err();
+    assert!(fault.to_string().contains("both 1 and 2 are unassigned"), "{fault}");
+}
+
+#[test]
+fn a_repeated_pivot_does_not_stand_in_for_another_candidate() {
+    let mut kernel = kernel("-1 -1 2 / -1 3 / 2 1 / 3 1 /");
+    assert!(matches!(add(&mut kernel, 5, &[1], &[-1, 3]), Err(Fault::GroupMissing { candidate: ClauseId(2), .. })));
+    assert_eq!(add(&mut kernel, 5, &[1], &[-1, 3, -2, 4]), Ok(Rule::Rat));
+}
+
+#[test]
 fn huge_variables_stay_distinct() {
     let mut kernel = kernel("2147483647 / -1073741823 /");
     assert_eq!(add(&mut kernel, 3, &[], &[1, 2]), Err(Fault::NoContradiction));
