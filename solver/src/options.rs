@@ -108,7 +108,7 @@ tuning! {
     compact_percent = 10, eager 0;
 
     /// A pass counts the search since the last one as at least this many ticks.
-    minimum_search_ticks = 10_000_000;
+    minimum_search_ticks = 10_000_000, eager 300_000;
     /// Whether a fruitless technique skips turns.
     back_off = 1, eager 0;
     /// Scaled by the formula's size, by a factor of 25 or more, as is `eliminate_interval`.

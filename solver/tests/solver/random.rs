@@ -1,5 +1,7 @@
 //! Random formulas under random options.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use certsat_proof_format::{Formula, Lit};
 use certsat_solver::{Answer, Monitor, Options, Solver, Statistics};
 use fastrand::Rng;
@@ -37,7 +39,7 @@ proptest! {
     }
 }
 
-fn check_shapes(seeds: std::ops::Range<u64>) {
+fn check_shapes(seeds: impl Iterator<Item = u64>) {
     for seed in seeds {
         let mut rng = Rng::with_seed(seed);
         let (formula, options) = (SHAPES[seed as usize % SHAPES.len()](&mut rng), random_options(&mut rng));
@@ -59,7 +61,10 @@ fn structured_formulas_under_random_options() {
 #[test]
 #[ignore = "takes minutes; run it after changing a technique"]
 fn a_hundred_thousand_formulas() {
-    check_shapes(600..100_600);
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    let next = AtomicU64::new(600);
+    let seeds = || std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&seed| seed < 100_600);
+    std::thread::scope(|scope| (0..threads).for_each(|_| _ = scope.spawn(|| check_shapes(seeds()))));
 }
 
 #[test]
