@@ -3,13 +3,14 @@
 
 use certsat_logic::compile::{Circuit, CircuitFile, Gate};
 
+/// Evaluates the gates itself, so that the expected count shares no code with the queries.
 fn holds(circuit: &Circuit, assignment: u32) -> bool {
     let mut values: Vec<bool> = Vec::new();
     for gate in circuit.gates() {
         values.push(match gate {
             Gate::Literal(literal) => (assignment >> (literal.variable() - 1) & 1 == 1) != literal.is_negative(),
             Gate::And(children) => children.iter().all(|&child| values[child as usize]),
-            or => or.children().iter().any(|&child| values[child as usize]),
+            Gate::Or(children) => children.iter().any(|&child| values[child as usize]),
         });
     }
     values[circuit.root() as usize]

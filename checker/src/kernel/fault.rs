@@ -62,8 +62,8 @@ fn describe_values(literals: &[(Lit, Option<bool>)]) -> String {
     let clause = display_clause(&literals.iter().map(|&(literal, _)| literal).collect::<Vec<_>>());
     let state = |value: Option<bool>| if value.is_some() { "true" } else { "unassigned" };
     let mut not_false = literals.iter().filter(|(_, value)| *value != Some(false));
-    let first = not_false.next();
-    match (first, not_false.find(|&other| Some(other) != first)) {
+    let leading = not_false.next();
+    match (leading, not_false.find(|&other| Some(other) != leading)) {
         (Some(&(a, first)), Some(&(b, second))) if first == second => {
             format!("{clause}, but both {a} and {b} are {}", state(first))
         }
