@@ -2,9 +2,11 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
+use std::sync::{Mutex, PoisonError};
 
 use certsat::format::ReadError;
 use certsat::{SolveError, SolverError};
+use serde_json::{Value, json};
 
 /// The exit code for bad usage, unreadable input, failed writes and limits.
 pub const TROUBLE: u8 = 2;
@@ -95,6 +97,20 @@ pub fn print_in_pieces(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
     }
     let mut out = BufWriter::with_capacity(1 << 16, Pieces);
     write(&mut out).and_then(|()| out.flush()).map_err(|error| Failure::writing("<stdout>", &error))
+}
+
+static WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+/// Prints a warning, and keeps it for the JSON report.
+pub fn warn(message: &dyn Display) {
+    complain("warning", message);
+    WARNINGS.lock().unwrap_or_else(PoisonError::into_inner).push(message.to_string());
+}
+
+/// A JSON report, with the warnings so far under `warnings`.
+pub fn with_warnings(mut report: Value) -> Value {
+    report["warnings"] = json!(*WARNINGS.lock().unwrap_or_else(PoisonError::into_inner));
+    report
 }
 
 pub fn complain(severity: &str, message: &dyn Display) {

@@ -10,7 +10,7 @@ use same_file::Handle;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use super::console::{Failure, complain, counted, one_line};
+use super::console::{self, Failure, counted, one_line};
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
@@ -111,7 +111,7 @@ pub fn load<T, E: From<ReadError>>(
 ) -> Result<(T, FormulaFacts), E> {
     let (name, (input, fingerprint)) = (Input::name_of(path), open(path, hashed));
     let (content, warnings) = read(input?)?;
-    warnings.iter().filter(|_| warn).for_each(|warning| complain("warning", warning));
+    warnings.iter().filter(|_| warn).for_each(|warning| console::warn(warning));
     let (sha256, (variables, clauses)) =
         (fingerprint.map(|fingerprint| fingerprint.finish(&name)).transpose()?, measure(&content));
     Ok((content, FormulaFacts { name, sha256, variables, clauses, warnings: warnings.len() }))

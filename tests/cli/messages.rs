@@ -20,16 +20,11 @@ fn with_each(command: &str, contents: &[&[u8]]) -> String {
 
 #[test]
 fn help() {
-    let commands = [
-        "--help",
-        "solve --help",
-        "check --help",
-        "trim --help",
-        "verify --help",
-        "drat-trim --help",
-        "lrat-trim --help",
-    ];
-    assert_snapshot!(session(&Sandbox::new(), &commands));
+    assert_snapshot!(session(&Sandbox::new(), &["--help"]));
+    assert_snapshot!("solve_help", session(&Sandbox::new(), &["solve --help"]));
+    assert_snapshot!("verify_help", session(&Sandbox::new(), &["verify --help"]));
+    let checkers = ["check --help", "trim --help", "drat-trim --help", "lrat-trim --help"];
+    assert_snapshot!("checker_help", session(&Sandbox::new(), &checkers));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use certsat::format::Input;
 use serde_json::{Value, json};
 
 use super::{Job, Outcome, encoding_name};
-use crate::cli::console::{counted, one_line};
+use crate::cli::console::{counted, one_line, with_warnings};
 use crate::cli::files::FormulaFacts;
 
 pub struct Findings {
@@ -43,7 +43,7 @@ impl Findings {
             Outcome::NotVerified | Outcome::Stopped(_) => "not verified",
         };
         if job.json {
-            return writeln!(out, "{}", self.to_json(job, verdict, total_time));
+            return writeln!(out, "{}", with_warnings(self.to_json(job, verdict, total_time)));
         }
         if !job.quiet {
             self.write_summary(out, job, total_time)?;
