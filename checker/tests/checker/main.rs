@@ -3,8 +3,10 @@
 mod differential;
 mod independence;
 mod kernel_rules;
+mod portability;
 mod proofs;
 mod reference;
+mod strict;
 mod trimming;
 
 use certsat_checker::{CheckError, Options, Report, check};
