@@ -1,6 +1,6 @@
-//! gzip, bzip2, xz and zstd: recognised by content on input and by suffix on output.
+//! gzip, bzip2, xz, lzma and zstd: recognised by content on input and by suffix on output.
 
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Write};
 use std::path::Path;
 
 pub(crate) type Reader = Box<dyn Read + Send>;
@@ -11,6 +11,7 @@ pub(crate) enum Compression {
     Gzip,
     Bzip2,
     Xz,
+    Lzma,
     Zstd,
 }
 
@@ -20,10 +21,21 @@ impl Compression {
             [0x1f, 0x8b, ..] => Some(Compression::Gzip),
             [b'B', b'Z', b'h', b'1'..=b'9', ..] => Some(Compression::Bzip2),
             [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Compression::Xz),
+            // It has no magic number, but opens with the usual settings and a round dictionary size.
+            [0x5d, 0, ..] => Some(Compression::Lzma),
             // The second form is a skippable frame, with which parallel compressors open a file.
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Compression::Zstd),
             _ => None,
         }
+    }
+
+    /// Whether `content`, which is all of the file `name`, is an archive that ends inside its magic number.
+    pub fn is_stump(content: &[u8], name: &str) -> bool {
+        let magics: [&[u8]; 5] = [b"\x1f\x8b", b"BZh9", b"\xfd7zXZ\0", b"\x5d\0", b"\x28\xb5\x2f\xfd"];
+        // One or two letters may be a formula.
+        let is_telling = content.len() > 2 || !content.iter().all(u8::is_ascii_graphic);
+        magics.iter().any(|magic| magic.len() > content.len() && magic.starts_with(content))
+            && (is_telling || Compression::from_suffix(Path::new(name)).is_some())
     }
 
     pub fn from_suffix(path: &Path) -> Option<Compression> {
@@ -31,6 +43,7 @@ impl Compression {
             "gz" => Some(Compression::Gzip),
             "bz2" => Some(Compression::Bzip2),
             "xz" => Some(Compression::Xz),
+            "lzma" => Some(Compression::Lzma),
             "zst" | "zstd" => Some(Compression::Zstd),
             _ => None,
         }
@@ -38,13 +51,68 @@ impl Compression {
 
     /// Every decoder reads on through concatenated streams, as the command-line tools do.
     pub fn decoder(self, packed: Reader) -> io::Result<Reader> {
+        use {bzip2::bufread::BzDecoder, flate2::bufread::GzDecoder, lzma_rust2::LzmaReader};
         let packed = BufReader::with_capacity(1 << 16, packed);
-        Ok(match self {
-            Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(packed)),
-            Compression::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(packed)),
-            Compression::Xz => Box::new(lzma_rust2::XzReader::new(WholeReads(packed), true)),
-            Compression::Zstd => Box::new(zstd::Decoder::with_buffer(packed)?),
-        })
+        match self {
+            Compression::Gzip => Members::of(packed, |packed| Ok(GzDecoder::new(packed)), GzDecoder::into_inner),
+            Compression::Bzip2 => Members::of(packed, |packed| Ok(BzDecoder::new(packed)), BzDecoder::into_inner),
+            Compression::Xz => Ok(Box::new(lzma_rust2::XzReader::new(WholeReads(packed), true))),
+            Compression::Lzma => Members::of(
+                packed,
+                |packed| LzmaReader::new_mem_limit(WholeReads(packed), u32::MAX, None),
+                |decoder| {
+                    let (WholeReads(rest), read_ahead) = decoder.into_parts();
+                    BufReader::new(Box::new(Cursor::new(read_ahead).chain(rest)))
+                },
+            ),
+            Compression::Zstd => Members::of(
+                packed,
+                |packed| Ok(zstd::Decoder::with_buffer(packed)?.single_frame()),
+                zstd::Decoder::finish,
+            ),
+        }
+    }
+}
+
+type Packed = BufReader<Reader>;
+
+/// Compressed streams in a row. Zeros after one are padding, as tapes and `dd` leave it; all else must be another.
+struct Members<D> {
+    current: Option<D>,
+    open: fn(Packed) -> io::Result<D>,
+    close: fn(D) -> Packed,
+}
+
+impl<D: Read + Send + 'static> Members<D> {
+    fn of(packed: Packed, open: fn(Packed) -> io::Result<D>, close: fn(D) -> Packed) -> io::Result<Reader> {
+        Ok(Box::new(Members { current: Some(open(packed)?), open, close }))
+    }
+}
+
+impl<D: Read> Read for Members<D> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.current {
+            let count = decoder.read(buffer)?;
+            let Some(ended) = self.current.take_if(|_| count == 0 && !buffer.is_empty()) else { return Ok(count) };
+            let mut rest = (self.close)(ended);
+            if skip_zeros(&mut rest)? {
+                self.current = Some((self.open)(rest)?);
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// Returns whether anything follows them.
+fn skip_zeros(packed: &mut Packed) -> io::Result<bool> {
+    loop {
+        match packed.fill_buf() {
+            Ok([]) => return Ok(false),
+            Ok([0, ..]) => packed.consume(1),
+            Ok(_) => return Ok(true),
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
     }
 }
 
@@ -77,6 +145,7 @@ pub(crate) enum Encoder {
     Gzip(flate2::write::GzEncoder<Writer>),
     Bzip2(bzip2::write::BzEncoder<Writer>),
     Xz(Box<lzma_rust2::XzWriter<Writer>>),
+    Lzma(Box<lzma_rust2::LzmaWriter<Writer>>),
     Zstd(zstd::Encoder<'static, Writer>),
 }
 
@@ -93,6 +162,10 @@ impl Encoder {
             Some(Compression::Xz) => {
                 Encoder::Xz(Box::new(lzma_rust2::XzWriter::new(target, lzma_rust2::XzOptions::with_preset(1))?))
             }
+            Some(Compression::Lzma) => {
+                let options = lzma_rust2::LzmaOptions::with_preset(1);
+                Encoder::Lzma(Box::new(lzma_rust2::LzmaWriter::new_use_header(target, &options, None)?))
+            }
             Some(Compression::Zstd) => {
                 let mut encoder = zstd::Encoder::new(target, 3)?;
                 encoder.include_checksum(true)?;
@@ -107,6 +180,7 @@ impl Encoder {
             Encoder::Gzip(writer) => writer,
             Encoder::Bzip2(writer) => writer,
             Encoder::Xz(writer) => writer,
+            Encoder::Lzma(writer) => writer,
             Encoder::Zstd(writer) => writer,
         }
     }
@@ -117,6 +191,7 @@ impl Encoder {
             Encoder::Gzip(writer) => writer.finish()?,
             Encoder::Bzip2(writer) => writer.finish()?,
             Encoder::Xz(writer) => writer.finish()?,
+            Encoder::Lzma(writer) => writer.finish()?,
             Encoder::Zstd(writer) => writer.finish()?,
         };
         target.flush()

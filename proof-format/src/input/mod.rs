@@ -1,6 +1,7 @@
 //! Bytes for the readers: a window that slides over a memory map or a stream, already unpacked and decoded.
 
 mod broadcast;
+pub(crate) mod lines;
 mod mapped;
 mod wide_text;
 
@@ -10,6 +11,7 @@ use std::path::Path;
 
 use crate::compression::{Compression, Reader, read_at_least};
 use crate::{Diagnostic, Place, ReadError};
+use lines::{LineEnds, RETURN_IN_COMMENT};
 use mapped::MappedFile;
 use wide_text::WideText;
 
@@ -23,7 +25,7 @@ const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// An open file, pipe or byte string, ready for a reader.
 ///
-/// Compression (gzip, bzip2, xz, zstd), byte-order marks, UTF-16 and UTF-32 are recognised by content and undone.
+/// Compression (gzip, bzip2, xz, lzma, zstd), byte-order marks, UTF-16 and UTF-32 are recognised by content and undone.
 pub struct Input {
     name: String,
     source: Source,
@@ -35,6 +37,7 @@ pub struct Input {
     /// The offset and line of the window's first byte.
     offset: u64,
     line: u64,
+    line_ends: LineEnds,
 }
 
 enum Source {
@@ -50,7 +53,7 @@ impl Input {
             return Input::from_reader(&name, io::stdin());
         }
         let file = File::open(path).map_err(|source| ReadError::Io { file: name.clone(), source })?;
-        match MappedFile::new(&file) {
+        match MappedFile::new(&file).filter(|map| map.bytes().len() >= MAGIC_LENGTH) {
             Some(map) if Compression::from_magic(map.bytes()).is_none() && WideText::detect(map.bytes()).is_none() => {
                 Input::new(&name, Source::Mapped(map)).past_utf8_mark()
             }
@@ -65,7 +68,7 @@ impl Input {
 
     /// Reads from any stream; `name` is for messages.
     pub fn from_reader(name: &str, reader: impl Read + Send + 'static) -> Result<Input, ReadError> {
-        let reader = decoded(Box::new(reader)).map_err(|error| ReadError::from_io(name, error))?;
+        let reader = decoded(Box::new(reader), name).map_err(|error| ReadError::from_io(name, error))?;
         Input::new(name, Source::Stream { reader, buffer: Vec::new() }).past_utf8_mark()
     }
 
@@ -89,7 +92,17 @@ impl Input {
 
     /// All the content, unpacked and decoded, for formats that have no reader here.
     pub fn into_bytes(mut self) -> Result<Vec<u8>, ReadError> {
-        self.preview(usize::MAX).map(<[u8]>::to_vec)
+        while !self.complete {
+            self.extend_within("the file")?;
+        }
+        match self.source {
+            Source::Stream { mut buffer, .. } => {
+                buffer.truncate(self.end);
+                buffer.drain(..self.start);
+                Ok(buffer)
+            }
+            Source::Mapped(_) => Ok(self.window().to_vec()),
+        }
     }
 
     /// Makes `count` inputs that each yield all the remaining bytes, for threads that read side by side.
@@ -108,11 +121,13 @@ impl Input {
                 copies.map(|reader| Source::Stream { reader, buffer: buffer.clone() }).collect()
             }
         };
-        sources.into_iter().map(|source| Input { name: self.name.clone(), source, ..self }).collect()
+        let copy = |source| Input { name: self.name.clone(), source, line_ends: self.line_ends.clone(), ..self };
+        sources.into_iter().map(copy).collect()
     }
 
     fn new(name: &str, source: Source) -> Input {
-        Input { name: name.to_owned(), source, start: 0, end: 0, complete: false, offset: 0, line: 1 }
+        let line_ends = LineEnds::default();
+        Input { name: name.to_owned(), source, start: 0, end: 0, complete: false, offset: 0, line: 1, line_ends }
     }
 
     fn past_utf8_mark(mut self) -> Result<Input, ReadError> {
@@ -143,6 +158,10 @@ impl Input {
         self.line
     }
 
+    pub(crate) fn line_ends(&self) -> &LineEnds {
+        &self.line_ends
+    }
+
     /// Drops `length` bytes from the window, which then starts on `line`.
     #[inline]
     pub(crate) fn consume(&mut self, length: usize, line: u64) {
@@ -154,13 +173,21 @@ impl Input {
     /// Lengthens the window, or finds that it is complete.
     #[cold]
     pub(crate) fn extend(&mut self) -> Result<(), ReadError> {
+        self.extend_within("a single clause, step or comment")
+    }
+
+    /// `what` names the window's content, should that be too long.
+    fn extend_within(&mut self, what: &str) -> Result<(), ReadError> {
         let held = self.end - self.start;
+        let too_long = |limit: &str| {
+            let message = format!("{what} is longer than {limit}");
+            ReadError::Malformed(Diagnostic::new(&self.name, Place::Byte(self.offset), message))
+        };
         if held > MAX_RECORD {
-            let message = "a single clause, step or comment is longer than the limit of 1 GiB";
-            return Err(self.malformed(Place::Byte(self.offset), message));
+            return Err(too_long("the limit of 1 GiB"));
         }
         // Readers start an unfinished record over, so a long one must double the window to stay linear.
-        let room = held.max(WINDOW_STEP);
+        let room = held.min(MAX_RECORD - held).max(WINDOW_STEP);
         match &mut self.source {
             Source::Mapped(map) => {
                 map.release_before(self.start);
@@ -170,15 +197,19 @@ impl Input {
             Source::Stream { reader, buffer } => {
                 buffer.copy_within(self.start..self.end, 0);
                 if buffer.len() < held + room {
+                    buffer.try_reserve_exact(held + room - buffer.len()).map_err(|_| too_long("memory allows"))?;
                     buffer.resize(held + room, 0);
                 }
-                let wanted = if held < WINDOW_STEP { 1 } else { held };
+                let wanted = if held < WINDOW_STEP { 1 } else { room };
                 let count = read_at_least(reader, &mut buffer[held..], wanted)
                     .map_err(|error| ReadError::from_io(&self.name, error))?;
                 (self.start, self.end, self.complete) = (0, held + count, count < wanted);
             }
         }
-        Ok(())
+        let mut line_ends = std::mem::take(&mut self.line_ends);
+        line_ends.notice(&self.window()[held..]);
+        self.line_ends = line_ends;
+        self.line_ends.ambiguity().map_or(Ok(()), |line| Err(self.malformed(Place::Line(line), RETURN_IN_COMMENT)))
     }
 
     /// Reads to the end, so that a writer is not cut off and a decompressor gets to its checksum.
@@ -195,9 +226,11 @@ impl Input {
     }
 }
 
-fn decoded(reader: Reader) -> io::Result<Reader> {
+fn decoded(reader: Reader, name: &str) -> io::Result<Reader> {
     let (mut magic, mut reader) = peek(reader)?;
-    if let Some(compression) = Compression::from_magic(&magic) {
+    if Compression::is_stump(&magic, name) {
+        return Err(io::Error::other("it ends in its first bytes"));
+    } else if let Some(compression) = Compression::from_magic(&magic) {
         (magic, reader) = peek(compression.decoder(reader)?)?;
     }
     Ok(match WideText::detect(&magic) {

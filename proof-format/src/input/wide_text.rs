@@ -28,14 +28,14 @@ impl WideText {
     }
 
     pub fn to_utf8(self, wide: Reader) -> Reader {
-        Box::new(Transcoder { encoding: self, wide, decoded: VecDeque::new() })
+        Box::new(Transcoder { encoding: self, wide, decoded: VecDeque::new(), leading: None })
     }
 
-    /// Characters beyond 16 bits can only be in comments, so a surrogate may as well become U+FFFD.
-    fn character(self, unit: &[u8]) -> char {
+    /// A unit that is cut short is no character.
+    fn code(self, unit: &[u8]) -> u32 {
         let append = |code: u32, byte: &u8| code << 8 | u32::from(*byte);
         let code = if self.big_endian { unit.iter().fold(0, append) } else { unit.iter().rev().fold(0, append) };
-        char::from_u32(code).filter(|_| unit.len() == self.unit_length).unwrap_or(char::REPLACEMENT_CHARACTER)
+        if unit.len() == self.unit_length { code } else { u32::MAX }
     }
 }
 
@@ -43,6 +43,27 @@ struct Transcoder {
     encoding: WideText,
     wide: Reader,
     decoded: VecDeque<u8>,
+    /// The first half of a surrogate pair.
+    leading: Option<u32>,
+}
+
+impl Transcoder {
+    fn emit(&mut self, code: u32) {
+        let character = char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
+        self.decoded.extend(character.encode_utf8(&mut [0; 4]).as_bytes());
+    }
+
+    fn take(&mut self, code: u32) {
+        match (self.leading.take(), code) {
+            (Some(leading), 0xdc00..=0xdfff) => self.emit(0x10000 + ((leading & 0x3ff) << 10 | code & 0x3ff)),
+            (Some(unpaired), _) => {
+                self.emit(unpaired);
+                self.take(code);
+            }
+            (None, 0xd800..=0xdbff) => self.leading = Some(code),
+            (None, _) => self.emit(code),
+        }
+    }
 }
 
 impl Read for Transcoder {
@@ -52,8 +73,9 @@ impl Read for Transcoder {
             let wanted = units.len();
             let length = read_at_least(&mut self.wide, &mut units, wanted)?;
             for unit in units[..length].chunks(self.encoding.unit_length) {
-                self.decoded.extend(self.encoding.character(unit).encode_utf8(&mut [0; 4]).as_bytes());
+                self.take(self.encoding.code(unit));
             }
+            self.leading.take_if(|_| length < wanted).into_iter().for_each(|unpaired| self.emit(unpaired));
         }
         self.decoded.read(buffer)
     }

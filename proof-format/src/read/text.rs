@@ -1,11 +1,11 @@
 //! Tokens of the text formats: numbers, words and comments, with any spacing and line ends.
 
 use super::{Halt, Parsed, TRUNCATED_PROOF, malformed};
+use crate::input::lines::{AFTER_END_OF_FILE_MARK, END_OF_FILE_MARK, LineEnds, RETURN_IN_COMMENT, is_padding};
 use crate::{Input, Lit, Place};
 
 /// A longer run of bytes without a space is garbage, and is reported without waiting for its end.
 const MAX_WORD: usize = 256;
-const END_OF_FILE_MARK: u8 = 0x1a;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
@@ -27,17 +27,33 @@ pub(super) struct TextCursor<'a> {
     line: u64,
     complete: bool,
     at_file_start: bool,
+    line_ends: &'a LineEnds,
 }
 
 impl<'a> TextCursor<'a> {
     #[inline]
     pub fn new(input: &'a Input) -> TextCursor<'a> {
         let (complete, at_file_start) = (input.is_complete(), input.offset() == 0);
-        TextCursor { bytes: input.window(), position: 0, line: input.line(), complete, at_file_start }
+        TextCursor {
+            bytes: input.window(),
+            position: 0,
+            line: input.line(),
+            complete,
+            at_file_start,
+            line_ends: input.line_ends(),
+        }
     }
 
     pub fn position(&self) -> usize {
         self.position
+    }
+
+    /// The text from the first word after `position` to the end of the latest token.
+    pub fn text_since(&self, mut position: usize) -> &'a [u8] {
+        while let length @ 1.. = space_length(&self.bytes[position..self.position]) {
+            position += length;
+        }
+        &self.bytes[position..self.position]
     }
 
     /// The line of the latest token.
@@ -107,9 +123,26 @@ impl<'a> TextCursor<'a> {
         match word {
             [] => Ok(Token::End),
             // Inside a line only a lone `c` opens a comment, so that a stray word cannot swallow literals.
-            [b'c' | b'C', rest @ ..] if opens_line || rest.is_empty() => self.rest_of_line().map(|_| Token::Comment),
+            [b'c' | b'C', rest @ ..] if opens_line || rest.is_empty() => {
+                self.rest_of_line()?;
+                self.confirm_comment_end().map(|()| Token::Comment)
+            }
+            b"0c" | b"0C" => {
+                self.position -= 1;
+                Ok(Token::Zero)
+            }
             _ => Ok(number(word).unwrap_or(Token::Word(word))),
         }
+    }
+
+    /// At the end of a comment: notes a carriage return that alone parts it from content.
+    fn confirm_comment_end(&self) -> Parsed<()> {
+        match self.bytes[self.position..].iter().find(|byte| !b"\r \t".contains(byte)) {
+            None if !self.complete => return Err(Halt::NeedMore),
+            None | Some(b'\n' | b'c' | b'C' | &END_OF_FILE_MARK) => {}
+            Some(_) => self.line_ends.doubt(self.line),
+        }
+        self.line_ends.ambiguity().map_or(Ok(()), |line| Err(malformed(Place::Line(line), RETURN_IN_COMMENT)))
     }
 
     /// The next run of bytes between spaces; empty at the end of the input.
@@ -121,7 +154,11 @@ impl<'a> TextCursor<'a> {
         }
         let rest = &self.bytes[self.position..];
         if rest.first() == Some(&END_OF_FILE_MARK) {
-            return Ok(&[]);
+            return match is_padding(rest) {
+                true if self.complete => Ok(&[]),
+                true => Err(Halt::NeedMore),
+                false => Err(self.fault(AFTER_END_OF_FILE_MARK)),
+            };
         }
         let ends_word = |at: usize| at == MAX_WORD || rest[at] == END_OF_FILE_MARK || space_length(&rest[at..]) > 0;
         let length = match (0..rest.len()).find(|&at| ends_word(at)) {
@@ -145,10 +182,31 @@ impl<'a> TextCursor<'a> {
         Ok(&rest[..length])
     }
 
-    /// Moves to the line's end, and gives the words passed.
+    /// Moves to the line's end, and gives the words passed, up to a `c` that opens a comment.
     pub fn words_on_line(&mut self) -> Parsed<Vec<&'a [u8]>> {
         let mut line = TextCursor { bytes: self.rest_of_line()?, position: 0, complete: true, ..*self };
-        Ok(std::iter::from_fn(|| line.word().ok().filter(|word| !word.is_empty())).collect())
+        let mut words = Vec::new();
+        while let word @ [_, ..] = line.word()? {
+            words.push(word);
+            if word.eq_ignore_ascii_case(b"c") {
+                return self.confirm_comment_end().map(|()| words);
+            }
+        }
+        // The reader is to meet a Ctrl-Z itself, and to judge all that follows it.
+        self.position -= line.bytes.len() - line.position;
+        Ok(words)
+    }
+
+    /// SATLIB's files end in `%` and `0`. Anything more would be dropped unseen.
+    #[cold]
+    pub fn confirm_trailer(mut self) -> Parsed<()> {
+        loop {
+            match self.content()? {
+                Token::End => return Ok(()),
+                Token::Zero => {}
+                _ => return Err(self.fault("the file goes on after the `%` that ends the formula")),
+            }
+        }
     }
 
     #[inline(always)]
@@ -214,6 +272,14 @@ pub(super) fn number(word: &[u8]) -> Option<Token<'static>> {
         0 if negative => None,
         0 => Some(Token::Zero),
         magnitude => Some(Token::Number { negative, magnitude }),
+    }
+}
+
+/// A number of a header.
+pub(super) fn count(word: &[u8]) -> Option<u64> {
+    match number(word)? {
+        Token::Number { negative: false, magnitude } => Some(magnitude),
+        token => (token == Token::Zero).then_some(0),
     }
 }
 

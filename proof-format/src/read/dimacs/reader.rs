@@ -1,58 +1,13 @@
-//! DIMACS CNF and its incremental form iCNF, read as its author meant it or refused with the reason.
+//! The one reader behind every way to read DIMACS.
 
-use super::Parsed;
-use super::detect::describe_foreign;
-use super::text::{TextCursor, Token, number, past_limit, unexpected};
+use super::{DimacsExtras, DimacsFile, Query, Strictness};
+use crate::read::Parsed;
+use crate::read::detect::describe_foreign;
+use crate::read::text::{TextCursor, Token, count, number, past_limit, unexpected};
 use crate::{Diagnostic, Formula, Input, Lit, Place, ReadError};
 
-/// How far a file may depart from its header.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Strictness {
-    /// Every departure is an error.
-    Strict,
-    /// Harmless departures are warnings; signs that the file was cut short are errors.
-    #[default]
-    Normal,
-    /// Signs that the file was cut short are warnings too.
-    Relaxed,
-}
-
-/// An `a` line of an iCNF file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Query {
-    /// How many clauses come before it. It asks about those only.
-    pub clauses: usize,
-    /// The literals that it assumes.
-    pub assumptions: Vec<Lit>,
-}
-
-/// Reads a formula, and the warnings about it.
-pub fn read_formula(input: Input, strictness: Strictness) -> Result<(Formula, Vec<Diagnostic>), ReadError> {
-    read(input, DimacsReader { strictness, ..DimacsReader::default() }).map(|done| (done.formula, done.warnings))
-}
-
-/// Also gives the line on which each clause starts.
-pub fn read_formula_with_lines(
-    input: Input,
-    strictness: Strictness,
-) -> Result<(Formula, Vec<u64>, Vec<Diagnostic>), ReadError> {
-    let done = read(input, DimacsReader { strictness, lines: Some(Vec::new()), ..DimacsReader::default() })?;
-    Ok((done.formula, done.lines.unwrap_or_default(), done.warnings))
-}
-
-/// Also accepts iCNF, and then gives its queries.
-#[allow(clippy::type_complexity)]
-pub fn read_formula_or_queries(
-    input: Input,
-    strictness: Strictness,
-) -> Result<(Formula, Option<Vec<Query>>, Vec<Diagnostic>), ReadError> {
-    let done = read(input, DimacsReader { strictness, accepts_queries: true, ..DimacsReader::default() })?;
-    Ok((done.formula, done.queries, done.warnings))
-}
-
-fn read(mut input: Input, mut reader: DimacsReader) -> Result<DimacsReader, ReadError> {
-    reader.file = input.name().to_owned();
+pub(super) fn read(mut input: Input, strictness: Strictness, extras: DimacsExtras) -> Result<DimacsFile, ReadError> {
+    let mut reader = DimacsReader { file: input.name().to_owned(), strictness, extras, ..DimacsReader::default() };
     let ending = loop {
         match input.text_record(|cursor| reader.read_record(cursor)) {
             Ok(None) => {}
@@ -67,7 +22,9 @@ fn read(mut input: Input, mut reader: DimacsReader) -> Result<DimacsReader, Read
         }
     };
     input.skip_rest()?;
-    reader.finish(ending).map(|()| reader).map_err(ReadError::Malformed)
+    reader.finish(ending).map_err(ReadError::Malformed)?;
+    let DimacsReader { formula, lines, queries, comments, shown_count, warnings, .. } = reader;
+    Ok(DimacsFile { formula, lines, queries, comments, shown_count, warnings })
 }
 
 #[derive(Clone, Copy)]
@@ -96,8 +53,10 @@ struct DimacsReader {
     warnings: Vec<Diagnostic>,
     /// Where the current clause starts.
     clause_line: u64,
-    lines: Option<Vec<u64>>,
-    accepts_queries: bool,
+    extras: DimacsExtras,
+    lines: Vec<u64>,
+    comments: Vec<(u64, String)>,
+    shown_count: Option<(u64, u64)>,
     /// Present once the header has announced them.
     queries: Option<Vec<Query>>,
 }
@@ -109,7 +68,7 @@ impl DimacsReader {
         self.formula.literals.truncate(self.closed_literals);
         loop {
             let (previous_line, in_clause) = (cursor.line(), self.formula.literals.len() > self.closed_literals);
-            let token = cursor.token()?;
+            let (start, token) = (cursor.position(), cursor.token()?);
             self.clause_line = if in_clause { self.clause_line } else { cursor.line() };
             match token {
                 Token::Number { negative, magnitude } => {
@@ -127,8 +86,12 @@ impl DimacsReader {
                     self.close_clause();
                     return Ok(None);
                 }
-                Token::Comment if in_clause => {}
-                Token::Comment => return Ok(None),
+                Token::Comment => {
+                    self.note_comment(cursor.clone(), start);
+                    if !in_clause {
+                        return Ok(None);
+                    }
+                }
                 Token::Word(b"p" | b"P") => {
                     let mut rest = cursor.clone();
                     self.read_header(&mut rest)?;
@@ -144,7 +107,7 @@ impl DimacsReader {
                 }
                 Token::Word(b"%") => {
                     let after_line_end = cursor.line() > previous_line;
-                    check_trailer(cursor.clone())?;
+                    cursor.clone().confirm_trailer()?;
                     return Ok(Some(Ending { line: previous_line, after_line_end }));
                 }
                 Token::Word(word) => return Err(cursor.clone().fault(self.stray_word(word))),
@@ -156,7 +119,20 @@ impl DimacsReader {
     fn close_clause(&mut self) {
         self.formula.lengths.push((self.formula.literals.len() - self.closed_literals) as u32);
         self.closed_literals = self.formula.literals.len();
-        self.lines.iter_mut().for_each(|lines| lines.push(self.clause_line));
+        if self.extras.lines {
+            self.lines.push(self.clause_line);
+        }
+    }
+
+    /// A record that is started over meets its comments again.
+    #[cold]
+    fn note_comment(&mut self, cursor: TextCursor<'_>, start: usize) {
+        if let Some(is_wanted) = self.extras.comments
+            && self.comments.last().is_none_or(|(line, _)| *line < cursor.line())
+        {
+            let text = String::from_utf8_lossy(cursor.text_since(start));
+            self.comments.extend(is_wanted(&text).then(|| (cursor.line(), text.into_owned())));
+        }
     }
 
     #[cold]
@@ -212,7 +188,8 @@ impl DimacsReader {
 
     #[cold]
     fn read_header(&mut self, cursor: &mut TextCursor<'_>) -> Parsed<()> {
-        let words = cursor.words_on_line()?;
+        let mut words = cursor.words_on_line()?;
+        words.pop_if(|last| last.eq_ignore_ascii_case(b"c"));
         if let Some(first) = self.header {
             return Err(
                 cursor.fault(format!("a second header; the first is on line {}\nwere two files joined?", first.line))
@@ -221,18 +198,22 @@ impl DimacsReader {
         if !self.formula.literals.is_empty() {
             return Err(cursor.fault("the header must come before the clauses"));
         }
-        let count = |word| match number(word) {
-            Some(Token::Zero) => Some(0),
-            Some(Token::Number { negative: false, magnitude }) => Some(magnitude),
-            _ => None,
-        };
         let kind = words.first().map(|word| word.to_ascii_lowercase()).unwrap_or_default();
         let counts = match (kind.as_slice(), words.as_slice()) {
-            (b"cnf", [_, variables, clauses] | [_, variables, clauses, b"c" | b"C", ..]) => {
-                count(variables).zip(count(clauses))
+            (b"cnf", [_, variables, clauses]) => count(variables).zip(count(clauses)),
+            (b"cnf", [_, variables, clauses, shown]) if self.extras.comments.is_some() => {
+                self.shown_count = count(shown).map(|shown| (cursor.line(), shown));
+                self.shown_count.and(count(variables).zip(count(clauses)))
             }
             (b"wcnf", _) => return Err(cursor.fault("this looks like WCNF (MaxSAT), not a DIMACS formula")),
-            (b"inccnf", _) if self.accepts_queries => {
+            (b"inccnf", [_, counts @ ..]) if self.extras.queries => {
+                // Some writers add the two counts of DIMACS. Anything else would be a clause that is dropped.
+                if !matches!(counts, [] | [_, _])
+                    || counts.iter().any(|word| count(word).is_none())
+                    || matches!(counts, [first, b"0"] if *first != b"0")
+                {
+                    return Err(cursor.fault("the header must read `p inccnf`, on a line of its own"));
+                }
                 self.queries = Some(Vec::new());
                 Some((0, u64::MAX))
             }
@@ -305,17 +286,5 @@ impl DimacsReader {
         }
         let advice = "\nit may have been cut short; --relaxed reads it as it stands";
         Err(Diagnostic::new(&self.file, Place::Line(line), message + advice))
-    }
-}
-
-/// SATLIB's files end in `%` and `0`. Anything more would be dropped unseen.
-#[cold]
-fn check_trailer(mut cursor: TextCursor<'_>) -> Parsed<()> {
-    loop {
-        match cursor.content()? {
-            Token::End => return Ok(()),
-            Token::Zero => {}
-            _ => return Err(cursor.fault("the file goes on after the `%` that ends the formula")),
-        }
     }
 }
