@@ -49,7 +49,7 @@ pub fn grade(clausal: &Clausal, file: &str, text: &str) -> Result<Grade, Error> 
     let premises: Vec<Clause> = clausal.formula.clauses().map(Clause::new).collect();
     let (mut vocabulary, mut derivation, mut known) =
         (clausal.vocabulary.clone(), Derivation::default(), BTreeMap::new());
-    for (number, line) in lines(text) {
+    for (number, line) in lines(file, text, &['#'])? {
         let Some((step, clause, claim)) = read_step(Source { file, number, line }, &mut vocabulary)? else { continue };
         let checked = match claim {
             _ if known.contains_key(&step) => Err(("number-reused", "an earlier step has this number".to_owned())),

@@ -1,9 +1,11 @@
 //! Linear equations modulo 2. One on k variables is the 2^(k-1) clauses that each forbid a row of the wrong parity.
+//! If an exclusive or names a variable twice, its clauses have that variable and its equation does not.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use certsat_proof_format::{Formula, Lit};
 
+use crate::Clause;
 use crate::syntax::marked_variable;
 
 /// The exclusive or of some variables, and its value.
@@ -25,22 +27,62 @@ impl Equation {
 
 /// The equations that the clauses spell out, each with their positions; or the position of a clause that is in none.
 pub fn equations(formula: &Formula) -> Result<Vec<(Equation, Vec<usize>)>, usize> {
-    let mut groups = BTreeMap::<Equation, BTreeMap<_, usize>>::new();
+    let mut groups = BTreeMap::<Vec<u32>, BTreeMap<Clause, usize>>::new();
     for (position, clause) in super::meaningful(formula) {
-        let is_odd = clause.iter().filter(|literal| literal.is_negative()).count() % 2 == 0;
-        let equation = Equation { variables: clause.iter().copied().map(Lit::variable).collect(), is_odd };
-        groups.entry(equation).or_default().entry(clause).or_insert(position);
+        let variables = clause.iter().copied().map(Lit::variable).collect();
+        groups.entry(variables).or_default().entry(clause).or_insert(position);
     }
-    let mut found: Vec<(Equation, Vec<usize>)> =
-        groups.into_iter().map(|(equation, clauses)| (equation, clauses.into_values().collect())).collect();
-    found.iter_mut().for_each(|(_, positions)| positions.sort_unstable());
+    let mut groups = Vec::from_iter(groups);
+    groups.sort_by_cached_key(|(_, clauses)| clauses.values().min().copied());
+    let mut found = Vec::new();
+    for (variables, clauses) in &groups {
+        found.extend(of_group(variables, clauses).ok_or_else(|| clauses.values().copied().min().unwrap_or(0))?);
+    }
     found.sort_by_key(|(_, positions)| positions[0]);
-    let is_whole = |equation: &Equation, clauses: usize| {
-        1usize.checked_shl(equation.variables.len().saturating_sub(1) as u32) == Some(clauses)
+    Ok(found)
+}
+
+/// An assignment to a group's variables, or a set of them, as bits.
+type Row = usize;
+
+fn is_odd(row: Row) -> bool {
+    row.count_ones() % 2 == 1
+}
+
+/// For clauses that all have the same `variables`. None unless they say just what some equations do.
+fn of_group(variables: &[u32], clauses: &BTreeMap<Clause, usize>) -> Option<Vec<(Equation, Vec<usize>)>> {
+    let rows = 1usize.checked_shl(variables.len() as u32).filter(|rows| rows / 2 <= clauses.len())?;
+    let row_of = |clause: &Clause| clause.iter().rfold(0, |row, literal| row << 1 | Row::from(literal.is_negative()));
+    let forbidden: BTreeMap<Row, usize> =
+        clauses.iter().map(|(clause, &position)| (row_of(clause), position)).collect();
+    let allowed = Vec::from_iter((0..rows).filter(|row| !forbidden.contains_key(row)));
+    let sums = match allowed.first() {
+        Some(&first) => Vec::from_iter(constant_sums(&allowed, variables.len())?.map(|sum| (sum, is_odd(sum & first)))),
+        None => vec![(rows - 1, false), (rows - 1, true)],
     };
-    found
-        .iter()
-        .find(|(equation, positions)| !is_whole(equation, positions.len()))
-        .map(|(_, positions)| positions[0])
-        .map_or(Ok(found), Err)
+    let spelt_out = sums.into_iter().map(|(sum, value)| {
+        let members = variables.iter().enumerate().filter(|(bit, _)| sum >> bit & 1 == 1).map(|(_, &own)| own);
+        let violating = forbidden.iter().filter(|(row, _)| is_odd(*row & sum) != value);
+        let positions = BTreeSet::from_iter(violating.map(|(_, &position)| position));
+        (Equation { variables: members.collect(), is_odd: value }, Vec::from_iter(positions))
+    });
+    Some(spelt_out.filter(|(_, positions)| !positions.is_empty()).collect())
+}
+
+/// Independent sums of variables that are the same in all `rows`. None if further rows have those sums too.
+fn constant_sums(rows: &[Row], width: usize) -> Option<impl Iterator<Item = Row>> {
+    // The differences between the rows, in reduced echelon form: each has a bit that no other has.
+    let mut basis: Vec<(Row, Row)> = Vec::new();
+    for row in rows {
+        let rest = basis.iter().fold(row ^ rows[0], |rest, (bit, own)| if rest & bit == 0 { rest } else { rest ^ own });
+        if rest != 0 {
+            let bit = 1 << rest.trailing_zeros();
+            basis.iter_mut().filter(|(_, own)| own & bit != 0).for_each(|(_, own)| *own ^= rest);
+            basis.push((bit, rest));
+        }
+    }
+    let (is_affine, pivots) = (rows.len() == 1 << basis.len(), basis.iter().fold(0, |all: Row, (bit, _)| all | bit));
+    let sum_with =
+        move |bit: Row| basis.iter().filter(|(_, own)| own & bit != 0).fold(bit, |sum, (pivot, _)| sum | pivot);
+    is_affine.then(|| (0..width).map(|index| 1 << index).filter(move |bit| pivots & bit == 0).map(sum_with))
 }

@@ -1,6 +1,7 @@
 //! Forms with a single connective.
 
-use super::{Rewriting, too_large, without_constants};
+use super::negation::without_constants;
+use super::{Rewriting, too_large};
 use crate::Connective::{self, *};
 use crate::{Error, Expr, Kind, Theory};
 

@@ -2,8 +2,9 @@
 
 use certsat_proof_format::{Formula, Lit};
 
-use super::{MAX_SIZE, definition, too_large};
-use crate::{Clausal, Clause, Connective, Error, Expr, Kind, Theory};
+use super::negation::definition;
+use super::{MAX_SIZE, too_large};
+use crate::{Clause, Connective, Error, Expr, Kind, Theory};
 
 struct Distributor {
     keeps_tautologies: bool,
@@ -17,12 +18,20 @@ pub(super) fn clauses(formula: &Expr, keeps_tautologies: bool, size_limit: u64) 
     (clauses.iter().map(|clause| clause.len() as u64).sum::<u64>() <= size_limit).then_some(clauses)
 }
 
+/// The literals of a formula that is a clause already.
+pub(super) fn as_written(formula: &Expr) -> Option<Vec<Lit>> {
+    match formula.parts() {
+        Some((Connective::Or, operands)) => operands.iter().map(Expr::as_literal).collect(),
+        _ => Some(vec![formula.as_literal()?]),
+    }
+}
+
 /// The theory as clauses on its own variables. A formula that is a clause already stays as it is.
 pub fn equivalent_clauses(theory: &Theory) -> Result<Formula, Error> {
     let mut all = Formula::new();
     all.declare_variables(theory.vocabulary.count());
     for formula in &theory.formulas {
-        match Clausal::as_written(formula) {
+        match as_written(formula) {
             Some(clause) => all.add_clause(&clause),
             None => clauses(formula, false, MAX_SIZE.max(formula.size()))
                 .ok_or_else(too_large)?

@@ -10,7 +10,6 @@ use certsat_proof_format::Lit;
 use crate::clause::without_subsumed;
 use crate::{Clausal, Clause, Connective, Error, Expr, Theory, Vocabulary};
 pub use distribute::equivalent_clauses;
-pub(crate) use negation::{definition, without_constants};
 
 /// The most variables, constants and connectives that a converted formula may have, unless its source is as large.
 pub const MAX_SIZE: u64 = 100_000;

@@ -56,16 +56,9 @@ impl Clausal {
         clausal
     }
 
-    pub(super) fn as_written(formula: &Expr) -> Option<Vec<Lit>> {
-        match formula.parts() {
-            Some((Connective::Or, operands)) => operands.iter().map(Expr::as_literal).collect(),
-            _ => Some(vec![formula.as_literal()?]),
-        }
-    }
-
     /// Adds clauses that say `formula`. Its variables must be among the inputs.
     pub fn assert(&mut self, formula: &Expr) {
-        if let Some(clause) = Clausal::as_written(formula) {
+        if let Some(clause) = distribute::as_written(formula) {
             self.formula.add_clause(&clause);
         } else if let Some((Connective::And, operands)) = formula.parts() {
             operands.iter().for_each(|operand| self.assert(operand));

@@ -10,8 +10,10 @@ use crate::syntax::marked_variable;
 
 struct System<'a> {
     board: &'a mut Board,
-    /// Every equation so far, with the clauses that it is the sum of. Entry `i` is node `i` of the figure.
+    /// Every equation so far, with the premises that it is the sum of. Entry `i` is node `i` of the figure.
     known: Vec<(Equation, BTreeSet<usize>)>,
+    /// The positions of each premise's clauses. Two premises may share some.
+    premises: Vec<Vec<usize>>,
 }
 
 /// The sums are the board's first figure.
@@ -23,11 +25,9 @@ pub(super) fn run(board: &mut Board) -> Ended {
     board.list_definitions()?;
     let start = board.remark("the clauses as equations modulo 2")?;
     board.draw(Figure { ends_in_its_point: true, ..Figure::new("Sums of equations") }, start);
-    let mut system = System { board, known: Vec::new() };
-    let given = given
-        .unwrap_or_default()
-        .into_iter()
-        .map(|(equation, clauses)| system.write(equation, clauses.into_iter().collect(), &[]));
+    let (given, premises): (Vec<Equation>, _) = given.unwrap_or_default().into_iter().unzip();
+    let mut system = System { board, known: Vec::new(), premises };
+    let given = given.into_iter().enumerate().map(|(premise, equation)| system.write(equation, [premise].into(), &[]));
     let (mut open, mut pivots) = (given.collect::<Result<Vec<usize>, Halt>>()?, Vec::new());
     for variable in system.board.variables() {
         let Some(position) = open.iter().position(|&row| system.known[row].0.variables.contains(&variable)) else {
@@ -60,18 +60,18 @@ impl System<'_> {
         rows: impl Iterator<Item = &'a mut usize>,
     ) -> Result<(), Halt> {
         for row in rows {
-            let ((first, first_clauses), (second, second_clauses)) = (&self.known[*row], &self.known[pivot]);
+            let ((first, first_premises), (second, second_premises)) = (&self.known[*row], &self.known[pivot]);
             if first.variables.contains(&variable) {
                 let sum =
                     Equation { variables: &first.variables ^ &second.variables, is_odd: first.is_odd != second.is_odd };
-                *row = self.write(sum, first_clauses ^ second_clauses, &[pivot.min(*row), pivot.max(*row)])?;
+                *row = self.write(sum, first_premises ^ second_premises, &[pivot.min(*row), pivot.max(*row)])?;
             }
         }
         Ok(())
     }
 
     /// Halts at 0 = 1.
-    fn write(&mut self, equation: Equation, clauses: BTreeSet<usize>, parents: &[usize]) -> Result<usize, Halt> {
+    fn write(&mut self, equation: Equation, premises: BTreeSet<usize>, parents: &[usize]) -> Result<usize, Halt> {
         let (number, is_absurd) = (self.known.len() + 1, equation.variables.is_empty() && equation.is_odd);
         let reason = if let [first, second] = parents {
             format!("sum of {} and {}", first + 1, second + 1)
@@ -96,9 +96,10 @@ impl System<'_> {
         let node = self.board.figures[SUMS].add(format!("{number}. {}", equation.marked()), role, step);
         parents.iter().for_each(|&parent| self.board.figures[SUMS].join(parent, node, String::new(), false));
         if is_absurd {
+            let clauses: BTreeSet<usize> = premises.iter().flat_map(|&own| &self.premises[own]).copied().collect();
             return Err(Halt::RefutedBy(Evidence::Core(clauses.into_iter().collect())));
         }
-        self.known.push((equation, clauses));
+        self.known.push((equation, premises));
         Ok(node)
     }
 }

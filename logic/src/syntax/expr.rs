@@ -5,7 +5,13 @@ use std::sync::Arc;
 
 use certsat_proof_format::Lit;
 
-use super::marked_variable;
+pub(crate) fn marked_variable(variable: u32) -> String {
+    format!("⟨{variable}⟩")
+}
+
+pub(crate) fn marked_literal(literal: Lit) -> String {
+    format!("{}{}", if literal.is_negative() { "¬" } else { "" }, marked_variable(literal.variable()))
+}
 
 /// How a formula is built from others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

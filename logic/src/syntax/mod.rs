@@ -1,17 +1,18 @@
 //! The formula language.
 
 mod expr;
+mod overbar;
 mod parser;
 mod tokens;
 mod vocabulary;
 
-use certsat_proof_format::{Formula, Lit};
+use certsat_proof_format::{Formula, Input, Lit};
 
 use crate::Error;
 pub use expr::{Connective, Expr, Kind};
+pub(crate) use expr::{marked_literal, marked_variable};
 pub(crate) use parser::{Source, parse};
 pub use vocabulary::{Notation, Vocabulary};
-pub(crate) use vocabulary::{marked_literal, marked_variable};
 
 /// Formulas that are all asserted, and the names of their variables.
 #[derive(Clone, Debug, Default)]
@@ -25,7 +26,7 @@ pub struct Theory {
 
 impl Theory {
     /// The most levels of connectives and parentheses in one formula. A run of `&` or of `|` counts as one.
-    pub const MAX_DEPTH: usize = 256;
+    pub const MAX_DEPTH: usize = parser::MAX_DEPTH;
     /// The largest variable that a DIMACS formula may declare to be given names.
     pub const MAX_NUMBERED_VARIABLES: u32 = 1 << 20;
 
@@ -38,7 +39,7 @@ impl Theory {
 
     /// The formulas of `text`, which are not asserted. Their new names are added.
     pub fn parse(&mut self, file: &str, text: &str) -> Result<Vec<Expr>, Error> {
-        lines(text)
+        lines(file, text, &['#'])?
             .filter_map(|(number, line)| parse(Source { file, number, line }, line, &mut self.vocabulary).transpose())
             .collect()
     }
@@ -66,6 +67,10 @@ impl Theory {
 }
 
 /// Numbered from 1, with any line ends.
-pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r')))
+pub(crate) fn lines<'a>(
+    file: &str,
+    text: &'a str,
+    comment_marks: &[char],
+) -> Result<impl Iterator<Item = (usize, &'a str)> + Clone + use<'a>, Error> {
+    Input::lines_of(file, text, comment_marks).map_err(|fault| Error::Syntax(fault.to_string()))
 }

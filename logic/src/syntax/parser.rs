@@ -3,8 +3,10 @@
 use certsat_proof_format::Lit;
 
 use super::tokens::{Token, first_token, skip_space};
-use super::{Connective, Expr, Theory, Vocabulary};
+use super::{Connective, Expr, Vocabulary, overbar};
 use crate::Error;
+
+pub(super) const MAX_DEPTH: usize = 256;
 
 /// A line of a file, for messages.
 #[derive(Clone, Copy)]
@@ -84,11 +86,9 @@ impl Parser<'_> {
     }
 
     fn within_limit(&self, depth: usize) -> Result<(), Error> {
-        let too_deep = || {
-            self.source
-                .fault(self.rest, &format!("the formula is nested deeper than the limit of {}", Theory::MAX_DEPTH))
-        };
-        if depth > Theory::MAX_DEPTH { Err(too_deep()) } else { Ok(()) }
+        let too_deep =
+            || self.source.fault(self.rest, &format!("the formula is nested deeper than the limit of {MAX_DEPTH}"));
+        if depth > MAX_DEPTH { Err(too_deep()) } else { Ok(()) }
     }
 
     /// A formula whose connectives bind at least as tightly as `loosest`.
@@ -121,7 +121,13 @@ impl Parser<'_> {
 
     fn operand(&mut self) -> Result<Expr, Error> {
         let atom = match &self.token {
-            Token::Name(name) => Expr::literal(Lit::new(self.vocabulary.declare(name), false)),
+            Token::Name(name) | Token::Negated(name) => {
+                let is_quoted = self.rest.starts_with(['"', '“', '„']);
+                if let Some((barred, bare)) = self.vocabulary.twins(name).filter(|_| !is_quoted) {
+                    return Err(self.source.fault(self.rest, &overbar::unclear(&barred, &bare)));
+                }
+                Expr::literal(Lit::new(self.vocabulary.declare(name), matches!(self.token, Token::Negated(_))))
+            }
             Token::Constant(value) => Expr::constant(*value),
             Token::Connective(Connective::Not) => return self.advance().and_then(|()| Ok(!self.nested(TIGHTEST)?)),
             Token::Connective(Connective::Ite) => return self.if_then_else(),

@@ -1,10 +1,13 @@
 //! The words and symbols of the language, in all their spellings.
 
-use super::Connective::{self, *};
+use super::expr::Connective::{self, *};
+use super::overbar;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token {
     Name(String),
+    /// A name under a bar.
+    Negated(String),
     Constant(bool),
     Connective(Connective),
     Open,
@@ -45,9 +48,7 @@ const WORDS: &[(&str, Token)] = &[
 ];
 
 pub(super) fn skip_space(text: &str) -> &str {
-    text.trim_start_matches(|character: char| {
-        character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
-    })
+    text.trim_start_matches(|character: char| character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}'))
 }
 
 /// The token that `text` starts with, and its length.
@@ -73,6 +74,9 @@ pub(super) fn first_token(text: &str) -> Result<(Token, usize), String> {
     let continues =
         |character: char| character.is_alphanumeric() || matches!(character, '_' | '\'' | '\u{300}'..='\u{36f}');
     let word = &text[..text.find(|character| !continues(character)).unwrap_or(text.len())];
+    if let Some(name) = overbar::negated(word)? {
+        return Ok((Token::Negated(name), word.len()));
+    }
     let keyword = WORDS.iter().find(|(keyword, _)| keyword.eq_ignore_ascii_case(word));
     Ok((keyword.map_or_else(|| Token::Name(word.to_owned()), |(_, token)| token.clone()), word.len()))
 }

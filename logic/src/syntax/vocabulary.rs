@@ -3,6 +3,7 @@
 use certsat_proof_format::Lit;
 use rustc_hash::FxHashMap;
 
+use super::overbar::without_bars;
 use super::tokens::{Token, first_token};
 
 /// Names, numbered from 1 in the order of their first use.
@@ -10,6 +11,8 @@ use super::tokens::{Token, first_token};
 pub struct Vocabulary {
     names: Vec<String>,
     numbers: FxHashMap<String, u32>,
+    /// The names that are spelt with a bar, by their spelling without it.
+    barred: FxHashMap<String, u32>,
     latest_helper: u32,
 }
 
@@ -43,21 +46,22 @@ const SYMBOLS: [(char, &str, &str); 11] = [
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho \
 σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega";
 
-pub(crate) fn marked_variable(variable: u32) -> String {
-    format!("⟨{variable}⟩")
-}
-
-pub(crate) fn marked_literal(literal: Lit) -> String {
-    format!("{}{}", if literal.is_negative() { "¬" } else { "" }, marked_variable(literal.variable()))
-}
-
 impl Vocabulary {
     /// The number of `name`, which is added if it is new.
     pub fn declare(&mut self, name: &str) -> u32 {
         self.number(name).unwrap_or_else(|| {
             self.names.push(name.to_owned());
+            self.barred.extend(without_bars(name).map(|bare| (bare, self.names.len() as u32)));
             *self.numbers.entry(name.to_owned()).or_insert(self.names.len() as u32)
         })
+    }
+
+    /// If another name differs from `name` only by a bar: the one with the bar, and the one without.
+    pub(super) fn twins(&self, name: &str) -> Option<(String, String)> {
+        match without_bars(name) {
+            Some(bare) => self.numbers.contains_key(&bare).then(|| (name.to_owned(), bare)),
+            None => self.barred.get(name).map(|&barred| (self.name(barred), name.to_owned())),
+        }
     }
 
     /// Adds the next of `t1`, `t2`, ... that is free.
@@ -95,7 +99,7 @@ impl Vocabulary {
                 _ if character == '⟨' => {
                     let digits: String = characters.by_ref().take_while(|&next| next != '⟩').collect();
                     let name = self.name(digits.parse().unwrap_or(0));
-                    text += &if notation == Notation::Latex { latex_name(&name) } else { quoted_if_needed(name) };
+                    text += &if notation == Notation::Latex { latex_name(&name) } else { self.quoted_if_needed(name) };
                 }
                 (Some((_, plain, _)), Notation::Plain) => text += plain,
                 // The braces keep two dollar signs apart.
@@ -106,13 +110,14 @@ impl Vocabulary {
         }
         text
     }
-}
 
-fn quoted_if_needed(name: String) -> String {
-    if first_token(&name).is_ok_and(|(token, _)| matches!(token, Token::Name(own) if own == name)) {
-        return name;
+    fn quoted_if_needed(&self, name: String) -> String {
+        let is_word = first_token(&name).is_ok_and(|(token, _)| matches!(token, Token::Name(own) if own == name));
+        if is_word && self.twins(&name).is_none() {
+            return name;
+        }
+        format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
     }
-    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 /// A character that LaTeX's standard fonts lack is shown by its code.

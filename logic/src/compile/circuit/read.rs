@@ -32,8 +32,10 @@ struct Line<'a> {
     text: &'a str,
 }
 
-fn content(text: &str) -> impl Iterator<Item = Line<'_>> {
-    lines(text.split('\x1a').next().unwrap_or(text)).filter_map(|(number, line)| {
+const COMMENT_MARKS: [char; 3] = ['c', 'C', '#'];
+
+fn content<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> impl Iterator<Item = Line<'a>> {
+    lines.filter_map(|(number, line)| {
         let text = line.trim_start_matches('\u{feff}').trim();
         Some(Line { number, opening: text.split_whitespace().next()?.to_lowercase(), text })
     })
@@ -41,7 +43,7 @@ fn content(text: &str) -> impl Iterator<Item = Line<'_>> {
 
 impl Line<'_> {
     fn is_comment(&self) -> bool {
-        self.opening.starts_with(['c', '#'])
+        self.opening.starts_with(COMMENT_MARKS)
     }
 
     fn fault<T>(&self, message: impl Into<String>) -> Result<T, Fault> {
@@ -68,7 +70,7 @@ fn shown(word: &str) -> String {
 impl CircuitFile {
     /// Whether a file that begins with `start` is in one of the two formats.
     pub fn is_recognised(start: &str) -> bool {
-        content(start).find(|line| !line.is_comment()).is_some_and(|line| {
+        content((1..).zip(start.split(['\n', '\r', '\x1a']))).find(|line| !line.is_comment()).is_some_and(|line| {
             matches!(line.opening.as_str(), "nnf" | "o" | "a" | "t" | "f")
                 && line.numbers(1).is_ok_and(|numbers| numbers.len() >= 2)
         })
@@ -76,7 +78,8 @@ impl CircuitFile {
 
     /// Reads either format. `file` is for messages.
     pub fn read(file: &str, text: &str) -> Result<CircuitFile, Error> {
-        let mut lines = content(text).filter(|line| !line.is_comment()).peekable();
+        let all = lines(file, text, &COMMENT_MARKS)?;
+        let mut lines = content(all.clone()).filter(|line| !line.is_comment()).peekable();
         let declares_variables = lines.peek().is_some_and(|line| line.opening == "nnf");
         let circuit = match lines.peek() {
             _ if declares_variables => read_c2d(lines),
@@ -87,7 +90,7 @@ impl CircuitFile {
             None => Err((1, "the file is empty".to_owned())),
         };
         let whole = circuit.and_then(|circuit| {
-            Ok(CircuitFile { names: read_names(text, circuit.variables)?, circuit, declares_variables })
+            Ok(CircuitFile { names: read_names(content(all), circuit.variables)?, circuit, declares_variables })
         });
         whole.map_err(|(line, message)| Error::Syntax(format!("{file}:{line}: {message}")))
     }
@@ -216,14 +219,17 @@ fn children_first(nodes: &[Declared]) -> Result<Circuit, Fault> {
     }
 }
 
-fn read_names(text: &str, variables: u32) -> Result<Option<Vocabulary>, Fault> {
+fn read_names<'a>(lines: impl Iterator<Item = Line<'a>>, variables: u32) -> Result<Option<Vocabulary>, Fault> {
     let (mut theory, mut last_line) = (Theory::default(), None);
-    for line in content(text).filter(|line| line.opening == "c") {
+    for line in lines.filter(|line| line.opening == "c") {
         let (mut words, expected) = (line.text.split_whitespace().skip(1), theory.vocabulary.count() + 1);
         let (Some("name"), Some(number)) = (words.next(), words.next()) else { continue };
         let Ok(variable) = number.parse::<u32>() else { continue };
-        let name = line.text.split_once(number).map_or("", |(_, name)| name);
-        let literal = theory.parse("", name).ok().and_then(|formulas| formulas.first()?.as_literal());
+        let name = line.text.split_once(number).map_or("", |(_, name)| name).trim();
+        // A bar in a stored name is part of it.
+        let is_word = !name.is_ascii() && !name.contains(['"', '“', '„', ' ']);
+        let name = if is_word { format!("\"{name}\"") } else { name.to_owned() };
+        let literal = theory.parse("", &name).ok().and_then(|formulas| formulas.first()?.as_literal());
         if variable != expected || variable > variables || literal != Some(Lit::new(expected, false)) {
             return line.fault(format!("expected a new name for variable {expected} of {variables}"));
         }
