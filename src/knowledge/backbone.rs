@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use certsat_logic::compile::refuse_too_many;
 use certsat_proof_format::{Formula, Lit};
 
-use super::{Options, Outcome, STOPPED};
+use super::options::{Options, Outcome, STOPPED};
 use crate::{Solver, Verdict};
 
 /// A formula whose first model takes fewer conflicts is left as it is.

@@ -3,10 +3,13 @@
 use certsat_logic::Clause;
 use certsat_logic::compile::{self, Circuit};
 use certsat_proof_format::{Formula, Lit};
+use num_bigint::BigUint;
 
 use super::backbone::with_backbone;
+use super::base::KnowledgeBase;
 use super::entailment::{add_downward_clauses, compile_implied, confirm_implied};
-use super::{KnowledgeBase, Options, Outcome, STOPPED, count, rejected};
+use super::narrowing::narrowed;
+use super::options::{Options, Outcome, STOPPED, rejected};
 use crate::{Solver, Verdict};
 
 /// A decision-DNNF. The check confirms its structure, and refutes that it and `base` differ in either direction.
@@ -14,8 +17,14 @@ pub fn compile_ddnnf(base: &KnowledgeBase, options: &Options) -> Outcome<Circuit
     compile_over(base, base.variable_count(), options)
 }
 
+/// A checked circuit with as many models as `formula`. It may have further variables.
+pub(super) fn compile_for_counting(formula: &Formula, options: &Options) -> Outcome<Circuit> {
+    let base = KnowledgeBase::from(narrowed(formula)?.into_owned());
+    compile_over(&base, base.variable_count(), options)
+}
+
 /// Over the first `shown` variables of the base's clauses, which include its own.
-pub(super) fn compile_over(base: &KnowledgeBase, shown: u32, options: &Options) -> Outcome<Circuit> {
+fn compile_over(base: &KnowledgeBase, shown: u32, options: &Options) -> Outcome<Circuit> {
     let Some(formula) = &with_backbone(base.clauses(), options)? else { return Ok(Circuit::constant(false, shown)) };
     if options.solver.skip_check {
         return Ok(options.within_limits(|limits| compile::compile_ddnnf(formula, shown, limits, None))?.0);
@@ -43,7 +52,7 @@ fn confirm_sound(base: &KnowledgeBase, circuit: &Circuit, options: &Options) -> 
 }
 
 /// Confirms that any circuit is decomposable, deterministic and equivalent to `base`: the kernel confirms that each of
-/// its models is one of `base`, and it has as many as a checked [`count`] finds.
+/// its models is one of `base`, and it has as many as a checked [`count`](super::count) finds.
 pub fn verify(base: &KnowledgeBase, circuit: &Circuit, options: &Options) -> Outcome<()> {
     let (mut options, [own, wanted]) = (options.clone(), [circuit.variable_count(), base.variable_count()]);
     options.solver.skip_check = false;
@@ -51,10 +60,10 @@ pub fn verify(base: &KnowledgeBase, circuit: &Circuit, options: &Options) -> Out
         return Err(rejected(format!("it has {own} variables, and the formula has {wanted}")));
     }
     confirm_sound(base, circuit, &options)?;
-    same_count(circuit, &count(base, &options)?)
+    same_count(circuit, &compile_for_counting(base.clauses(), &options)?.count(&[]))
 }
 
-fn same_count(circuit: &Circuit, wanted: &super::BigUint) -> Outcome<()> {
+fn same_count(circuit: &Circuit, wanted: &BigUint) -> Outcome<()> {
     match circuit.count(&[]) {
         own if own == *wanted => Ok(()),
         own => Err(rejected(format!("it has {own} models, and the formula has {wanted}"))),

@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 
 use certsat_logic::Error;
-use certsat_logic::compile::{Weights, count_models};
+use certsat_logic::compile::{Limits, Weights, count_models};
 use certsat_proof_format::Lit;
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 
 use super::backbone::with_backbone;
-use super::compiling::compile_over;
-use super::{KnowledgeBase, Options, Outcome};
+use super::base::KnowledgeBase;
+use super::compiling::compile_for_counting;
+use super::narrowing::narrowed;
+use super::options::{Options, Outcome};
 
 /// The number of models, over all declared or named variables.
 pub fn count(base: &KnowledgeBase, options: &Options) -> Outcome<BigUint> {
@@ -47,11 +49,12 @@ pub fn weighted_count(
 fn sum_of_models(base: &KnowledgeBase, weights: Option<&Weights>, options: &Options) -> Outcome<Option<BigInt>> {
     let formula = base.clauses();
     if options.solver.skip_check {
-        let Some(formula) = &with_backbone(formula, options)? else { return Ok(None) };
-        let count = |limits: super::Limits<'_>| count_models(formula, weights.unwrap_or(&Weights::default()), limits);
+        let formula = narrowed(formula)?;
+        let Some(formula) = &with_backbone(&formula, options)? else { return Ok(None) };
+        let count = |limits: Limits<'_>| count_models(formula, weights.unwrap_or(&Weights::default()), limits);
         return options.within_limits(count);
     }
-    let circuit = compile_over(base, formula.variable_count(), options)?;
+    let circuit = compile_for_counting(formula, options)?;
     match weights {
         _ if !circuit.is_consistent(&[]) => Ok(None),
         Some(weights) => options.within_limits(|limits| circuit.weighted_count(weights, limits)).map(Some),

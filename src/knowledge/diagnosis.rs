@@ -3,7 +3,8 @@
 
 use certsat_proof_format::Lit;
 
-use super::{KnowledgeBase, Options, Outcome, STOPPED};
+use super::base::KnowledgeBase;
+use super::options::{Options, Outcome, STOPPED};
 use crate::encode::{Counter, Totalizers};
 use crate::{Solver, SolverError};
 

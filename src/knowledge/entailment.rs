@@ -6,7 +6,7 @@ use std::sync::Arc;
 use certsat_logic::compile::{self, Circuit, Gate, Limits};
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit, StepBatch, display_clause};
 
-use super::{Options, Outcome, rejected};
+use super::options::{Options, Outcome, rejected};
 use crate::incremental::{Auditor, Piece};
 
 /// Compiles `formula`, and has the kernel confirm from the compiler's lemmas that it implies the result.

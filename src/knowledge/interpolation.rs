@@ -4,7 +4,7 @@ use certsat_logic::compile::interpolant;
 use certsat_logic::{Clausal, Error, Expr, Vocabulary};
 use certsat_proof_format::{Formula, Model};
 
-use super::{KnowledgeError, Options, Outcome, STOPPED, rejected};
+use super::options::{KnowledgeError, Options, Outcome, STOPPED, rejected};
 use crate::queries::{CoreAnswer, unsatisfiable_core};
 use crate::{Solver, SolverError, Verdict};
 
