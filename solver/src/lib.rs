@@ -15,17 +15,17 @@
 //! assert!(model.contains(b));
 //! ```
 
+mod answer;
 mod clauses;
-mod collect;
-mod compact;
+mod decide;
 mod embedded;
-mod import;
+mod learn;
 mod literal;
 mod lookahead;
-mod numbering;
+mod marks;
+mod meter;
 mod options;
 mod proof;
-mod reconstruction;
 mod search;
 mod simplify;
 mod solver;
@@ -33,10 +33,15 @@ mod statistics;
 mod storage;
 mod structure;
 mod technique;
+mod timer;
+mod tracer;
+mod trail;
 
+pub use answer::{Answer, Refutation};
 pub use lookahead::split;
+pub use meter::Monitor;
 pub use options::{Options, Preset};
 pub use proof::{ProofDetail, ProofSink};
-pub use solver::{Answer, Monitor, Refutation, Solver};
+pub use solver::Solver;
 pub use statistics::Statistics;
 pub use technique::Technique;

@@ -1,6 +1,6 @@
 //! Switches and tuning values.
 
-use crate::Technique::{self, Colours, Counting, Factor, NearMisses, Parity};
+use crate::technique::Technique::{self, Colours, Counting, Factor, NearMisses, Parity};
 
 /// How a [`Solver`](crate::Solver) works.
 #[derive(Clone, Debug, Default)]

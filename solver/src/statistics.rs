@@ -1,6 +1,6 @@
 //! Counters of the work done.
 
-use crate::Technique;
+use crate::technique::Technique;
 
 /// What the solver has done so far.
 #[derive(Clone, Debug, Default)]

@@ -4,10 +4,10 @@
 //! with its clauses, which must not change in the main solver until then.
 
 use super::{Embedded, Lemma};
-use crate::Solver;
+use crate::clauses::{Clauses, OrRefuted};
 use crate::literal::Lit;
-use crate::solver::OrRefuted;
 use crate::storage::{ClauseRef, Kind};
+use crate::trail::Trail;
 
 impl Embedded {
     /// The main solver's clauses that the latest refutation rests on.
@@ -38,59 +38,60 @@ impl Embedded {
     fn is_copy(&self, lemma: Lemma) -> bool {
         self.clauses[lemma.0 as usize].origin != ClauseRef::NONE
     }
-}
 
-impl Solver {
     /// Derives the clause of the latest refutation; like `derive`, it leaves the watches to the caller.
-    pub(crate) fn adopt_refutation(&mut self, embedded: &mut Embedded) -> OrRefuted<Option<ClauseRef>> {
-        self.adopt_lemma(embedded, embedded.refutation())
+    pub fn adopt_refutation(&mut self, clauses: &mut Clauses, trail: &mut Trail) -> OrRefuted<Option<ClauseRef>> {
+        self.adopt_lemma(clauses, trail, self.refutation())
     }
 
-    pub(crate) fn adopt_lemma(&mut self, embedded: &mut Embedded, lemma: Lemma) -> OrRefuted<Option<ClauseRef>> {
-        self.cite_lemma(embedded, lemma);
-        self.derive(&embedded.outer_literals(lemma), Kind::Irredundant)
+    pub fn adopt_lemma(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        lemma: Lemma,
+    ) -> OrRefuted<Option<ClauseRef>> {
+        self.cite_lemma(clauses, lemma);
+        clauses.derive(trail, &self.outer_literals(lemma), Kind::Irredundant)
     }
 
     /// Logs the lemmas behind `lemma`, and cites the chain for it or for any clause that contains it.
-    pub(crate) fn cite_lemma(&mut self, embedded: &mut Embedded, lemma: Lemma) {
-        if !self.proof.is_on() {
+    pub fn cite_lemma(&mut self, clauses: &mut Clauses, lemma: Lemma) {
+        if !clauses.logs_proof() {
             return;
         }
-        if embedded.is_copy(lemma) || embedded.clauses[lemma.0 as usize].logged_as.is_some() {
-            return self.cite_embedded(embedded, &[lemma]);
+        if self.is_copy(lemma) || self.clauses[lemma.0 as usize].logged_as.is_some() {
+            return self.cite_all(clauses, &[lemma]);
         }
-        for helper in embedded.ancestors(lemma) {
-            if helper != lemma && !embedded.is_copy(helper) {
-                self.cite_embedded(embedded, embedded.antecedents_of(helper));
-                let id = self.proof.add(&embedded.outer_literals(helper), &self.numbering);
-                embedded.clauses[helper.0 as usize].logged_as = Some(id);
-                embedded.replayed.push(helper);
+        for helper in self.ancestors(lemma) {
+            if helper != lemma && !self.is_copy(helper) {
+                self.cite_all(clauses, self.antecedents_of(helper));
+                let id = clauses.log_lemma(&self.outer_literals(helper));
+                self.clauses[helper.0 as usize].logged_as = Some(id);
+                self.replayed.push(helper);
             }
         }
-        self.cite_embedded(embedded, embedded.antecedents_of(lemma));
+        self.cite_all(clauses, self.antecedents_of(lemma));
     }
 
-    fn cite_embedded(&mut self, embedded: &Embedded, chain: &[Lemma]) {
-        for clause in chain.iter().map(|lemma| &embedded.clauses[lemma.0 as usize]) {
+    fn cite_all(&self, clauses: &mut Clauses, chain: &[Lemma]) {
+        for clause in chain.iter().map(|lemma| &self.clauses[lemma.0 as usize]) {
             if let Some(id) = clause.logged_as {
-                self.proof.cite(id);
+                clauses.chain().cite(id);
                 continue;
             }
-            for &left_out in
-                self.arena.literals(clause.origin).iter().filter(|&&literal| embedded.find(literal).is_none())
-            {
-                self.proof.cite_unit(left_out.var());
-            }
-            self.proof.cite(self.arena.id(clause.origin));
+            let (arena, hints) = clauses.arena_and_chain();
+            let left_out = arena.literals(clause.origin).iter().filter(|&&literal| self.find(literal).is_none());
+            left_out.for_each(|literal| hints.cite_unit(literal.var()));
+            clauses.cite(clause.origin);
         }
     }
 
     /// Units stay, because DRAT checkers disagree on what deleting one means. A checker then knows more than the
     /// solver does, which is harmless.
-    pub(crate) fn forget_replayed_lemmas(&mut self, embedded: &Embedded) {
-        for &lemma in embedded.replayed.iter().filter(|&&lemma| embedded.literals_of(lemma).len() > 1) {
-            if let Some(id) = embedded.clauses[lemma.0 as usize].logged_as {
-                self.proof.delete(id, &embedded.outer_literals(lemma), &self.numbering);
+    pub fn forget_replayed_lemmas(&self, clauses: &mut Clauses) {
+        for &lemma in self.replayed.iter().filter(|&&lemma| self.literals_of(lemma).len() > 1) {
+            if let Some(id) = self.clauses[lemma.0 as usize].logged_as {
+                clauses.forget_lemma(id, &self.outer_literals(lemma));
             }
         }
     }

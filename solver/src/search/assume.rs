@@ -2,67 +2,56 @@
 //!
 //! Proof: when one is false, the clause of the negated assumptions that imply this cites the reasons between them.
 
-use crate::literal::Lit;
-use crate::storage::ClauseRef;
-use crate::{Refutation, Solver};
+use certsat_proof_format::ClauseId;
 
-impl Solver {
-    pub(super) fn assume(&mut self, assumption: Lit) -> Option<Refutation> {
-        match self.trail.value(assumption) {
-            0 => self.trail.decide(assumption),
-            1.. => self.trail.open_level(Lit::NONE),
-            _ => return Some(self.refute_assumption(assumption)),
+use crate::answer::Refutation;
+use crate::clauses::Clauses;
+use crate::literal::{ExternalLit, Lit};
+use crate::meter::Meter;
+use crate::storage::ClauseRef;
+use crate::tracer::Tracer;
+use crate::trail::Trail;
+
+#[derive(Default)]
+pub(crate) struct Assumer {
+    tracer: Tracer,
+    /// The lemma that refuted the previous call's assumptions.
+    spent_lemma: Option<(ClauseId, Vec<ExternalLit>)>,
+}
+
+impl Assumer {
+    pub fn forget_refutation(&mut self, clauses: &mut Clauses) {
+        if let Some((id, literals)) = self.spent_lemma.take() {
+            clauses.forget_named_lemma(id, &literals);
+        }
+    }
+
+    /// Opens the level of the next assumption, unless that is false.
+    pub fn assume_next(&mut self, clauses: &mut Clauses, trail: &mut Trail, meter: &mut Meter) -> Option<Refutation> {
+        let assumption = trail.assumptions()[trail.level() as usize];
+        match trail.value(assumption) {
+            0 => trail.decide(assumption),
+            1.. => trail.open_level(Lit::NONE),
+            _ => return Some(self.refute(clauses, trail, meter, assumption)),
         }
         None
     }
 
-    fn refute_assumption(&mut self, assumption: Lit) -> Refutation {
+    fn refute(&mut self, clauses: &mut Clauses, trail: &Trail, meter: &mut Meter, assumption: Lit) -> Refutation {
         let (var, mut clause) = (assumption.var(), vec![!assumption]);
-        let reason = self.trail.reason(var);
-        let lemma = if self.trail.level_of(var) == 0 {
-            Some(self.proof.unit_ids[var])
+        let reason = trail.reason(var);
+        let lemma = if trail.level_of(var) == 0 {
+            Some(clauses.chain().unit_id(var))
         } else if reason == ClauseRef::NONE {
             clause.push(assumption);
             None
         } else {
-            self.trace_to_decisions(reason, &mut clause, |_, _| {});
-            self.justify(&clause, reason);
-            let id = self.proof.add(&clause, &self.numbering);
-            self.spent_lemma = Some((id, clause.iter().map(|&literal| self.numbering.external(literal)).collect()));
+            self.tracer.trace_to_decisions(clauses, trail, reason, &mut clause, |_| meter.tick(1));
+            clauses.justify(trail, &clause, reason);
+            let id = clauses.log_lemma(&clause);
+            self.spent_lemma = Some((id, clause.iter().map(|&literal| clauses.external(literal)).collect()));
             Some(id)
         };
-        Refutation {
-            failed_assumptions: clause.iter().map(|&literal| self.numbering.external(!literal)).collect(),
-            lemma,
-        }
-    }
-
-    /// Appends to `clause` the negated decisions that falsify the false literals of `start`, and shows `visit` every
-    /// clause on the way.
-    pub(crate) fn trace_to_decisions(
-        &mut self,
-        start: ClauseRef,
-        clause: &mut Vec<Lit>,
-        mut visit: impl FnMut(&Solver, ClauseRef),
-    ) {
-        let mut pending = std::mem::take(&mut self.analysis.resolved);
-        pending.push(start);
-        while let Some(reason) = pending.pop() {
-            self.stats.ticks += 1;
-            visit(self, reason);
-            for &literal in self.arena.literals(reason) {
-                let var = literal.var();
-                if self.analysis.marks[var] == 0 && self.trail.is_false(literal) && self.trail.level_of(var) > 0 {
-                    self.analysis.marks[var] = super::analyse::SEEN;
-                    self.analysis.seen.push(var);
-                    match self.trail.reason(var) {
-                        ClauseRef::NONE => clause.push(literal),
-                        reason => pending.push(reason),
-                    }
-                }
-            }
-        }
-        self.analysis.resolved = pending;
-        self.analysis.clear(&self.trail);
+        Refutation { failed_assumptions: clause.iter().map(|&literal| clauses.external(!literal)).collect(), lemma }
     }
 }

@@ -2,59 +2,80 @@
 
 use std::cmp::Reverse;
 
-use super::schedule::slow_log;
-use crate::solver::OrRefuted;
+use crate::clauses::Clauses;
+use crate::meter::Meter;
+use crate::options::Tuning;
 use crate::storage::{Arena, ClauseRef};
-use crate::{Solver, Technique};
+use crate::technique::Technique;
+use crate::timer::{Timer, slow_log};
+use crate::trail::Trail;
 
-impl Solver {
-    pub(super) fn reduce_learned_clauses(&mut self) -> OrRefuted {
-        let interval = self.options.tuning.reduce_interval as f64;
-        let horizon = self.horizon() as f64;
-        self.schedule.reduce.advance(self.stats.conflicts, |runs| interval * (runs as f64).sqrt().min(horizon));
-        self.run(Technique::Reduce, |solver| {
-            solver.retire_useless_clauses();
-            if solver.has_new_units() {
-                return solver.clean_root();
-            }
-            solver.collect_garbage();
-            Ok(())
-        })?;
-        self.compact_if_sparse()
+pub(crate) struct Reduction {
+    timer: Timer,
+    conflicts_at_call: u64,
+    /// In conflicts, of the calls that have ended.
+    longest_call: u64,
+}
+
+impl Reduction {
+    pub fn new(tuning: &Tuning) -> Reduction {
+        Reduction { timer: Timer::due_at(tuning.reduce_interval), conflicts_at_call: 0, longest_call: 0 }
+    }
+
+    pub fn start_call(&mut self, conflicts: u64) {
+        self.longest_call =
+            self.longest_call.max(conflicts - std::mem::replace(&mut self.conflicts_at_call, conflicts));
+    }
+
+    #[inline]
+    pub fn is_due(&self, conflicts: u64) -> bool {
+        self.timer.is_due(conflicts)
+    }
+
+    pub fn schedule(&mut self, conflicts: u64, tuning: &Tuning) {
+        let (interval, horizon) = (tuning.reduce_interval as f64, self.horizon(conflicts, tuning) as f64);
+        self.timer.advance(conflicts, |runs| interval * (runs as f64).sqrt().min(horizon));
     }
 
     /// The longest call so far, in basic intervals. A long search needs ever more clauses, and keeps them longer. Many
     /// short calls do not, and their memory must not grow.
-    fn horizon(&self) -> u64 {
-        let longest = self.schedule.longest_call.max(self.stats.conflicts - self.schedule.conflicts_at_call);
-        1 + longest / self.options.tuning.reduce_interval
+    fn horizon(&self, conflicts: u64, tuning: &Tuning) -> u64 {
+        let longest = self.longest_call.max(conflicts - self.conflicts_at_call);
+        1 + longest / tuning.reduce_interval
     }
 
-    fn retire_useless_clauses(&mut self) {
-        let forgotten = u64::from(Arena::JUST_USED).saturating_sub(1 + self.horizon());
-        let ([tier1, _], [_, tier2]) = (self.tiers.limits(false), self.tiers.limits(true));
+    /// The tiers are given by their highest glue.
+    pub fn retire_useless_clauses(
+        &self,
+        clauses: &mut Clauses,
+        trail: &Trail,
+        meter: &mut Meter,
+        tuning: &Tuning,
+        [tier1, tier2]: [u32; 2],
+    ) {
+        let forgotten = u64::from(Arena::JUST_USED).saturating_sub(1 + self.horizon(meter.conflicts(), tuning));
         let (mut cursor, mut candidates) = (ClauseRef::FIRST, Vec::new());
-        while let Some(clause) = self.arena.next_live(&mut cursor) {
-            if !self.arena.is_learned(clause) {
+        while let Some(clause) = clauses.next_live(&mut cursor) {
+            if !clauses.is_learned(clause) {
                 continue;
             }
-            let (glue, recent_use) = (self.arena.glue(clause), self.arena.recent_use(clause));
-            self.arena.set_recent_use(clause, recent_use.saturating_sub(1));
+            let (glue, recent_use) = (clauses.glue(clause), clauses.recent_use(clause));
+            clauses.age(clause);
             let earns_its_place = glue <= tier1 && u64::from(recent_use) > forgotten
                 || glue <= tier2 && recent_use >= Arena::JUST_USED - 1;
-            if !earns_its_place && !self.trail.is_reason(clause, &self.arena) {
-                candidates.push((Reverse(u64::from(glue) << 32 | self.arena.len(clause) as u64), clause));
+            if !earns_its_place && !trail.is_reason(clause, clauses) {
+                candidates.push((Reverse(u64::from(glue) << 32 | clauses.len(clause) as u64), clause));
             }
         }
         // Half go at first, and more as the run goes on.
-        let final_share = self.options.tuning.reduce_percent as f64 / 100.0;
-        let share = final_share - (final_share - 0.5) / slow_log(self.schedule.reduce.runs);
+        let final_share = tuning.reduce_percent as f64 / 100.0;
+        let share = final_share - (final_share - 0.5) / slow_log(self.timer.runs());
         let count = (share * candidates.len() as f64) as usize;
         if count < candidates.len() {
             candidates.select_nth_unstable(count);
             candidates.truncate(count);
         }
-        self.stats.credit(Technique::Reduce, candidates.len());
-        candidates.into_iter().for_each(|(_, clause)| self.retire(clause));
+        meter.credit(Technique::Reduce, candidates.len());
+        candidates.into_iter().for_each(|(_, clause)| clauses.retire(clause));
     }
 }

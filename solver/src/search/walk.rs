@@ -1,10 +1,16 @@
 //! Local search in the manner of probSAT, to find phases that falsify few irredundant clauses. It picks a false clause
 //! and flips one of its literals, preferring those that break few other clauses. It does not touch the proof.
 
+use fastrand::Rng;
+
+use crate::clauses::Clauses;
+use crate::decide::{Decider, Phases};
 use crate::literal::{Lit, Var};
-use crate::solver::OrRefuted;
+use crate::meter::Meter;
+use crate::options::Tuning;
 use crate::storage::{ClauseRef, Table};
-use crate::{Solver, Technique};
+use crate::technique::Technique;
+use crate::trail::Trail;
 
 /// Published bases for the break-count weights, by clause length.
 const BASE_BY_LENGTH: [(f64, f64); 6] = [(0.0, 2.0), (3.0, 2.5), (4.0, 2.85), (5.0, 3.7), (6.0, 5.1), (7.0, 7.4)];
@@ -31,107 +37,96 @@ struct Walker {
     place_in_broken: Vec<u32>,
 }
 
-impl Solver {
-    pub(super) fn walk(&mut self) -> OrRefuted {
-        self.clean_root()?;
-        let search_ticks = self.stats.search_ticks();
-        let spent = search_ticks - std::mem::replace(&mut self.schedule.search_ticks_at_walk, search_ticks);
-        let tuning = &self.options.tuning;
-        self.walk_for(spent.max(tuning.minimum_search_ticks) * tuning.walk_effort / 1000, 0);
-        Ok(())
+/// A try on the formula as it was given, since variable addition makes it harder for local search. The phases change
+/// only if it finds a model, which it then reports.
+pub(crate) fn walk_first(
+    clauses: &mut Clauses,
+    trail: &mut Trail,
+    decider: &mut Decider,
+    random: &mut Rng,
+    meter: &mut Meter,
+    tuning: &Tuning,
+) -> bool {
+    let phases = decider.phases().clone();
+    // The search is quicker to settle a tiny formula.
+    let budget = tuning.first_walk_ticks.min(clauses.irredundant_count().saturating_pow(2) / 8);
+    let found = walk(clauses, trail, decider, random, meter, budget, 3);
+    if !found {
+        *decider.phases() = phases;
     }
+    found
+}
 
-    /// A try on the formula as it was given, since variable addition makes it harder for local search.
-    pub(crate) fn walk_first(&mut self) -> OrRefuted {
-        let phases = self.phases.clone();
-        // The search is quicker to settle a tiny formula.
-        let budget = self.options.tuning.first_walk_ticks.min(self.stats.irredundant_clauses.saturating_pow(2) / 8);
-        if self.walk_for(budget, 3) {
-            self.phases.are_a_model = true;
-        } else {
-            self.phases = phases;
-        }
-        Ok(())
-    }
-
-    /// Returns whether the saved phases now satisfy every irredundant clause.
-    fn walk_for(&mut self, mut budget: u64, mut extensions: u32) -> bool {
-        const NEARLY_SATISFIED: usize = 40;
-        self.warm_up_phases();
-        let mut tick_limit = self.stats.ticks + budget;
-        let mut walker = Walker::new(self);
-        let weights = self.break_weights(&walker);
-        let (mut fewest_broken, mut since_best) = (walker.broken.len(), Vec::new());
-        let mut cumulative = Vec::new();
-        while !walker.broken.is_empty() && !self.should_stop() {
-            if self.stats.ticks >= tick_limit {
-                if extensions == 0 || fewest_broken > NEARLY_SATISFIED {
-                    break;
-                }
-                (tick_limit, budget, extensions) = (tick_limit + budget, 2 * budget, extensions - 1);
+/// Returns whether the saved phases now satisfy every irredundant clause. While few clauses stay false, the budget
+/// doubles up to `extensions` times.
+pub(super) fn walk(
+    clauses: &mut Clauses,
+    trail: &mut Trail,
+    decider: &mut Decider,
+    random: &mut Rng,
+    meter: &mut Meter,
+    mut budget: u64,
+    mut extensions: u32,
+) -> bool {
+    const NEARLY_SATISFIED: usize = 40;
+    warm_up_phases(clauses, trail, decider, meter);
+    let mut tick_limit = meter.ticks() + budget;
+    let mut walker = Walker::new(clauses, decider.phases());
+    let weights = walker.break_weights(meter.statistics().runs(Technique::Walk));
+    let (mut fewest_broken, mut since_best) = (walker.broken.len(), Vec::new());
+    let mut cumulative = Vec::new();
+    while !walker.broken.is_empty() && !meter.should_stop() {
+        if meter.ticks() >= tick_limit {
+            if extensions == 0 || fewest_broken > NEARLY_SATISFIED {
+                break;
             }
-            let literals =
-                self.arena.literals(walker.clauses[walker.broken[self.random.usize(..walker.broken.len())] as usize]);
-            let mut total = 0.0;
-            cumulative.clear();
-            for literal in literals {
-                total += weights[(walker.break_counts[literal.var()] as usize).min(WEIGHTED_BREAK_COUNTS - 1)];
-                cumulative.push(total);
-            }
-            let threshold = total * self.random.f64();
-            let flipped = literals[cumulative.iter().filter(|&&sum| sum < threshold).count()];
-            self.stats.ticks += 1 + walker.make_true(flipped);
-            self.stats.credit(Technique::Walk, 1);
-            since_best.push(flipped);
-            if walker.broken.len() < fewest_broken {
-                fewest_broken = walker.broken.len();
-                since_best.drain(..).for_each(|literal| self.phases.save(literal));
-            } else if since_best.len() > 2 * self.variable_count() {
-                since_best.clear();
-                since_best.extend(walker.values.entries());
-            }
+            (tick_limit, budget, extensions) = (tick_limit + budget, 2 * budget, extensions - 1);
         }
-        fewest_broken == 0
-    }
-
-    /// Local search is poor at following long implications, so propagation goes first, ignoring its conflicts.
-    fn warm_up_phases(&mut self) {
-        while !self.trail.is_complete() {
-            let var = self.next_variable();
-            self.trail.decide(self.preferred_literal(var));
-            while self.propagate().is_some() {}
+        let literals = clauses.literals(walker.clauses[walker.broken[random.usize(..walker.broken.len())] as usize]);
+        let mut total = 0.0;
+        cumulative.clear();
+        for literal in literals {
+            total += weights[(walker.break_counts[literal.var()] as usize).min(WEIGHTED_BREAK_COUNTS - 1)];
+            cumulative.push(total);
         }
-        self.backtrack(0);
+        let threshold = total * random.f64();
+        let flipped = literals[cumulative.iter().filter(|&&sum| sum < threshold).count()];
+        meter.tick(1 + walker.make_true(flipped));
+        meter.credit(Technique::Walk, 1);
+        since_best.push(flipped);
+        if walker.broken.len() < fewest_broken {
+            fewest_broken = walker.broken.len();
+            since_best.drain(..).for_each(|literal| decider.phases().save(literal));
+        } else if since_best.len() > 2 * clauses.variable_count() {
+            since_best.clear();
+            since_best.extend(walker.values.entries());
+        }
     }
+    fewest_broken == 0
+}
 
-    /// Every other walk uses the base that suits the mean clause length.
-    fn break_weights(&self, walker: &Walker) -> [f64; WEIGHTED_BREAK_COUNTS] {
-        let mean_length = walker.occurrences.len() as f64 / walker.clauses.len().max(1) as f64;
-        let upper =
-            BASE_BY_LENGTH.iter().position(|&(length, _)| length > mean_length).unwrap_or(BASE_BY_LENGTH.len() - 1);
-        let ((short, low), (long, high)) = (BASE_BY_LENGTH[upper - 1], BASE_BY_LENGTH[upper]);
-        let fitted = low + (high - low) * (mean_length - short) / (long - short);
-        let base = if self.stats.runs(Technique::Walk).is_multiple_of(2) { fitted } else { 2.0 };
-        std::array::from_fn(|breaks| base.powi(-(breaks as i32)))
+/// Local search is poor at following long implications, so propagation goes first, ignoring its conflicts.
+fn warm_up_phases(clauses: &mut Clauses, trail: &mut Trail, decider: &mut Decider, meter: &mut Meter) {
+    while !trail.is_complete() {
+        trail.decide(decider.next_literal(trail));
+        while clauses.propagate(trail, meter).is_some() {}
     }
+    decider.backtrack(trail, 0);
 }
 
 impl Walker {
-    fn new(solver: &Solver) -> Walker {
-        let clauses: Vec<ClauseRef> = solver.arena.irredundant().collect();
-        let mut values = Table::new(solver.variable_count(), Lit::NONE);
-        solver.variables().for_each(|var| values[var] = solver.phases.saved_literal(var));
+    fn new(formula: &Clauses, phases: &Phases) -> Walker {
+        let clauses: Vec<ClauseRef> = formula.irredundant().collect();
+        let mut values = Table::new(formula.variable_count(), Lit::NONE);
+        formula.variables().for_each(|var| values[var] = phases.saved_literal(var));
         // Each entry first marks the end of its list, and is counted down to the start as the list is filled.
-        let mut starts = vec![0; 2 * solver.variable_count() + 1];
-        clauses
-            .iter()
-            .flat_map(|&clause| solver.arena.literals(clause))
-            .for_each(|literal| starts[literal.0 as usize] += 1);
+        let mut starts = vec![0; 2 * formula.variable_count() + 1];
+        clauses.iter().flat_map(|&clause| formula.literals(clause)).for_each(|literal| starts[literal.0 as usize] += 1);
         (1..starts.len()).for_each(|index| starts[index] += starts[index - 1]);
         let mut walker = Walker {
             states: Vec::with_capacity(clauses.len()),
             occurrences: vec![0; starts[starts.len() - 1] as usize],
-            break_counts: Table::new(solver.variable_count(), 0),
+            break_counts: Table::new(formula.variable_count(), 0),
             broken: Vec::new(),
             place_in_broken: vec![0; clauses.len()],
             clauses,
@@ -139,9 +134,20 @@ impl Walker {
             values,
         };
         for index in 0..walker.clauses.len() as u32 {
-            walker.register(index, solver.arena.literals(walker.clauses[index as usize]));
+            walker.register(index, formula.literals(walker.clauses[index as usize]));
         }
         walker
+    }
+
+    /// Every other walk uses the base that suits the mean clause length.
+    fn break_weights(&self, walks: u64) -> [f64; WEIGHTED_BREAK_COUNTS] {
+        let mean_length = self.occurrences.len() as f64 / self.clauses.len().max(1) as f64;
+        let upper =
+            BASE_BY_LENGTH.iter().position(|&(length, _)| length > mean_length).unwrap_or(BASE_BY_LENGTH.len() - 1);
+        let ((short, low), (long, high)) = (BASE_BY_LENGTH[upper - 1], BASE_BY_LENGTH[upper]);
+        let fitted = low + (high - low) * (mean_length - short) / (long - short);
+        let base = if walks.is_multiple_of(2) { fitted } else { 2.0 };
+        std::array::from_fn(|breaks| base.powi(-(breaks as i32)))
     }
 
     fn register(&mut self, index: u32, literals: &[Lit]) {

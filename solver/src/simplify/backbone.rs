@@ -3,71 +3,90 @@
 //!
 //! Proof: the two paths from the failed literal, then the conflict.
 
-use crate::literal::Lit;
-use crate::solver::OrRefuted;
-use crate::storage::ClauseRef;
-use crate::{Solver, Technique};
+use crate::clauses::{Clauses, OrRefuted};
+use crate::literal::{Lit, Var};
+use crate::meter::Meter;
+use crate::storage::{ClauseRef, Table};
+use crate::technique::Technique;
+use crate::tracer::Tracer;
+use crate::trail::Trail;
 
 const MAX_ROUNDS: usize = 1000;
 
-impl Solver {
-    pub(super) fn find_backbone(&mut self) -> OrRefuted {
-        let tick_limit = self.stats.ticks + self.budget(self.options.tuning.backbone_effort);
-        self.put_binaries_first();
-        let implies_something = |literal: Lit| self.watches.of(!literal).first().is_some_and(|watch| watch.is_binary());
-        let mut candidates: Vec<Lit> = self.literals().filter(|&literal| implies_something(literal)).collect();
-        candidates.sort_by_key(|literal| !self.flags[literal.var()].backbone);
+#[derive(Default)]
+pub(crate) struct Backbone {
+    /// Not yet reached in the current round.
+    is_pending: Table<Var, bool>,
+    tracer: Tracer,
+}
+
+impl Backbone {
+    pub fn resize(&mut self, variables: usize) {
+        self.is_pending.resize(variables, false);
+    }
+
+    pub fn keep(&mut self, survivors: &[Var]) {
+        self.is_pending.keep(survivors);
+    }
+
+    pub fn find_units(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        meter: &mut Meter,
+        budget: u64,
+    ) -> OrRefuted {
+        let tick_limit = meter.ticks() + budget;
+        clauses.put_binaries_first();
+        let implies_something =
+            |literal: Lit| clauses.watches().of(!literal).first().is_some_and(|watch| watch.is_binary());
+        let mut candidates: Vec<Lit> = clauses.all_literals().filter(|&literal| implies_something(literal)).collect();
+        candidates.sort_by_key(|literal| !self.is_pending[literal.var()]);
         for _ in 0..MAX_ROUNDS {
-            if candidates.is_empty() || self.is_out_of_time(tick_limit) {
+            if candidates.is_empty() || meter.is_out_of_time(tick_limit) {
                 break;
             }
-            candidates = self.probe_in_one_stack(candidates, tick_limit)?;
+            candidates = self.probe_in_one_stack(clauses, trail, meter, candidates, tick_limit)?;
         }
-        self.variables().for_each(|var| self.flags[var].backbone = false);
-        candidates.iter().for_each(|literal| self.flags[literal.var()].backbone = true);
-        self.clean_root()
+        self.is_pending.entries_mut().fill(false);
+        candidates.iter().for_each(|literal| self.is_pending[literal.var()] = true);
+        clauses.clean_root(trail, meter)
     }
 
     /// Returns the candidates that could not be tried, because an earlier probe had made them false.
-    fn probe_in_one_stack(&mut self, candidates: Vec<Lit>, tick_limit: u64) -> OrRefuted<Vec<Lit>> {
+    fn probe_in_one_stack(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        meter: &mut Meter,
+        candidates: Vec<Lit>,
+        tick_limit: u64,
+    ) -> OrRefuted<Vec<Lit>> {
         let (mut postponed, mut units) = (Vec::new(), Vec::new());
         for literal in candidates {
-            if self.trail.is_true(literal) || self.trail.is_false(literal) && self.trail.level_of(literal.var()) == 0 {
+            if trail.is_true(literal) || trail.is_false(literal) && trail.level_of(literal.var()) == 0 {
                 continue;
             }
-            if self.trail.is_false(literal) || self.is_out_of_time(tick_limit) {
+            if trail.is_false(literal) || meter.is_out_of_time(tick_limit) {
                 postponed.push(literal);
                 continue;
             }
-            self.trail.decide(literal);
-            if let Some(conflict) = self.propagate_binaries(ClauseRef::NONE, None) {
-                let failed = self.log_failed_literals(conflict);
-                self.undo_probes(self.trail.level() - 1);
+            trail.decide(literal);
+            if let Some(conflict) = clauses.propagate_binaries(trail, meter, ClauseRef::NONE, None) {
+                let failed = self.tracer.log_failed_literals(clauses, trail, conflict);
+                trail.undo_probes(trail.level() - 1);
                 // Assuming the unit keeps later probes from finding it again.
-                self.trail.decide(failed[0].0);
-                if self.propagate_binaries(ClauseRef::NONE, None).is_some() {
-                    self.undo_probes(self.trail.level() - 1);
+                trail.decide(failed[0].0);
+                if clauses.propagate_binaries(trail, meter, ClauseRef::NONE, None).is_some() {
+                    trail.undo_probes(trail.level() - 1);
                 }
                 units.extend(failed);
             }
         }
-        self.undo_probes(0);
-        self.stats.credit(Technique::Backbone, units.len());
-        units.into_iter().try_for_each(|(unit, id)| self.adopt_unit(unit, id))?;
-        self.propagate_root()?;
+        trail.undo_probes(0);
+        meter.credit(Technique::Backbone, units.len());
+        units.into_iter().try_for_each(|(unit, id)| clauses.adopt_unit(trail, unit, id))?;
+        clauses.propagate_root(trail, meter)?;
         Ok(postponed)
-    }
-
-    pub(super) fn put_binaries_first(&mut self) {
-        for literal in self.literals() {
-            let list = self.watches.of_mut(literal);
-            let mut binaries = 0;
-            for index in 0..list.len() {
-                if list[index].is_binary() {
-                    list.swap(binaries, index);
-                    binaries += 1;
-                }
-            }
-        }
     }
 }

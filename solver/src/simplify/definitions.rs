@@ -3,10 +3,11 @@
 //!
 //! Proof: nothing. A definition only decides which resolvents are not needed.
 
-use crate::Solver;
 use crate::embedded::Embedded;
 use crate::literal::{Lit, Var};
-use crate::storage::ClauseRef;
+use crate::marks::Marks;
+use crate::meter::Meter;
+use crate::storage::{Arena, ClauseRef};
 
 /// If-then-else gates are looked for among at most this many ternary clauses, as the search is cubic.
 const MAX_TERNARY_CLAUSES: usize = 40;
@@ -17,17 +18,40 @@ pub(super) struct Parent {
     pub defines: bool,
 }
 
-impl Solver {
+pub(super) struct Definer {
+    marked: Marks,
+    embedded: Embedded,
+    /// For one search by the embedded solver.
+    budget: u64,
+}
+
+impl Definer {
+    pub fn new(variables: usize, budget: u64) -> Definer {
+        Definer { marked: Marks::new(variables, false), embedded: Embedded::default(), budget }
+    }
+
     /// Marks the clauses of an equivalence, AND or if-then-else gate, if there is one.
-    pub(super) fn find_gate(&mut self, var: Var, [positive, negative]: &mut [Vec<Parent>; 2]) -> bool {
-        self.find_and_gate(var.positive(), positive, negative)
-            || self.find_and_gate(!var.positive(), negative, positive)
-            || self.find_if_then_else(var, positive, negative)
+    pub fn find_gate(
+        &mut self,
+        arena: &Arena,
+        meter: &mut Meter,
+        var: Var,
+        [positive, negative]: &mut [Vec<Parent>; 2],
+    ) -> bool {
+        self.find_and_gate(arena, var.positive(), positive, negative)
+            || self.find_and_gate(arena, !var.positive(), negative, positive)
+            || find_if_then_else(arena, meter, var, positive, negative)
     }
 
     /// Looks for (output ∨ ¬a ∨ ¬b ∨ ...) with (¬output ∨ a), (¬output ∨ b) and so on.
-    fn find_and_gate(&mut self, output: Lit, with_output: &mut [Parent], with_negation: &mut [Parent]) -> bool {
-        let Solver { arena, marked, .. } = self;
+    fn find_and_gate(
+        &mut self,
+        arena: &Arena,
+        output: Lit,
+        with_output: &mut [Parent],
+        with_negation: &mut [Parent],
+    ) -> bool {
+        let marked = &mut self.marked;
         let input_of =
             |parent: &Parent| (arena.len(parent.clause) == 2).then(|| (!output).other_of(arena.pair(parent.clause)));
         with_negation.iter().filter_map(input_of).for_each(|input| marked[input] = true);
@@ -46,53 +70,24 @@ impl Solver {
         true
     }
 
-    /// Looks for (x ∨ c ∨ t), (¬x ∨ c ∨ ¬t), (x ∨ ¬c ∨ e) and (¬x ∨ ¬c ∨ ¬e).
-    fn find_if_then_else(&mut self, var: Var, positive: &mut [Parent], negative: &mut [Parent]) -> bool {
-        let ternaries = |side: &[Parent]| -> Vec<(usize, [Lit; 2])> {
-            let rest = |(index, parent): (usize, &Parent)| match *self.arena.literals(parent.clause) {
-                [own, a, b] | [a, own, b] | [a, b, own] if own.var() == var => Some((index, [a, b])),
-                _ => None,
-            };
-            side.iter().enumerate().filter_map(rest).take(MAX_TERNARY_CLAUSES).collect()
-        };
-        if positive.len() < 2 || negative.len() < 2 {
-            return false;
-        }
-        let (with_var, with_negation) = (ternaries(positive), ternaries(negative));
-        self.stats.ticks += (with_var.len() * with_negation.len() / 8) as u64;
-        // Each branch is a literal whose falsity ties the variable to another, with the two clauses that say so.
-        let mut branches: Vec<(Lit, usize, usize)> = Vec::new();
-        for (first, [condition, value]) in
-            with_var.into_iter().flat_map(|(index, [a, b])| [(index, [a, b]), (index, [b, a])])
-        {
-            let mirrors = |(_, rest): &&(usize, [Lit; 2])| rest.contains(&condition) && rest.contains(&!value);
-            let Some(&(second, _)) = with_negation.iter().find(mirrors) else { continue };
-            if let Some(&(_, third, fourth)) = branches.iter().find(|branch| branch.0 == !condition) {
-                (positive[first].defines, positive[third].defines) = (true, true);
-                (negative[second].defines, negative[fourth].defines) = (true, true);
-                return true;
-            }
-            branches.push((condition, first, second));
-        }
-        false
-    }
-
     /// Finds a definition of any shape, as an unsatisfiable core.
-    pub(super) fn find_definition(
+    pub fn find_definition(
         &mut self,
+        arena: &Arena,
+        meter: &mut Meter,
         var: Var,
         parents: &mut [Vec<Parent>; 2],
-        embedded: &mut Embedded,
     ) -> bool {
+        let embedded = &mut self.embedded;
         embedded.clear();
         for parent in parents.iter().flatten() {
             embedded.add_clause(
                 parent.clause,
-                self.arena.literals(parent.clause).iter().copied().filter(|literal| literal.var() != var),
+                arena.literals(parent.clause).iter().copied().filter(|literal| literal.var() != var),
             );
         }
-        let refuted = embedded.solve(&[], self.options.tuning.definition_ticks) == Some(false);
-        self.stats.ticks += embedded.take_ticks();
+        let refuted = embedded.solve(&[], self.budget) == Some(false);
+        meter.tick(embedded.take_ticks());
         if refuted {
             let mut core: Vec<ClauseRef> = embedded.core_origins();
             core.sort_unstable();
@@ -100,4 +95,41 @@ impl Solver {
         }
         refuted
     }
+}
+
+/// Looks for (x ∨ c ∨ t), (¬x ∨ c ∨ ¬t), (x ∨ ¬c ∨ e) and (¬x ∨ ¬c ∨ ¬e).
+fn find_if_then_else(
+    arena: &Arena,
+    meter: &mut Meter,
+    var: Var,
+    positive: &mut [Parent],
+    negative: &mut [Parent],
+) -> bool {
+    let ternaries = |side: &[Parent]| -> Vec<(usize, [Lit; 2])> {
+        let rest = |(index, parent): (usize, &Parent)| match *arena.literals(parent.clause) {
+            [own, a, b] | [a, own, b] | [a, b, own] if own.var() == var => Some((index, [a, b])),
+            _ => None,
+        };
+        side.iter().enumerate().filter_map(rest).take(MAX_TERNARY_CLAUSES).collect()
+    };
+    if positive.len() < 2 || negative.len() < 2 {
+        return false;
+    }
+    let (with_var, with_negation) = (ternaries(positive), ternaries(negative));
+    meter.tick((with_var.len() * with_negation.len() / 8) as u64);
+    // Each branch is a literal whose falsity ties the variable to another, with the two clauses that say so.
+    let mut branches: Vec<(Lit, usize, usize)> = Vec::new();
+    for (first, [condition, value]) in
+        with_var.into_iter().flat_map(|(index, [a, b])| [(index, [a, b]), (index, [b, a])])
+    {
+        let mirrors = |(_, rest): &&(usize, [Lit; 2])| rest.contains(&condition) && rest.contains(&!value);
+        let Some(&(second, _)) = with_negation.iter().find(mirrors) else { continue };
+        if let Some(&(_, third, fourth)) = branches.iter().find(|branch| branch.0 == !condition) {
+            (positive[first].defines, positive[third].defines) = (true, true);
+            (negative[second].defines, negative[fourth].defines) = (true, true);
+            return true;
+        }
+        branches.push((condition, first, second));
+    }
+    false
 }

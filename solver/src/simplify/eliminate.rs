@@ -7,12 +7,15 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::definitions::Parent;
-use crate::embedded::Embedded;
+use super::definitions::{Definer, Parent};
+use crate::clauses::{Clauses, OrRefuted};
 use crate::literal::{Lit, Var};
-use crate::solver::OrRefuted;
+use crate::marks::Marks;
+use crate::meter::Meter;
+use crate::options::{Options, Tuning};
 use crate::storage::{ClauseRef, Kind, Table};
-use crate::{Solver, Technique};
+use crate::technique::Technique;
+use crate::trail::Trail;
 
 /// The variables to try, cheapest first. An entry whose cost has changed since is put back when it comes up.
 struct Candidates {
@@ -29,13 +32,18 @@ struct Resolvents {
     ends: Vec<([ClauseRef; 2], usize)>,
 }
 
-#[derive(Default)]
-struct Scratch {
+struct Eliminator<'a> {
+    clauses: &'a mut Clauses,
+    trail: &'a mut Trail,
+    meter: &'a mut Meter,
+    options: &'a Options,
+    slack: usize,
     /// The clauses with the variable's positive literal, and those with its negative one.
     parents: [Vec<Parent>; 2],
     resolvents: Resolvents,
-    embedded: Embedded,
-    clause: Vec<Lit>,
+    definer: Definer,
+    marked: Marks,
+    scratch: Vec<Lit>,
 }
 
 impl Candidates {
@@ -54,14 +62,14 @@ impl Candidates {
         }
     }
 
-    fn next(&mut self, solver: &Solver) -> Option<Var> {
+    fn next(&mut self, clauses: &Clauses, trail: &Trail) -> Option<Var> {
         while let Some(var) = self.changed.pop() {
             self.is_changed[var] = false;
             self.heap.push(Reverse((self.cost(var), var)));
         }
         loop {
             let Reverse((cost, var)) = self.heap.pop()?;
-            if !solver.is_elimination_candidate(var) {
+            if !is_candidate(clauses, trail, var) {
                 continue;
             }
             if self.cost(var) <= cost {
@@ -72,108 +80,122 @@ impl Candidates {
     }
 }
 
-impl Solver {
-    pub(super) fn eliminate_in_rounds(&mut self) -> OrRefuted {
-        for _ in 0..self.options.tuning.eliminate_rounds {
-            self.run(Technique::Subsume, Solver::subsume)?;
-            if self.run(Technique::Eliminate, Solver::eliminate_variables)? == 0 {
-                break;
-            }
-        }
-        let is_complete = !self.variables().any(|var| self.is_elimination_candidate(var));
-        if is_complete && self.simplification.slack < self.options.tuning.eliminate_max_slack {
-            self.simplification.slack = (2 * self.simplification.slack).max(1);
-            self.variables().for_each(|var| self.flags[var].eliminate = true);
-        }
-        self.resume_watching()
+fn is_candidate(clauses: &Clauses, trail: &Trail, var: Var) -> bool {
+    clauses.news(var).eliminate && !clauses.status(var).was_assumed && trail.is_open(var.positive())
+}
+
+#[derive(Default)]
+pub(crate) struct Elimination {
+    slack: u64,
+}
+
+impl Elimination {
+    /// How many clauses an elimination may add.
+    pub fn slack(&self) -> u64 {
+        self.slack
     }
 
-    fn is_elimination_candidate(&self, var: Var) -> bool {
-        self.flags[var].eliminate && !self.flags[var].was_assumed && self.trail.is_open(var.positive())
-    }
-
-    /// Returns how many were eliminated.
-    fn eliminate_variables(&mut self) -> OrRefuted<usize> {
-        self.list_occurrences(usize::MAX)?;
-        let mut candidates = Candidates {
-            counts: Table::new(self.variable_count(), 0),
-            heap: BinaryHeap::new(),
-            changed: self.variables().filter(|&var| self.is_elimination_candidate(var)).collect(),
-            is_changed: Table::new(self.variable_count(), false),
-        };
-        self.literals().for_each(|literal| candidates.counts[literal] = self.watches.of(literal).len() as u32);
-        let budget = self.budget(self.options.tuning.eliminate_effort) + 20 * self.stats.irredundant_clauses;
-        let (tick_limit, mut scratch, mut eliminated) = (self.stats.ticks + budget, Scratch::default(), 0);
-        while !self.is_out_of_time(tick_limit)
-            && let Some(var) = candidates.next(self)
+    /// Once every variable has been tried, all get another turn with more slack.
+    pub fn relax_if_complete(&mut self, clauses: &mut Clauses, trail: &Trail, tuning: &Tuning) {
+        if self.slack < tuning.eliminate_max_slack && !clauses.variables().any(|var| is_candidate(clauses, trail, var))
         {
-            self.flags[var].eliminate = false;
-            if self.find_bounded_resolvents(var, &mut scratch) {
-                self.replace_by_resolvents(var, &mut scratch, &mut candidates)?;
-                self.stats.credit(Technique::Eliminate, 1);
+            self.slack = (2 * self.slack).max(1);
+            clauses.variables().for_each(|var| clauses.news_mut(var).eliminate = true);
+        }
+    }
+
+    /// Returns how many variables were eliminated. It leaves the watches spoiled.
+    pub fn eliminate(
+        &self,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        meter: &mut Meter,
+        options: &Options,
+        budget: u64,
+    ) -> OrRefuted<usize> {
+        clauses.list_occurrences(trail, usize::MAX)?;
+        let variables = clauses.variable_count();
+        let mut candidates = Candidates {
+            counts: Table::new(variables, 0),
+            heap: BinaryHeap::new(),
+            changed: clauses.variables().filter(|&var| is_candidate(clauses, trail, var)).collect(),
+            is_changed: Table::new(variables, false),
+        };
+        clauses
+            .all_literals()
+            .for_each(|literal| candidates.counts[literal] = clauses.watches().of(literal).len() as u32);
+        let (tick_limit, mut eliminated) = (meter.ticks() + budget + 20 * clauses.irredundant_count(), 0);
+        let (parents, resolvents, scratch) = Default::default();
+        let (definer, marked) =
+            (Definer::new(variables, options.tuning.definition_ticks), Marks::new(variables, false));
+        let slack = self.slack as usize;
+        let mut pass =
+            Eliminator { clauses, trail, meter, options, slack, parents, resolvents, definer, marked, scratch };
+        while !pass.meter.is_out_of_time(tick_limit)
+            && let Some(var) = candidates.next(pass.clauses, pass.trail)
+        {
+            pass.clauses.news_mut(var).eliminate = false;
+            if pass.find_bounded_resolvents(var) {
+                pass.replace_by_resolvents(var, &mut candidates)?;
+                pass.meter.credit(Technique::Eliminate, 1);
                 eliminated += 1;
             }
         }
         Ok(eliminated)
     }
+}
 
-    fn find_bounded_resolvents(&mut self, var: Var, scratch: &mut Scratch) -> bool {
-        let Scratch { parents, resolvents, embedded, .. } = scratch;
-        let [positive, negative] = var.literals().map(|literal| self.prune_occurrences(literal));
-        let tuning = &self.options.tuning;
-        if positive > 0 && negative > 0 && positive + negative > tuning.eliminate_occurrences as usize {
+impl Eliminator<'_> {
+    fn find_bounded_resolvents(&mut self, var: Var) -> bool {
+        let [positive, negative] = var.literals().map(|literal| self.clauses.prune_occurrences(self.meter, literal));
+        if positive > 0 && negative > 0 && positive + negative > self.options.tuning.eliminate_occurrences as usize {
             return false;
         }
-        for (side, literal) in parents.iter_mut().zip(var.literals()) {
+        for (side, literal) in self.parents.iter_mut().zip(var.literals()) {
             side.clear();
-            side.extend(self.occurrences(literal).map(|clause| Parent { clause, defines: false }));
+            side.extend(self.clauses.occurrences(literal).map(|clause| Parent { clause, defines: false }));
         }
-        let limit = positive + negative + self.simplification.slack as usize;
+        let limit = positive + negative + self.slack;
         let may_define = self.options.is_enabled(Technique::Definitions);
-        let mut defined = may_define && self.find_gate(var, parents);
-        let mut bounded = self.resolve_all(var, parents, defined, limit, resolvents);
+        let mut defined = may_define && self.definer.find_gate(self.clauses, self.meter, var, &mut self.parents);
+        let mut bounded = self.resolve_all(var, defined, limit);
         if !bounded && !defined && may_define {
-            defined = self.find_definition(var, parents, embedded);
-            bounded = defined && self.resolve_all(var, parents, defined, limit, resolvents);
+            defined = self.definer.find_definition(self.clauses, self.meter, var, &mut self.parents);
+            bounded = defined && self.resolve_all(var, defined, limit);
         }
-        self.stats.credit(Technique::Definitions, usize::from(bounded && defined));
+        self.meter.credit(Technique::Definitions, usize::from(bounded && defined));
         bounded
     }
 
     /// False if there are more than `limit` resolvents, or one is too long. Given a definition, the resolvents of two
     /// other clauses follow from the rest.
-    fn resolve_all(
-        &mut self,
-        var: Var,
-        parents: &[Vec<Parent>; 2],
-        defined: bool,
-        limit: usize,
-        out: &mut Resolvents,
-    ) -> bool {
+    fn resolve_all(&mut self, var: Var, defined: bool, limit: usize) -> bool {
+        let (parents, out) = (&self.parents, &mut self.resolvents);
         let max_length = self.options.tuning.eliminate_clause_size as usize;
         out.literals.clear();
         out.ends.clear();
         let mut bounded = true;
         for first in &parents[0] {
-            self.set_marks(first.clause, true);
+            self.marked.set(self.clauses.literals(first.clause), true);
             self.marked[var.positive()] = false;
             for second in parents[1].iter().filter(|second| !defined || first.defines || second.defines) {
-                self.stats.ticks += 1;
-                let literals = self.arena.literals(second.clause);
+                self.meter.tick(1);
+                let literals = self.clauses.literals(second.clause);
                 if literals.iter().any(|&literal| self.marked[!literal]) {
                     continue;
                 }
                 let start = out.literals.len();
                 let new = literals.iter().filter(|&&literal| !self.marked[literal]);
-                out.literals
-                    .extend(self.arena.literals(first.clause).iter().chain(new).filter(|literal| literal.var() != var));
+                out.literals.extend(
+                    self.clauses.literals(first.clause).iter().chain(new).filter(|literal| literal.var() != var),
+                );
                 out.ends.push(([first.clause, second.clause], out.literals.len()));
                 bounded = out.ends.len() <= limit && out.literals.len() - start <= max_length;
                 if !bounded {
                     break;
                 }
             }
-            self.set_marks(first.clause, false);
+            self.marked.set(self.clauses.literals(first.clause), false);
             if !bounded {
                 break;
             }
@@ -181,23 +203,24 @@ impl Solver {
         bounded
     }
 
-    fn replace_by_resolvents(&mut self, var: Var, scratch: &mut Scratch, candidates: &mut Candidates) -> OrRefuted {
+    fn replace_by_resolvents(&mut self, var: Var, candidates: &mut Candidates) -> OrRefuted {
         let mut start = 0;
-        for &(parents, end) in &scratch.resolvents.ends {
-            let literals = &scratch.resolvents.literals[std::mem::replace(&mut start, end)..end];
-            parents.into_iter().for_each(|parent| self.proof.cite(self.arena.id(parent)));
-            if let Some(resolvent) = self.derive(literals, Kind::Irredundant)? {
-                self.add_occurrences(resolvent);
+        for &(parents, end) in &self.resolvents.ends {
+            let literals = &self.resolvents.literals[std::mem::replace(&mut start, end)..end];
+            parents.into_iter().for_each(|parent| self.clauses.cite(parent));
+            if let Some(resolvent) = self.clauses.derive(self.trail, literals, Kind::Irredundant)? {
+                self.clauses.add_occurrences(resolvent);
                 literals.iter().for_each(|&literal| candidates.counts[literal] += 1);
             }
         }
-        for (side, witness) in scratch.parents.iter().zip(var.literals()) {
+        for (side, witness) in self.parents.iter().zip(var.literals()) {
             for parent in side {
-                candidates.note_leaving(self.arena.literals(parent.clause), None);
-                self.retire_to_stack(parent.clause, witness, &mut scratch.clause);
+                candidates.note_leaving(self.clauses.literals(parent.clause), None);
+                self.clauses.retire_to_stack(parent.clause, witness, &mut self.scratch);
             }
         }
-        self.remove_variable(var);
-        self.propagate_occurrences(|solver, clause, only| candidates.note_leaving(solver.arena.literals(clause), only))
+        self.clauses.remove_variable(self.trail, var);
+        self.clauses
+            .propagate_occurrences(self.trail, self.meter, |literals, only| candidates.note_leaving(literals, only))
     }
 }

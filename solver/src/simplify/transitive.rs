@@ -2,45 +2,62 @@
 //!
 //! Proof: a deletion needs none. A failed literal met on the way cites its paths.
 
+use crate::clauses::{Clauses, OrRefuted};
 use crate::literal::Lit;
-use crate::solver::OrRefuted;
+use crate::meter::Meter;
 use crate::storage::Watch;
-use crate::{Solver, Technique};
+use crate::technique::Technique;
+use crate::tracer::Tracer;
+use crate::trail::Trail;
 
-impl Solver {
-    pub(super) fn reduce_transitively(&mut self) -> OrRefuted {
-        let tick_limit = self.stats.ticks + self.budget(self.options.tuning.transitive_effort);
-        self.put_binaries_first();
-        let (literal_count, mut edges) = (2 * self.variable_count() as u32, Vec::<Watch>::new());
+#[derive(Default)]
+pub(crate) struct TransitiveReduction {
+    /// Where the next pass goes on.
+    next_literal: u32,
+    tracer: Tracer,
+}
+
+impl TransitiveReduction {
+    pub fn reduce(&mut self, clauses: &mut Clauses, trail: &mut Trail, meter: &mut Meter, budget: u64) -> OrRefuted {
+        let tick_limit = meter.ticks() + budget;
+        clauses.put_binaries_first();
+        let (literal_count, mut edges) = (2 * clauses.variable_count() as u32, Vec::<Watch>::new());
         for _ in 0..literal_count {
-            let source = Lit(self.simplification.next_transitive_literal % literal_count);
-            self.simplification.next_transitive_literal = source.0 + 1;
+            let source = Lit(self.next_literal % literal_count);
+            self.next_literal = source.0 + 1;
             edges.clear();
-            edges.extend(self.watches.of(!source).iter().take_while(|watch| watch.is_binary()));
+            edges.extend(clauses.watches().of(!source).iter().take_while(|watch| watch.is_binary()));
             // A detour needs a second way out. Each clause is tried from one of its two ends.
             for edge in edges.iter().filter(|edge| edges.len() > 1 && edge.blocker > !source) {
-                if self.is_out_of_time(tick_limit) {
-                    return self.clean_root();
+                if meter.is_out_of_time(tick_limit) {
+                    return clauses.clean_root(trail, meter);
                 }
-                if self.trail.is_open(source) && self.trail.is_open(edge.blocker) {
-                    self.look_for_detour(source, *edge)?;
+                if trail.is_open(source) && trail.is_open(edge.blocker) {
+                    self.look_for_detour(clauses, trail, meter, source, *edge)?;
                 }
             }
         }
-        self.clean_root()
+        clauses.clean_root(trail, meter)
     }
 
-    fn look_for_detour(&mut self, source: Lit, edge: Watch) -> OrRefuted {
-        self.trail.decide(source);
-        if let Some(conflict) = self.propagate_binaries(edge.clause(), Some(edge.blocker)) {
-            return self.learn_failed_probe(conflict).map(drop);
+    fn look_for_detour(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        meter: &mut Meter,
+        source: Lit,
+        edge: Watch,
+    ) -> OrRefuted {
+        trail.decide(source);
+        if let Some(conflict) = clauses.propagate_binaries(trail, meter, edge.clause(), Some(edge.blocker)) {
+            return self.tracer.learn_failed_probe(clauses, trail, meter, conflict).map(drop);
         }
-        let has_detour = self.trail.is_true(edge.blocker);
-        self.undo_probes(0);
+        let has_detour = trail.is_true(edge.blocker);
+        trail.undo_probes(0);
         if has_detour {
-            self.stats.credit(Technique::Transitive, 1);
-            self.unwatch(edge.clause());
-            self.retire(edge.clause());
+            meter.credit(Technique::Transitive, 1);
+            clauses.unwatch(edge.clause());
+            clauses.retire(edge.clause());
         }
         Ok(())
     }

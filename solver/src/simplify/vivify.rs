@@ -5,10 +5,16 @@
 
 use std::cmp::Reverse;
 
+use crate::clauses::{Clauses, OrRefuted};
 use crate::literal::Lit;
-use crate::solver::OrRefuted;
+use crate::marks::Marks;
+use crate::meter::Meter;
+use crate::options::Tuning;
 use crate::storage::{ClauseRef, Table};
-use crate::{Solver, Technique};
+use crate::technique::Technique;
+use crate::timer::BackOff;
+use crate::tracer::Tracer;
+use crate::trail::Trail;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Group {
@@ -31,48 +37,71 @@ struct Scratch {
     shorter: Vec<Lit>,
 }
 
-impl Solver {
-    pub(super) fn vivify(&mut self) -> OrRefuted {
-        let [tier1, tier2] = self.tiers.limits(false);
+struct Vivifier<'a> {
+    clauses: &'a mut Clauses,
+    trail: &'a mut Trail,
+    meter: &'a mut Meter,
+    marked: Marks,
+    tracer: Tracer,
+}
+
+#[derive(Default)]
+pub(crate) struct Vivification {
+    irredundant: BackOff,
+}
+
+impl Vivification {
+    /// The tiers are given by their highest glue.
+    pub fn vivify(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        meter: &mut Meter,
+        tuning: &Tuning,
+        [tier1, tier2]: [u32; 2],
+        budget: u64,
+    ) -> OrRefuted {
         let shares = [
             (Group::Learned(0, tier1), 3),
             (Group::Learned(tier1 + 1, tier2), 3),
             (Group::Learned(tier2 + 1, u32::MAX), 1),
             (Group::Irredundant, 3),
         ];
-        let skips_irredundant = self.simplification.irredundant_vivification.skips_turn();
+        let skips_irredundant = self.irredundant.skips_turn();
         let shares = &shares[..shares.len() - usize::from(skips_irredundant)];
-        let share =
-            self.budget(self.options.tuning.vivify_effort) / shares.iter().map(|(_, weight)| weight).sum::<u64>();
+        let share = budget / shares.iter().map(|(_, weight)| weight).sum::<u64>();
         // What one group leaves unspent passes to the next.
-        let mut tick_limit = self.stats.ticks;
+        let (mut tick_limit, marked) = (meter.ticks(), Marks::new(clauses.variable_count(), false));
+        let mut vivifier = Vivifier { clauses, trail, meter, marked, tracer: Tracer::default() };
         for &(group, weight) in shares {
             tick_limit += share * weight;
-            let (tried, improved) = self.vivify_group(group, tick_limit)?;
+            let (tried, improved) = vivifier.vivify_group(group, tick_limit)?;
             if group == Group::Irredundant {
-                let useful = 100 * improved >= tried || self.options.tuning.back_off == 0;
-                self.simplification.irredundant_vivification.record(useful);
+                let useful = 100 * improved >= tried || tuning.back_off == 0;
+                self.irredundant.record(useful);
             }
         }
-        self.clean_root()
+        clauses.clean_root(trail, meter)
     }
+}
 
+impl Vivifier<'_> {
     /// Returns how many clauses were tried and how many improved.
     fn vivify_group(&mut self, group: Group, tick_limit: u64) -> OrRefuted<(usize, usize)> {
         let (candidates, counts) = self.vivification_order(group);
         let (mut scratch, mut tried, mut improved) = (Scratch::default(), 0, 0);
         for &clause in &candidates {
-            if self.is_out_of_time(tick_limit) {
+            if self.meter.is_out_of_time(tick_limit) {
                 break;
             }
             tried += 1;
-            self.arena.set_vivify_pending(clause, false);
-            if !self.arena.is_garbage(clause) && self.vivify_clause(clause, &counts, &mut scratch)? {
-                self.stats.credit(Technique::Vivify, 1);
+            self.clauses.set_vivify_pending(clause, false);
+            if !self.clauses.is_garbage(clause) && self.vivify_clause(clause, &counts, &mut scratch)? {
+                self.meter.credit(Technique::Vivify, 1);
                 improved += 1;
             }
         }
-        self.undo_probes(0);
+        self.trail.undo_probes(0);
         Ok((tried, improved))
     }
 
@@ -81,22 +110,22 @@ impl Solver {
     fn vivification_order(&mut self, group: Group) -> (Vec<ClauseRef>, Table<Lit, u32>) {
         let belongs = |&clause: &ClauseRef| match group {
             Group::Learned(lowest, highest) => {
-                self.arena.is_learned(clause) && (lowest..=highest).contains(&self.arena.glue(clause))
+                self.clauses.is_learned(clause) && (lowest..=highest).contains(&self.clauses.glue(clause))
             }
-            Group::Irredundant => !self.arena.is_learned(clause) && self.arena.len(clause) > 2,
+            Group::Irredundant => !self.clauses.is_learned(clause) && self.clauses.len(clause) > 2,
         };
-        let mut candidates: Vec<ClauseRef> = self.arena.live().filter(belongs).collect();
-        let mut counts: Table<Lit, u32> = Table::new(self.variable_count(), 0);
-        candidates.iter().flat_map(|&clause| self.arena.literals(clause)).for_each(|&literal| counts[literal] += 1);
-        if !candidates.iter().any(|&clause| self.arena.is_vivify_pending(clause)) {
-            candidates.iter().for_each(|&clause| self.arena.set_vivify_pending(clause, true));
+        let mut candidates: Vec<ClauseRef> = self.clauses.live().filter(belongs).collect();
+        let mut counts: Table<Lit, u32> = Table::new(self.clauses.variable_count(), 0);
+        candidates.iter().flat_map(|&clause| self.clauses.literals(clause)).for_each(|&literal| counts[literal] += 1);
+        if !candidates.iter().any(|&clause| self.clauses.is_vivify_pending(clause)) {
+            candidates.iter().for_each(|&clause| self.clauses.set_vivify_pending(clause, true));
         }
         candidates.sort_by_cached_key(|&clause| {
             let mut top = [0; 2];
-            for key in self.arena.literals(clause).iter().map(|&literal| rank(&counts, literal)) {
+            for key in self.clauses.literals(clause).iter().map(|&literal| rank(&counts, literal)) {
                 top = [top[0].max(key), top[1].max(top[0].min(key))];
             }
-            Reverse((self.arena.is_vivify_pending(clause), top))
+            Reverse((self.clauses.is_vivify_pending(clause), top))
         });
         (candidates, counts)
     }
@@ -104,15 +133,15 @@ impl Solver {
     fn vivify_clause(&mut self, clause: ClauseRef, counts: &Table<Lit, u32>, scratch: &mut Scratch) -> OrRefuted<bool> {
         let Scratch { ordered, shorter } = scratch;
         let is_fixed = |literal: Lit| !self.trail.is_open(literal) && self.trail.level_of(literal.var()) == 0;
-        let literals = self.arena.literals(clause);
+        let literals = self.clauses.literals(clause);
         ordered.clear();
         ordered.extend(literals.iter().filter(|&&literal| !is_fixed(literal)));
         if ordered.len() <= 2 || literals.iter().any(|&literal| is_fixed(literal) && self.trail.is_true(literal)) {
             return Ok(false);
         }
         ordered.sort_unstable_by_key(|&literal| Reverse(rank(counts, literal)));
-        if self.trail.is_reason(clause, &self.arena) {
-            self.undo_probes(self.trail.level_of(literals[0].var()) - 1);
+        if self.trail.is_reason(clause, self.clauses) {
+            self.trail.undo_probes(self.trail.level_of(literals[0].var()) - 1);
         }
 
         shorter.clear();
@@ -126,12 +155,12 @@ impl Solver {
         };
         let has_true_literal = !shorter.is_empty();
         let (subsuming, used_learned) = self.inspect_derivation(clause, source, shorter);
-        let is_learned = self.arena.is_learned(clause);
+        let is_learned = self.clauses.is_learned(clause);
         let is_redundant = if let Some(subsuming) = subsuming {
             self.take_over(subsuming, clause);
             true
         } else if shorter.len() < ordered.len() {
-            self.justify(shorter, source);
+            self.clauses.justify(self.trail, shorter, source);
             return self.shorten(clause, shorter).map(|()| true);
         } else if source == clause {
             return self.try_dropping_last(clause, ordered);
@@ -139,10 +168,10 @@ impl Solver {
             if is_learned { has_true_literal } else { !used_learned }
         };
         if is_redundant {
-            self.retire(clause);
+            self.clauses.retire(clause);
         }
         if !has_true_literal {
-            self.undo_probes(self.trail.level() - 1);
+            self.trail.undo_probes(self.trail.level() - 1);
         }
         Ok(is_redundant)
     }
@@ -155,20 +184,20 @@ impl Solver {
                 if self.trail.is_false(literal) {
                     continue;
                 }
-                self.undo_probes(level);
+                self.trail.undo_probes(level);
                 return Ending::TrueLiteral(literal);
             }
             level += 1;
-            if self.trail.levels.get(level as usize - 1).is_some_and(|kept| kept.decision == !literal) {
+            if self.trail.decision_of(level) == Some(!literal) {
                 continue;
             }
-            self.undo_probes(level - 1);
+            self.trail.undo_probes(level - 1);
             self.trail.decide(!literal);
-            if let Some(conflict) = self.propagate_without(clause) {
+            if let Some(conflict) = self.clauses.propagate_without(self.trail, self.meter, clause) {
                 return Ending::Conflict(conflict);
             }
         }
-        self.undo_probes(level);
+        self.trail.undo_probes(level);
         Ending::AllFalse
     }
 
@@ -181,23 +210,25 @@ impl Solver {
         shorter: &mut Vec<Lit>,
     ) -> (Option<ClauseRef>, bool) {
         let (mut subsuming, mut used_learned) = (None, false);
-        self.set_marks(clause, true);
-        self.trace_to_decisions(source, shorter, |solver, other| {
-            used_learned |= solver.arena.is_learned(other);
-            if other != clause && solver.arena.literals(other).iter().all(|&literal| solver.marked[literal]) {
+        self.marked.set(self.clauses.literals(clause), true);
+        self.tracer.trace_to_decisions(self.clauses, self.trail, source, shorter, |other| {
+            self.meter.tick(1);
+            used_learned |= self.clauses.is_learned(other);
+            if other != clause && self.clauses.literals(other).iter().all(|&literal| self.marked[literal]) {
                 subsuming = Some(other);
             }
         });
-        self.set_marks(clause, false);
+        self.marked.set(self.clauses.literals(clause), false);
         (subsuming, used_learned)
     }
 
     /// A clause that subsumes another must last at least as long as that one would have.
     fn take_over(&mut self, subsuming: ClauseRef, subsumed: ClauseRef) {
-        if self.arena.is_learned(subsumed) {
-            self.arena.set_glue(subsuming, self.arena.glue(subsuming).min(self.arena.glue(subsumed)));
-        } else if self.arena.is_learned(subsuming) {
-            self.make_irredundant(subsuming);
+        if self.clauses.is_learned(subsumed) {
+            let glue = self.clauses.glue(subsuming).min(self.clauses.glue(subsumed));
+            self.clauses.set_glue(subsuming, glue);
+        } else if self.clauses.is_learned(subsuming) {
+            self.clauses.make_irredundant(subsuming);
         }
     }
 
@@ -205,29 +236,29 @@ impl Solver {
     fn try_dropping_last(&mut self, clause: ClauseRef, ordered: &mut Vec<Lit>) -> OrRefuted<bool> {
         let level = self.trail.level() - 1;
         let last = ordered.pop().expect("a candidate has three literals");
-        self.undo_probes(level);
+        self.trail.undo_probes(level);
         self.trail.decide(last);
-        let Some(conflict) = self.propagate_without(clause) else {
-            self.undo_probes(level);
+        let Some(conflict) = self.clauses.propagate_without(self.trail, self.meter, clause) else {
+            self.trail.undo_probes(level);
             return Ok(false);
         };
         ordered.push(last);
-        self.justify(ordered, clause);
+        self.clauses.justify(self.trail, ordered, clause);
         ordered.pop();
-        self.justify(&[], conflict);
+        self.clauses.justify(self.trail, &[], conflict);
         self.shorten(clause, ordered).map(|()| true)
     }
 
     fn shorten(&mut self, clause: ClauseRef, shorter: &mut [Lit]) -> OrRefuted {
         shorter.sort_unstable_by_key(|literal| Reverse(self.trail.level_of(literal.var())));
         // Going below the second-highest level frees two literals to watch.
-        self.undo_probes(shorter.get(1).map_or(0, |literal| self.trail.level_of(literal.var()) - 1));
-        self.unwatch(clause);
-        if self.rewrite(clause, shorter)? {
-            self.watch(clause);
+        self.trail.undo_probes(shorter.get(1).map_or(0, |literal| self.trail.level_of(literal.var()) - 1));
+        self.clauses.unwatch(clause);
+        if self.clauses.rewrite(self.trail, clause, shorter)? {
+            self.clauses.watch(clause);
             return Ok(());
         }
-        self.propagate_root()
+        self.clauses.propagate_root(self.trail, self.meter)
     }
 }
 

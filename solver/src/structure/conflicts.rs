@@ -1,7 +1,8 @@
 //! The conflict graph: two literals are neighbours if a binary clause forbids that both are true.
 
-use crate::Solver;
+use crate::clauses::Clauses;
 use crate::literal::Lit;
+use crate::meter::Meter;
 use crate::storage::ClauseRef;
 
 pub(super) struct Conflicts {
@@ -13,16 +14,16 @@ pub(super) struct Conflicts {
 
 impl Conflicts {
     /// The graph on the literals that are `wanted`.
-    pub fn among(solver: &mut Solver, wanted: impl Fn(Lit) -> bool) -> Conflicts {
+    pub fn among(formula: &Clauses, meter: &mut Meter, wanted: impl Fn(Lit) -> bool) -> Conflicts {
         let mut graph = Conflicts { starts: vec![0], neighbours: Vec::new(), clauses: Vec::new() };
         let mut edges = Vec::new();
-        for literal in solver.literals() {
+        for literal in formula.all_literals() {
             if wanted(literal) {
-                let binaries = solver.watches.of(!literal).iter().filter(|watch| watch.is_binary());
+                let binaries = formula.watches().of(!literal).iter().filter(|watch| watch.is_binary());
                 edges.extend(binaries.map(|watch| (!watch.blocker, watch.clause())).filter(|edge| wanted(edge.0)));
                 edges.sort_unstable();
                 edges.dedup_by_key(|(neighbour, _)| *neighbour);
-                solver.stats.ticks += 1 + edges.len() as u64 / 4;
+                meter.tick(1 + edges.len() as u64 / 4);
                 for (neighbour, clause) in edges.drain(..) {
                     graph.neighbours.push(neighbour);
                     graph.clauses.push(clause);

@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
-use crate::Solver;
+use crate::clauses::Clauses;
 use crate::literal::{Lit, Var};
-use crate::storage::{ClauseRef, Kind};
+use crate::marks::unordered_hash;
+use crate::meter::Meter;
+use crate::options::Tuning;
+use crate::storage::{Arena, ClauseRef, Kind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Operator {
@@ -63,150 +66,132 @@ struct Branch {
 /// A variable with many branches on one condition would give quadratically many gates.
 const MAX_BRANCHES: usize = 8;
 
-impl Solver {
-    pub(super) fn extract_gates(&mut self) -> Gates {
-        self.sort_binary_watches();
-        self.shorten_ternary_clauses();
-        let mut gates = Gates::default();
-        for clause in self.arena.irredundant().filter(|&clause| self.arena.len(clause) > 2) {
-            self.extract_and_gates(clause, &mut gates);
+pub(super) fn extract_gates(formula: &mut Clauses, meter: &mut Meter, tuning: &Tuning) -> Gates {
+    formula.sort_binary_watches();
+    shorten_ternary_clauses(formula);
+    let mut gates = Gates::default();
+    for clause in formula.irredundant().filter(|&clause| formula.len(clause) > 2) {
+        extract_and_gates(formula, clause, &mut gates);
+    }
+    let mut branches = Vec::new();
+    let by_variables = clauses_by_variables(formula, tuning);
+    for group in by_variables.chunk_by(|left, right| left.0 == right.0).filter(|group| group.len() > 1) {
+        let first = formula.literals(group[0].1);
+        let shares_variables = |&clause: &ClauseRef| {
+            let literals = formula.literals(clause);
+            literals.len() == first.len()
+                && literals.iter().all(|literal| first.contains(literal) || first.contains(&!*literal))
+        };
+        let clauses: Vec<ClauseRef> = group.iter().map(|&(_, clause)| clause).filter(shares_variables).collect();
+        if !extract_xor_gates(formula, &clauses, &mut gates) && first.len() == 3 {
+            extract_branches(formula, &clauses, &mut branches);
         }
-        let mut branches = Vec::new();
-        let by_variables = self.clauses_by_variables();
-        for group in by_variables.chunk_by(|left, right| left.0 == right.0).filter(|group| group.len() > 1) {
-            let first = self.arena.literals(group[0].1);
-            let shares_variables = |&clause: &ClauseRef| {
-                let literals = self.arena.literals(clause);
-                literals.len() == first.len()
-                    && literals.iter().all(|literal| first.contains(literal) || first.contains(&!*literal))
+    }
+    pair_branches(branches, &mut gates);
+    meter.tick(formula.irredundant_count() + gates.all.len() as u64);
+    gates
+}
+
+/// (a ∨ b ∨ c) and (a ∨ ¬c) give (a ∨ b), which may be the missing piece of an AND gate.
+fn shorten_ternary_clauses(formula: &mut Clauses) {
+    let mut found = Vec::new();
+    for clause in formula.irredundant() {
+        let [a, b, c] = *formula.literals(clause) else { continue };
+        let shortens = |[first, second, dropped]: [Lit; 3]| {
+            let binary = formula.find_binary(!dropped, first).or_else(|| formula.find_binary(!dropped, second))?;
+            formula.find_binary(first, second).is_none().then_some((
+                [first.min(second), first.max(second)],
+                binary,
+                clause,
+            ))
+        };
+        found.extend([[a, b, c], [a, c, b], [b, c, a]].into_iter().find_map(shortens));
+    }
+    found.sort_unstable();
+    found.dedup_by_key(|(pair, ..)| *pair);
+    for &(pair, binary, ternary) in &found {
+        formula.cite(binary);
+        formula.cite(ternary);
+        let clause = formula.derive_clause(&pair, Kind::Irredundant);
+        formula.watch(clause);
+    }
+    if !found.is_empty() {
+        formula.sort_binary_watches();
+    }
+}
+
+/// (g ∨ ¬a ∨ ¬b ∨ ...) with (¬g ∨ a), (¬g ∨ b) and so on. Any literal of the clause may be g.
+fn extract_and_gates(formula: &Clauses, base: ClauseRef, gates: &mut Gates) {
+    let literals = formula.literals(base);
+    for &output in literals {
+        let inputs = literals.iter().filter(|&&literal| literal != output).map(|&literal| !literal);
+        let binaries = inputs.clone().map(|input| formula.find_binary(!output, input));
+        if formula.watches().of(!output).len() + 1 >= literals.len() && binaries.clone().all(|binary| binary.is_some())
+        {
+            gates.add(Operator::And, output, inputs, binaries.flatten().chain([base]));
+        }
+    }
+}
+
+/// The clauses that could be part of an XOR, with a hash of their variables, sorted by it.
+fn clauses_by_variables(formula: &Arena, tuning: &Tuning) -> Vec<(u32, ClauseRef)> {
+    let lengths = 3..=tuning.xor_size as usize;
+    let hash = |clause| unordered_hash(formula.literals(clause).iter().map(|literal| literal.var().0));
+    let short = formula.irredundant().filter(|&clause| lengths.contains(&formula.len(clause)));
+    let mut keyed: Vec<(u32, ClauseRef)> = short.map(|clause| (hash(clause), clause)).collect();
+    keyed.sort_unstable();
+    keyed
+}
+
+/// Bit `i` is set if `clause` has the variable of `reference[i]` negated.
+fn sign_pattern(formula: &Arena, clause: ClauseRef, reference: &[Lit]) -> u32 {
+    let is_negated = |literal: &Lit| formula.literals(clause).contains(&!literal.var().positive());
+    reference.iter().rev().fold(0, |pattern, literal| pattern << 1 | u32::from(is_negated(literal)))
+}
+
+/// An XOR over k variables is all 2^(k-1) sign patterns of one parity. Each variable is the output of one gate.
+fn extract_xor_gates(formula: &Arena, clauses: &[ClauseRef], gates: &mut Gates) -> bool {
+    let reference = formula.literals(clauses[0]);
+    let needed = 1 << (reference.len() - 1);
+    if clauses.len() < needed {
+        return false;
+    }
+    for parity in [0, 1] {
+        let patterns = clauses.iter().map(|&clause| (sign_pattern(formula, clause, reference), clause));
+        let mut members: Vec<_> = patterns.filter(|(pattern, _)| pattern.count_ones() % 2 == parity).collect();
+        members.sort_unstable();
+        members.dedup_by_key(|(pattern, _)| *pattern);
+        if members.len() == needed {
+            // Clauses with an even number of negations forbid an even sum.
+            for output in reference.iter().map(|literal| literal.var()) {
+                let inputs =
+                    reference.iter().map(|literal| literal.var().positive()).filter(|input| input.var() != output);
+                gates.add(
+                    Operator::Xor,
+                    output.with_sign(parity == 0),
+                    inputs,
+                    members.iter().map(|&(_, clause)| clause),
+                );
+            }
+            return true;
+        }
+    }
+    false
+}
+
+/// (¬c ∨ a ∨ ¬b) and (¬c ∨ ¬a ∨ b) say that a equals b when c holds.
+fn extract_branches(formula: &Arena, clauses: &[ClauseRef], branches: &mut Vec<Branch>) {
+    for (index, &first) in clauses.iter().enumerate().take(MAX_BRANCHES) {
+        let [a, b, c] = *formula.literals(first) else { continue };
+        for &second in &clauses[..index] {
+            let has = |literal| formula.literals(second).contains(&literal);
+            let mirrored = |&[shared, left, right]: &[Lit; 3]| has(shared) && has(!left) && has(!right);
+            let Some([shared, left, right]) = [[a, b, c], [b, a, c], [c, a, b]].into_iter().find(mirrored) else {
+                continue;
             };
-            let clauses: Vec<ClauseRef> = group.iter().map(|&(_, clause)| clause).filter(shares_variables).collect();
-            if !self.extract_xor_gates(&clauses, &mut gates) && first.len() == 3 {
-                self.extract_branches(&clauses, &mut branches);
-            }
-        }
-        pair_branches(branches, &mut gates);
-        self.stats.ticks += self.stats.irredundant_clauses + gates.all.len() as u64;
-        gates
-    }
-
-    /// Orders each watch list by the other literal of its binary clauses, so that one can be looked up.
-    fn sort_binary_watches(&mut self) {
-        self.put_binaries_first();
-        for literal in self.literals() {
-            let list = self.watches.of_mut(literal);
-            let binaries = list.partition_point(|watch| watch.is_binary());
-            list[..binaries].sort_unstable_by_key(|watch| watch.blocker);
-        }
-    }
-
-    fn find_binary(&self, first: Lit, second: Lit) -> Option<ClauseRef> {
-        let list = self.watches.of(first);
-        let found = list.get(list.partition_point(|watch| watch.is_binary() && watch.blocker < second))?;
-        (found.is_binary() && found.blocker == second).then(|| found.clause())
-    }
-
-    /// (a ∨ b ∨ c) and (a ∨ ¬c) give (a ∨ b), which may be the missing piece of an AND gate.
-    fn shorten_ternary_clauses(&mut self) {
-        let mut found = Vec::new();
-        for clause in self.arena.irredundant() {
-            let [a, b, c] = *self.arena.literals(clause) else { continue };
-            let shortens = |[first, second, dropped]: [Lit; 3]| {
-                let binary = self.find_binary(!dropped, first).or_else(|| self.find_binary(!dropped, second))?;
-                self.find_binary(first, second).is_none().then_some((
-                    [first.min(second), first.max(second)],
-                    binary,
-                    clause,
-                ))
-            };
-            found.extend([[a, b, c], [a, c, b], [b, c, a]].into_iter().find_map(shortens));
-        }
-        found.sort_unstable();
-        found.dedup_by_key(|(pair, ..)| *pair);
-        for &(pair, binary, ternary) in &found {
-            self.proof.cite(self.arena.id(binary));
-            self.proof.cite(self.arena.id(ternary));
-            let clause = self.derive_clause(&pair, Kind::Irredundant);
-            self.watch(clause);
-        }
-        if !found.is_empty() {
-            self.sort_binary_watches();
-        }
-    }
-
-    /// (g ∨ ¬a ∨ ¬b ∨ ...) with (¬g ∨ a), (¬g ∨ b) and so on. Any literal of the clause may be g.
-    fn extract_and_gates(&self, base: ClauseRef, gates: &mut Gates) {
-        let literals = self.arena.literals(base);
-        for &output in literals {
-            let inputs = literals.iter().filter(|&&literal| literal != output).map(|&literal| !literal);
-            let binaries = inputs.clone().map(|input| self.find_binary(!output, input));
-            if self.watches.of(!output).len() + 1 >= literals.len() && binaries.clone().all(|binary| binary.is_some()) {
-                gates.add(Operator::And, output, inputs, binaries.flatten().chain([base]));
-            }
-        }
-    }
-
-    /// The clauses that could be part of an XOR, with a hash of their variables, sorted by it.
-    fn clauses_by_variables(&self) -> Vec<(u32, ClauseRef)> {
-        let lengths = 3..=self.options.tuning.xor_size as usize;
-        let hash =
-            |clause| crate::simplify::unordered_hash(self.arena.literals(clause).iter().map(|literal| literal.var().0));
-        let short = self.arena.irredundant().filter(|&clause| lengths.contains(&self.arena.len(clause)));
-        let mut keyed: Vec<(u32, ClauseRef)> = short.map(|clause| (hash(clause), clause)).collect();
-        keyed.sort_unstable();
-        keyed
-    }
-
-    /// Bit `i` is set if `clause` has the variable of `reference[i]` negated.
-    fn sign_pattern(&self, clause: ClauseRef, reference: &[Lit]) -> u32 {
-        let is_negated = |literal: &Lit| self.arena.literals(clause).contains(&!literal.var().positive());
-        reference.iter().rev().fold(0, |pattern, literal| pattern << 1 | u32::from(is_negated(literal)))
-    }
-
-    /// An XOR over k variables is all 2^(k-1) sign patterns of one parity. Each variable is the output of one gate.
-    fn extract_xor_gates(&self, clauses: &[ClauseRef], gates: &mut Gates) -> bool {
-        let reference = self.arena.literals(clauses[0]);
-        let needed = 1 << (reference.len() - 1);
-        if clauses.len() < needed {
-            return false;
-        }
-        for parity in [0, 1] {
-            let patterns = clauses.iter().map(|&clause| (self.sign_pattern(clause, reference), clause));
-            let mut members: Vec<_> = patterns.filter(|(pattern, _)| pattern.count_ones() % 2 == parity).collect();
-            members.sort_unstable();
-            members.dedup_by_key(|(pattern, _)| *pattern);
-            if members.len() == needed {
-                // Clauses with an even number of negations forbid an even sum.
-                for output in reference.iter().map(|literal| literal.var()) {
-                    let inputs =
-                        reference.iter().map(|literal| literal.var().positive()).filter(|input| input.var() != output);
-                    gates.add(
-                        Operator::Xor,
-                        output.with_sign(parity == 0),
-                        inputs,
-                        members.iter().map(|&(_, clause)| clause),
-                    );
-                }
-                return true;
-            }
-        }
-        false
-    }
-
-    /// (¬c ∨ a ∨ ¬b) and (¬c ∨ ¬a ∨ b) say that a equals b when c holds.
-    fn extract_branches(&self, clauses: &[ClauseRef], branches: &mut Vec<Branch>) {
-        for (index, &first) in clauses.iter().enumerate().take(MAX_BRANCHES) {
-            let [a, b, c] = *self.arena.literals(first) else { continue };
-            for &second in &clauses[..index] {
-                let has = |literal| self.arena.literals(second).contains(&literal);
-                let mirrored = |&[shared, left, right]: &[Lit; 3]| has(shared) && has(!left) && has(!right);
-                let Some([shared, left, right]) = [[a, b, c], [b, a, c], [c, a, b]].into_iter().find(mirrored) else {
-                    continue;
-                };
-                for (output, value) in [(left, !right), (right, !left)] {
-                    let value = value.negated_if(output.is_negative());
-                    branches.push(Branch { output: output.var(), condition: !shared, value, clauses: [first, second] });
-                }
+            for (output, value) in [(left, !right), (right, !left)] {
+                let value = value.negated_if(output.is_negative());
+                branches.push(Branch { output: output.var(), condition: !shared, value, clauses: [first, second] });
             }
         }
     }

@@ -12,12 +12,15 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::clauses::{Clauses, OrRefuted};
 use crate::embedded::Embedded;
 use crate::literal::{Lit, Var};
-use crate::solver::OrRefuted;
+use crate::meter::Meter;
+use crate::options::Tuning;
 use crate::storage::{ClauseRef, Kind, Table};
-use crate::{Solver, Technique};
-use gates::{Gates, Operator};
+use crate::technique::Technique;
+use crate::trail::Trail;
+use gates::{Gates, Operator, extract_gates};
 use normal_form::{NormalForm, TRUE, is_constant, normalise};
 
 /// An edge of the union-find forest. Union by size keeps paths short, and every edge has its two clauses.
@@ -52,6 +55,40 @@ struct Closure {
     premises: Vec<ClauseRef>,
 }
 
+/// Returns whether enough variables were merged to be worth the effort.
+pub(crate) fn merge_congruent_gates(
+    clauses: &mut Clauses,
+    trail: &mut Trail,
+    meter: &mut Meter,
+    tuning: &Tuning,
+) -> OrRefuted<bool> {
+    let (active, effect_before) =
+        (trail.active_variable_count() as u64, meter.statistics().effect(Technique::Congruence));
+    let mut closure = Closure::new(extract_gates(clauses, meter, tuning), clauses.variable_count());
+    let mut inputs = Vec::new();
+    while let Some(index) = closure.agenda.pop_front()
+        && !meter.should_stop()
+    {
+        closure.on_agenda[index as usize] = false;
+        let gate = &closure.gates.all[index as usize];
+        inputs.clear();
+        inputs.extend(closure.gates.inputs(gate).iter().map(|&input| closure.term(input, trail)));
+        meter.tick(inputs.len() as u64);
+        let output = gate.output;
+        match normalise(gate.operator, &mut inputs) {
+            NormalForm::Term(term) => closure.equate(clauses, trail, meter, [output, term], &[index])?,
+            NormalForm::Gate(operator, negated) => {
+                let output = output.negated_if(negated);
+                if let Some((twin, twin_output)) = closure.find_twin(index, operator, &inputs, output) {
+                    closure.equate(clauses, trail, meter, [output, twin_output], &[index, twin])?;
+                }
+            }
+        }
+    }
+    clauses.clean_root(trail, meter)?;
+    Ok(1000 * (meter.statistics().effect(Technique::Congruence) - effect_before) > active)
+}
+
 impl Closure {
     fn new(gates: Gates, variables: usize) -> Closure {
         let mut users: Table<Var, Vec<u32>> = Table::new(variables, Vec::new());
@@ -73,9 +110,9 @@ impl Closure {
     }
 
     /// The literal's representative, or its value at the root.
-    fn term(&self, mut literal: Lit, solver: &Solver) -> Lit {
+    fn term(&self, mut literal: Lit, trail: &Trail) -> Lit {
         while !is_constant(literal) {
-            literal = match (solver.trail.value(literal), self.merges[literal.var()]) {
+            literal = match (trail.value(literal), self.merges[literal.var()]) {
                 (0, None) => break,
                 (0, Some(merge)) => merge.parent.negated_if(literal.is_negative()),
                 (value, _) => TRUE.negated_if(value < 0),
@@ -103,75 +140,52 @@ impl Closure {
         self.table.insert(key, Entry { gate, operator, inputs: start..self.table_inputs.len(), output });
         None
     }
-}
-
-impl Solver {
-    /// Returns whether enough variables were merged to be worth the effort.
-    pub(super) fn merge_congruent_gates(&mut self) -> OrRefuted<bool> {
-        let (active, effect_before) = (self.active_variable_count() as u64, self.stats.effect(Technique::Congruence));
-        let mut closure = Closure::new(self.extract_gates(), self.variable_count());
-        let mut inputs = Vec::new();
-        while let Some(index) = closure.agenda.pop_front()
-            && !self.should_stop()
-        {
-            closure.on_agenda[index as usize] = false;
-            let gate = &closure.gates.all[index as usize];
-            inputs.clear();
-            inputs.extend(closure.gates.inputs(gate).iter().map(|&input| closure.term(input, self)));
-            self.stats.ticks += inputs.len() as u64;
-            let output = gate.output;
-            match normalise(gate.operator, &mut inputs) {
-                NormalForm::Term(term) => self.equate([output, term], &[index], &mut closure)?,
-                NormalForm::Gate(operator, negated) => {
-                    let output = output.negated_if(negated);
-                    if let Some((twin, twin_output)) = closure.find_twin(index, operator, &inputs, output) {
-                        self.equate([output, twin_output], &[index, twin], &mut closure)?;
-                    }
-                }
-            }
-        }
-        self.clean_root()?;
-        Ok(1000 * (self.stats.effect(Technique::Congruence) - effect_before) > active)
-    }
 
     /// Records that two terms are equal, as follows from `gates`.
-    fn equate(&mut self, sides: [Lit; 2], gates: &[u32], closure: &mut Closure) -> OrRefuted {
-        let [first, second] = sides.map(|side| closure.term(side, self));
+    fn equate(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        meter: &mut Meter,
+        sides: [Lit; 2],
+        gates: &[u32],
+    ) -> OrRefuted {
+        let [first, second] = sides.map(|side| self.term(side, trail));
         if first == second {
             return Ok(());
         }
-        self.stats.credit(Technique::Congruence, 1);
-        self.load_premises(gates, closure);
+        meter.credit(Technique::Congruence, 1);
+        self.load_premises(clauses, trail, gates);
         let (first, second) = (first.min(second), first.max(second));
-        let units_before = self.trail.literals.len();
-        let forward = self.prove_locally([!first, second], &mut closure.prover)?;
-        let backward = self.prove_locally([first, !second], &mut closure.prover)?;
-        self.forget_replayed_lemmas(&closure.prover);
+        let units_before = trail.literals().len();
+        let forward = self.prove_locally(clauses, trail, [!first, second])?;
+        let backward = self.prove_locally(clauses, trail, [first, !second])?;
+        self.prover.forget_replayed_lemmas(clauses);
         if let (Some(forward), Some(backward)) = (forward, backward) {
-            let is_smaller = closure.class_sizes[first.var()] < closure.class_sizes[second.var()];
+            let is_smaller = self.class_sizes[first.var()] < self.class_sizes[second.var()];
             let (child, parent) = if is_smaller { (first, second) } else { (second, first) };
-            closure.merges[child.var()] =
+            self.merges[child.var()] =
                 Some(Merge { parent: parent.negated_if(child.is_negative()), clauses: [forward, backward] });
-            closure.class_sizes[parent.var()] += closure.class_sizes[child.var()];
-            let users = closure.revisit_users(child.var());
-            closure.users[parent.var()].extend(users);
+            self.class_sizes[parent.var()] += self.class_sizes[child.var()];
+            let users = self.revisit_users(child.var());
+            self.users[parent.var()].extend(users);
         }
-        self.propagate_root()?;
-        self.trail.literals[units_before..].iter().for_each(|unit| _ = closure.revisit_users(unit.var()));
+        clauses.propagate_root(trail, meter)?;
+        trail.literals()[units_before..].iter().for_each(|unit| _ = self.revisit_users(unit.var()));
         Ok(())
     }
 
     /// Gives the prover the clauses of `gates`, and of the merges between their variables and the representatives.
-    fn load_premises(&mut self, gates: &[u32], closure: &mut Closure) {
-        let Closure { premises, prover, merges, .. } = closure;
+    fn load_premises(&mut self, clauses: &Clauses, trail: &Trail, gates: &[u32]) {
+        let Closure { premises, prover, merges, .. } = self;
         prover.clear();
-        if !self.proof.is_on() {
+        if !clauses.logs_proof() {
             return;
         }
         premises.clear();
-        for gate in gates.iter().map(|&index| &closure.gates.all[index as usize]) {
-            premises.extend(closure.gates.clauses(gate));
-            for literal in closure.gates.inputs(gate).iter().chain([&gate.output]) {
+        for gate in gates.iter().map(|&index| &self.gates.all[index as usize]) {
+            premises.extend(self.gates.clauses(gate));
+            for literal in self.gates.inputs(gate).iter().chain([&gate.output]) {
                 let path = std::iter::successors(merges[literal.var()], |merge| merges[merge.parent.var()]);
                 premises.extend(path.flat_map(|merge| merge.clauses));
             }
@@ -179,28 +193,32 @@ impl Solver {
         premises.sort_unstable();
         premises.dedup();
         for &clause in premises.iter() {
-            let literals = self.arena.literals(clause);
-            if !literals.iter().any(|&literal| self.trail.is_true(literal)) {
-                prover.add_clause(clause, literals.iter().copied().filter(|&literal| self.trail.is_open(literal)));
+            let literals = clauses.literals(clause);
+            if !literals.iter().any(|&literal| trail.is_true(literal)) {
+                prover.add_clause(clause, literals.iter().copied().filter(|&literal| trail.is_open(literal)));
             }
         }
     }
 
     /// Derives the clause of two terms. The result is the same with and without a proof, and so is the whole run.
-    fn prove_locally(&mut self, terms: [Lit; 2], prover: &mut Embedded) -> OrRefuted<Option<ClauseRef>> {
+    fn prove_locally(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        terms: [Lit; 2],
+    ) -> OrRefuted<Option<ClauseRef>> {
         if terms.contains(&TRUE) {
             return Ok(None);
         }
         let mut goal: Vec<Lit> = terms.into_iter().filter(|&term| !is_constant(term)).collect();
         goal.dedup();
-        if self.proof.is_on() {
+        if clauses.logs_proof() {
             let assumptions: Vec<Lit> = goal.iter().map(|&literal| !literal).collect();
-            assert_eq!(prover.solve(&assumptions, u64::MAX), Some(false), "congruent gates imply their merge");
-            let refutation = prover.refutation();
-            self.cite_lemma(prover, refutation);
+            assert_eq!(self.prover.solve(&assumptions, u64::MAX), Some(false), "congruent gates imply their merge");
+            self.prover.cite_lemma(clauses, self.prover.refutation());
         }
-        let clause = self.derive(&goal, Kind::Irredundant)?;
-        clause.into_iter().for_each(|clause| self.watch(clause));
+        let clause = clauses.derive(trail, &goal, Kind::Irredundant)?;
+        clause.into_iter().for_each(|clause| clauses.watch(clause));
         Ok(clause)
     }
 }

@@ -9,11 +9,13 @@ mod palette;
 use certsat_proof_format::ClauseId;
 
 use super::scratchpad::{Fact, Scratchpad};
+use crate::clauses::{Clauses, OrRefuted};
 use crate::literal::{Lit, Var};
-use crate::solver::OrRefuted;
+use crate::meter::Meter;
 use crate::storage::Table;
-use crate::{Solver, Technique};
-pub(super) use palette::Palette;
+use crate::technique::Technique;
+use crate::trail::Trail;
+pub(crate) use palette::Palette;
 
 /// The formula after some swaps.
 struct Copy<'a> {
@@ -27,20 +29,18 @@ struct Copy<'a> {
     definitions: Table<Var, Vec<Fact>>,
 }
 
-impl Solver {
-    pub(super) fn fix_colours(&mut self, palette: &Palette) -> OrRefuted {
-        let mut names = Table::new(self.variable_count(), Lit::NONE);
-        self.variables().for_each(|var| names[var] = var.positive());
-        let definitions = Table::new(self.variable_count(), Vec::new());
-        let mut pad = Scratchpad::new(self);
-        let clauses = palette.clauses.iter().map(|(clause, literals)| (literals.clone(), pad.given(*clause))).collect();
-        let mut copy = Copy { palette, pad, names, clauses, definitions };
-        for (colour, vertex) in palette.anchors().into_iter().enumerate() {
-            (colour + 1..palette.colours()).for_each(|later| copy.swap_if_taken(vertex, [colour, later]));
-            copy.pad.solver.stats.credit(Technique::Colours, 1);
-        }
-        copy.replace_original()
+pub(crate) fn fix_colours(clauses: &mut Clauses, trail: &mut Trail, meter: &mut Meter, palette: &Palette) -> OrRefuted {
+    let mut names = Table::new(clauses.variable_count(), Lit::NONE);
+    clauses.variables().for_each(|var| names[var] = var.positive());
+    let definitions = Table::new(clauses.variable_count(), Vec::new());
+    let mut pad = Scratchpad::new(clauses, trail, meter);
+    let clauses = palette.clauses.iter().map(|(clause, literals)| (literals.clone(), pad.given(*clause))).collect();
+    let mut copy = Copy { palette, pad, names, clauses, definitions };
+    for (colour, vertex) in palette.anchors().into_iter().enumerate() {
+        (colour + 1..palette.colours()).for_each(|later| copy.swap_if_taken(vertex, [colour, later]));
+        copy.pad.meter.credit(Technique::Colours, 1);
     }
+    copy.replace_original()
 }
 
 impl Copy<'_> {
@@ -94,13 +94,13 @@ impl Copy<'_> {
         in_order.sort_unstable();
         for original in in_order {
             let copy = self.pad.adopt_literal(self.name(original));
-            self.pad.solver.stack_clause(ClauseId::default(), original, &[!copy]);
-            self.pad.solver.stack_clause(ClauseId::default(), !original, &[copy]);
+            self.pad.clauses.stack_clause(ClauseId::default(), original, &[!copy]);
+            self.pad.clauses.stack_clause(ClauseId::default(), !original, &[copy]);
         }
         let replaced = palette.clauses.iter().map(|(clause, _)| clause).chain(&palette.duplicates);
-        replaced.for_each(|&clause| self.pad.solver.retire(clause));
-        originals().for_each(|original| self.pad.solver.remove_variable(original.var()));
+        replaced.for_each(|&clause| self.pad.clauses.retire(clause));
+        originals().for_each(|original| self.pad.clauses.remove_variable(self.pad.trail, original.var()));
         self.clauses.iter().try_for_each(|&(_, fact)| self.pad.adopt(fact))?;
-        self.pad.finish_in_front()
+        self.pad.finish()
     }
 }

@@ -3,8 +3,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::Solver;
+use crate::clauses::Clauses;
 use crate::literal::{Lit, Var};
+use crate::meter::Meter;
+use crate::options::Tuning;
 use crate::storage::{ClauseRef, Table};
 
 #[derive(Clone, Copy)]
@@ -13,7 +15,7 @@ struct Cell {
     colour: usize,
 }
 
-pub(in crate::structure) struct Palette {
+pub(crate) struct Palette {
     /// By vertex and colour: the literal that says that it has it.
     pub grid: Vec<Vec<Lit>>,
     pub neighbours: Vec<Vec<usize>>,
@@ -27,10 +29,10 @@ pub(in crate::structure) struct Palette {
 }
 
 impl Palette {
-    pub fn find(solver: &mut Solver) -> Option<Palette> {
-        let mut palette = Palette::guess(solver)?;
-        for clause in solver.arena.irredundant() {
-            let mut literals = solver.arena.literals(clause).to_vec();
+    pub fn find(formula: &Clauses, meter: &mut Meter, tuning: &Tuning) -> Option<Palette> {
+        let mut palette = Palette::guess(formula, tuning)?;
+        for clause in formula.irredundant() {
+            let mut literals = formula.literals(clause).to_vec();
             literals.sort_unstable();
             let mut colours: Vec<usize> =
                 literals.iter().filter_map(|literal| Some(palette.cells[literal.var()]?.colour)).collect();
@@ -44,7 +46,7 @@ impl Palette {
                 palette.clauses.push((clause, literals));
             }
         }
-        solver.stats.ticks += 10 * palette.clauses.len() as u64;
+        meter.tick(10 * palette.clauses.len() as u64);
         // The swaps of neighbouring colours generate all others.
         let is_symmetry = |pair: [usize; 2]| {
             pair.iter()
@@ -55,25 +57,24 @@ impl Palette {
     }
 
     /// Spreads the colours of the vertex with most conflicts over all that it is connected to.
-    fn guess(solver: &Solver) -> Option<Palette> {
-        let (arena, tuning) = (&solver.arena, &solver.options.tuning);
-        let is_small = solver.stats.irredundant_clauses * tuning.symmetry_colours <= tuning.symmetry_clauses;
-        let colours = arena.irredundant().take_while(|_| is_small).map(|clause| arena.len(clause)).max()?;
+    fn guess(formula: &Clauses, tuning: &Tuning) -> Option<Palette> {
+        let is_small = formula.irredundant_count() * tuning.symmetry_colours <= tuning.symmetry_clauses;
+        let colours = formula.irredundant().take_while(|_| is_small).map(|clause| formula.len(clause)).max()?;
         // Each clause is copied in all the swaps of its colours.
-        let copies = solver.stats.irredundant_clauses * colours as u64;
+        let copies = formula.irredundant_count() * colours as u64;
         if (colours as u64) < tuning.symmetry_colours || copies > tuning.symmetry_clauses {
             return None;
         }
-        let longest = || arena.irredundant().filter(|&clause| arena.len(clause) == colours);
-        let mut owners = Table::new(solver.variable_count(), None);
+        let longest = || formula.irredundant().filter(|&clause| formula.len(clause) == colours);
+        let mut owners = Table::new(formula.variable_count(), None);
         for clause in longest() {
-            for &literal in arena.literals(clause) {
+            for &literal in formula.literals(clause) {
                 owners[literal.var()].replace((clause, literal)).is_none().then_some(())?;
             }
         }
-        let first = longest().max_by_key(|&clause| solver.watches.of(!arena.pair(clause)[0]).len())?;
-        let mut cells = Table::new(solver.variable_count(), None);
-        let (mut vertices, mut grid) = (FxHashMap::from_iter([(first, 0)]), vec![arena.literals(first).to_vec()]);
+        let first = longest().max_by_key(|&clause| formula.watches().of(!formula.pair(clause)[0]).len())?;
+        let mut cells = Table::new(formula.variable_count(), None);
+        let (mut vertices, mut grid) = (FxHashMap::from_iter([(first, 0)]), vec![formula.literals(first).to_vec()]);
         (0..).zip(&grid[0]).for_each(|(colour, literal)| cells[literal.var()] = Some(Cell { vertex: 0, colour }));
         let mut neighbours: Vec<Vec<usize>> = Vec::new();
         while neighbours.len() < grid.len() {
@@ -81,7 +82,7 @@ impl Palette {
             for colour in 0..colours {
                 let literal = Some(grid[current][colour]).filter(|&literal| literal != Lit::NONE)?;
                 for other in
-                    solver.watches.of(!literal).iter().filter(|watch| watch.is_binary()).map(|watch| !watch.blocker)
+                    formula.watches().of(!literal).iter().filter(|watch| watch.is_binary()).map(|watch| !watch.blocker)
                 {
                     let Some((clause, _)) = owners[other.var()].filter(|&(_, own)| own == other) else { continue };
                     let vertex = *vertices.entry(clause).or_insert_with(|| {

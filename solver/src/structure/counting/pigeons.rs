@@ -1,7 +1,8 @@
 //! The clauses that could be pigeons: those whose every literal conflicts with a literal of another such clause.
 
-use crate::Solver;
+use crate::clauses::Clauses;
 use crate::literal::Lit;
+use crate::meter::Meter;
 use crate::storage::{ClauseRef, Table};
 use crate::structure::conflicts::Conflicts;
 
@@ -18,36 +19,36 @@ pub(super) struct Pigeons {
 
 impl Pigeons {
     /// Binary clauses count only next to longer ones: by themselves they are no challenge.
-    pub fn find(solver: &mut Solver) -> Pigeons {
-        let (arena, mut degrees) = (&solver.arena, Table::new(solver.variable_count(), 0u32));
-        let binaries = || arena.irredundant().filter(|&clause| arena.len(clause) == 2);
-        binaries().flat_map(|clause| arena.pair(clause)).for_each(|literal| degrees[!literal] += 1);
-        let mut clauses: Vec<ClauseRef> = arena
+    pub fn find(formula: &Clauses, meter: &mut Meter) -> Pigeons {
+        let mut degrees = Table::new(formula.variable_count(), 0u32);
+        let binaries = || formula.irredundant().filter(|&clause| formula.len(clause) == 2);
+        binaries().flat_map(|clause| formula.pair(clause)).for_each(|literal| degrees[!literal] += 1);
+        let mut clauses: Vec<ClauseRef> = formula
             .irredundant()
             .filter(|&clause| {
-                arena.len(clause) > 2 && arena.literals(clause).iter().all(|&literal| degrees[literal] > 1)
+                formula.len(clause) > 2 && formula.literals(clause).iter().all(|&literal| degrees[literal] > 1)
             })
             .collect();
-        let mut in_long = Table::new(solver.variable_count(), false);
-        clauses.iter().flat_map(|&clause| arena.literals(clause)).for_each(|&literal| in_long[literal] = true);
+        let mut in_long = Table::new(formula.variable_count(), false);
+        clauses.iter().flat_map(|&clause| formula.literals(clause)).for_each(|&literal| in_long[literal] = true);
         let meets_long = |literal: Lit| {
-            let mut watches = solver.watches.of(!literal).iter();
+            let mut watches = formula.watches().of(!literal).iter();
             degrees[literal] > 1 && watches.any(|watch| watch.is_binary() && in_long[!watch.blocker])
         };
-        let mut is_promising = Table::new(solver.variable_count(), false);
-        solver.literals().for_each(|literal| is_promising[literal] = meets_long(literal));
+        let mut is_promising = Table::new(formula.variable_count(), false);
+        formula.all_literals().for_each(|literal| is_promising[literal] = meets_long(literal));
         clauses.extend(binaries());
-        clauses.retain(|&clause| arena.literals(clause).iter().all(|&literal| is_promising[literal]));
+        clauses.retain(|&clause| formula.literals(clause).iter().all(|&literal| is_promising[literal]));
 
-        let mut owners = Table::new(solver.variable_count(), Vec::new());
+        let mut owners = Table::new(formula.variable_count(), Vec::new());
         let mut literals = Vec::new();
         for (pigeon, &clause) in (0..).zip(&clauses) {
-            let mut own = arena.literals(clause).to_vec();
+            let mut own = formula.literals(clause).to_vec();
             own.sort_unstable();
             own.iter().for_each(|&literal| owners[literal].push(pigeon));
             literals.push(own);
         }
-        let conflicts = Conflicts::among(solver, |literal| !owners[literal].is_empty());
+        let conflicts = Conflicts::among(formula, meter, |literal| !owners[literal].is_empty());
         Pigeons { conflicts, clauses, literals, owners }
     }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::crowd::{Crowd, Member};
 use super::pigeons::Pigeons;
 use crate::literal::Lit;
-use crate::solver::OrRefuted;
+use crate::clauses::OrRefuted;
 use crate::structure::scratchpad::{Fact, Gate, Scratchpad};
 
 /// The first holes, at one point in time. It is an index into [`Tally::prefixes`].
@@ -74,7 +74,7 @@ impl<'a, 'b> Tally<'a, 'b> {
             conclusion: Fact::TRIVIAL,
         };
         for (placed, member) in crowd.members.iter().enumerate() {
-            if tally.pad.solver.should_stop() {
+            if tally.pad.meter.should_stop() {
                 return Ok(None);
             }
             tally.place(member, placed);

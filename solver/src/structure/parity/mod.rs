@@ -10,72 +10,99 @@ mod sums;
 use rustc_hash::FxHashMap;
 
 use super::scratchpad::Scratchpad;
-use crate::literal::Var;
-use crate::solver::OrRefuted;
+use crate::clauses::{Clauses, OrRefuted};
+use crate::literal::{Lit, Var};
+use crate::meter::Meter;
+use crate::options::Options;
 use crate::storage::Table;
-use crate::{Solver, Technique};
+use crate::technique::Technique;
+use crate::trail::Trail;
 use gauss::{Elimination, System};
-use recover::{Constraint, Equation};
+use recover::{Constraint, Equation, recover_parities};
 use sums::Summer;
 
-impl Solver {
-    /// Returns whether it found anything.
-    pub(crate) fn reason_about_parity(&mut self) -> OrRefuted<bool> {
-        let constraints = self.recover_parities();
-        if constraints.len() < 2 {
-            return Ok(false);
-        }
-        let covered: usize = constraints.iter().map(|constraint| constraint.clauses.len()).sum();
-        // Where there is little else, the search is unlikely to do better, whatever elimination costs.
-        let dominates = 10 * covered as u64 >= 9 * self.stats.irredundant_clauses;
-        let tuning = &self.options.tuning;
-        let budget = if dominates { tuning.parity_max_ticks } else { tuning.parity_ticks };
-        let equations = constraints.iter().map(|constraint| constraint.equation.clone());
-        let mut system = System::new(equations, self.variable_count());
-        let outcome = system.eliminate(budget, |ticks| {
-            self.stats.ticks += ticks;
-            self.should_stop()
-        });
-        if let Elimination::Contradiction(inputs) = outcome {
-            return self.adopt_sums(&constraints, std::iter::once(inputs));
-        }
-        let solutions = system.sample_solutions(&mut fastrand::Rng::with_seed(self.options.seed));
-        if dominates && matches!(outcome, Elimination::Complete) && self.propose_solution(&solutions) {
-            self.stats.credit(Technique::Parity, 1);
-            return Ok(true);
-        }
-        let tick_limit = system.ticks + self.options.tuning.parity_ticks;
-        let goals = short_consequences(&constraints, &solutions).into_iter();
-        let sums = goals.map_while(|goal| (system.ticks < tick_limit).then(|| system.explain(goal))).flatten();
-        self.adopt_sums(&constraints, sums.filter(|inputs| inputs.len() > 1))
-    }
+#[derive(Default, PartialEq, Eq)]
+pub(crate) enum ParityFinding {
+    #[default]
+    Nothing,
+    /// Units or equivalences, which are clauses now.
+    Consequences,
+    Model(Vec<Lit>),
+}
 
-    /// Offers the first of `solutions` to the search, if it satisfies the other clauses too.
-    fn propose_solution(&mut self, solutions: &Table<Var, u64>) -> bool {
-        let value = |var: Var| var.with_sign(solutions[var] & 1 == 0);
-        let holds = |clause| self.arena.literals(clause).iter().any(|&literal| value(literal.var()) == literal);
-        let is_model = self.arena.irredundant().all(holds);
-        if is_model {
-            self.variables().for_each(|var| self.phases.save(value(var)));
-            self.phases.are_a_model = true;
-        }
-        is_model
+pub(crate) fn reason_about_parity(
+    clauses: &mut Clauses,
+    trail: &mut Trail,
+    meter: &mut Meter,
+    options: &Options,
+) -> OrRefuted<ParityFinding> {
+    let tuning = &options.tuning;
+    let constraints = recover_parities(clauses, meter, tuning.parity_size as usize);
+    if constraints.len() < 2 {
+        return Ok(ParityFinding::Nothing);
     }
+    let covered: usize = constraints.iter().map(|constraint| constraint.clauses.len()).sum();
+    // Where there is little else, the search is unlikely to do better, whatever elimination costs.
+    let dominates = 10 * covered as u64 >= 9 * clauses.irredundant_count();
+    let budget = if dominates { tuning.parity_max_ticks } else { tuning.parity_ticks };
+    let equations = constraints.iter().map(|constraint| constraint.equation.clone());
+    let mut system = System::new(equations, clauses.variable_count());
+    let outcome = system.eliminate(budget, |ticks| {
+        meter.tick(ticks);
+        meter.should_stop()
+    });
+    if let Elimination::Contradiction(inputs) = outcome {
+        return adopt_sums(
+            Scratchpad::new(clauses, trail, meter),
+            tuning.parity_ticks,
+            &constraints,
+            std::iter::once(inputs),
+        );
+    }
+    let solutions = system.sample_solutions(&mut fastrand::Rng::with_seed(options.seed));
+    if dominates
+        && matches!(outcome, Elimination::Complete)
+        && let Some(model) = model_among(&solutions, clauses)
+    {
+        meter.credit(Technique::Parity, 1);
+        return Ok(ParityFinding::Model(model));
+    }
+    let tick_limit = system.ticks + tuning.parity_ticks;
+    let goals = short_consequences(&constraints, &solutions).into_iter();
+    let sums = goals.map_while(|goal| (system.ticks < tick_limit).then(|| system.explain(goal))).flatten();
+    adopt_sums(
+        Scratchpad::new(clauses, trail, meter),
+        tuning.parity_ticks,
+        &constraints,
+        sums.filter(|inputs| inputs.len() > 1),
+    )
+}
 
-    fn adopt_sums(&mut self, constraints: &[Constraint], sums: impl Iterator<Item = Vec<usize>>) -> OrRefuted<bool> {
-        let tick_limit = self.stats.ticks + self.options.tuning.parity_ticks;
-        let (mut summer, mut results) = (Summer::new(Scratchpad::new(self), constraints), Vec::new());
-        for inputs in sums {
-            let Some(clauses) = summer.clauses_of_sum(&inputs) else { break };
-            summer.pad.solver.stats.credit(Technique::Parity, 1);
-            results.extend(clauses);
-            if summer.pad.solver.stats.ticks > tick_limit {
-                break;
-            }
+/// The first of `solutions`, if it satisfies the other clauses too.
+fn model_among(solutions: &Table<Var, u64>, clauses: &Clauses) -> Option<Vec<Lit>> {
+    let value = |var: Var| var.with_sign(solutions[var] & 1 == 0);
+    let holds = |clause| clauses.literals(clause).iter().any(|&literal| value(literal.var()) == literal);
+    clauses.irredundant().all(holds).then(|| clauses.variables().map(value).collect())
+}
+
+fn adopt_sums<'a>(
+    pad: Scratchpad<'a>,
+    budget: u64,
+    constraints: &'a [Constraint],
+    sums: impl Iterator<Item = Vec<usize>>,
+) -> OrRefuted<ParityFinding> {
+    let tick_limit = pad.meter.ticks() + budget;
+    let (mut summer, mut results) = (Summer::new(pad, constraints), Vec::new());
+    for inputs in sums {
+        let Some(clauses) = summer.clauses_of_sum(&inputs) else { break };
+        summer.pad.meter.credit(Technique::Parity, 1);
+        results.extend(clauses);
+        if summer.pad.meter.ticks() > tick_limit {
+            break;
         }
-        results.iter().try_for_each(|&fact| summer.pad.adopt(fact))?;
-        summer.pad.finish().map(|()| !results.is_empty())
     }
+    results.iter().try_for_each(|&fact| summer.pad.adopt(fact))?;
+    summer.pad.finish().map(|()| if results.is_empty() { ParityFinding::Nothing } else { ParityFinding::Consequences })
 }
 
 /// The units and equivalences that hold in all of the sampled solutions.

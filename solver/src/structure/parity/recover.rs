@@ -1,10 +1,10 @@
 //! Finding XOR constraints: all 2^(k-1) clauses on k variables whose numbers of negations have one parity.
 //! Those on two variables are left to equivalent-literal substitution.
 
-use crate::Solver;
 use crate::literal::Var;
-use crate::simplify::unordered_hash;
-use crate::storage::ClauseRef;
+use crate::marks::unordered_hash;
+use crate::meter::Meter;
+use crate::storage::{Arena, ClauseRef};
 
 /// An odd or an even number of the variables is true.
 #[derive(Clone)]
@@ -19,44 +19,39 @@ pub(super) struct Constraint {
     pub clauses: Vec<ClauseRef>,
 }
 
-impl Solver {
-    pub(super) fn recover_parities(&mut self) -> Vec<Constraint> {
-        let (arena, max_size) = (&self.arena, self.options.tuning.parity_size as usize);
-        let hash = |clause| unordered_hash(arena.literals(clause).iter().map(|literal| literal.var().0));
-        let short = arena.irredundant().filter(|&clause| (3..=max_size).contains(&arena.len(clause)));
-        let mut hashed: Vec<(u32, ClauseRef)> = short.map(|clause| (hash(clause), clause)).collect();
-        self.stats.ticks += hashed.len() as u64;
-        // Counting by hash rules out nearly every other clause before anything is sorted.
-        let mut counts = vec![0u8; (4 * hashed.len()).next_power_of_two()];
-        let mask = counts.len() - 1;
-        hashed
-            .iter()
-            .for_each(|&(hash, _)| counts[hash as usize & mask] = counts[hash as usize & mask].saturating_add(1));
-        hashed.retain(|&(hash, clause)| usize::from(counts[hash as usize & mask]) >= 1 << (arena.len(clause) - 1));
-        hashed.sort_unstable();
+pub(super) fn recover_parities(arena: &Arena, meter: &mut Meter, max_size: usize) -> Vec<Constraint> {
+    let hash = |clause| unordered_hash(arena.literals(clause).iter().map(|literal| literal.var().0));
+    let short = arena.irredundant().filter(|&clause| (3..=max_size).contains(&arena.len(clause)));
+    let mut hashed: Vec<(u32, ClauseRef)> = short.map(|clause| (hash(clause), clause)).collect();
+    meter.tick(hashed.len() as u64);
+    // Counting by hash rules out nearly every other clause before anything is sorted.
+    let mut counts = vec![0u8; (4 * hashed.len()).next_power_of_two()];
+    let mask = counts.len() - 1;
+    hashed.iter().for_each(|&(hash, _)| counts[hash as usize & mask] = counts[hash as usize & mask].saturating_add(1));
+    hashed.retain(|&(hash, clause)| usize::from(counts[hash as usize & mask]) >= 1 << (arena.len(clause) - 1));
+    hashed.sort_unstable();
 
-        let mut constraints = Vec::new();
-        for run in hashed.chunk_by(|left, right| left.0 == right.0).filter(|run| run.len() > 1) {
-            let mut patterns: Vec<_> = run.iter().map(|&(_, clause)| (self.parity_pattern(clause), clause)).collect();
-            patterns.sort_unstable();
-            patterns.dedup_by(|later, earlier| later.0 == earlier.0);
-            for group in patterns.chunk_by(|(left, _), (right, _)| (&left.0, left.1) == (&right.0, right.1)) {
-                let (variables, is_odd, _) = group[0].0.clone();
-                if group.len() == 1 << (variables.len() - 1) {
-                    let clauses = group.iter().map(|&(_, clause)| clause).collect();
-                    constraints.push(Constraint { equation: Equation { variables, is_odd }, clauses });
-                }
+    let mut constraints = Vec::new();
+    for run in hashed.chunk_by(|left, right| left.0 == right.0).filter(|run| run.len() > 1) {
+        let mut patterns: Vec<_> = run.iter().map(|&(_, clause)| (parity_pattern(arena, clause), clause)).collect();
+        patterns.sort_unstable();
+        patterns.dedup_by(|later, earlier| later.0 == earlier.0);
+        for group in patterns.chunk_by(|(left, _), (right, _)| (&left.0, left.1) == (&right.0, right.1)) {
+            let (variables, is_odd, _) = group[0].0.clone();
+            if group.len() == 1 << (variables.len() - 1) {
+                let clauses = group.iter().map(|&(_, clause)| clause).collect();
+                constraints.push(Constraint { equation: Equation { variables, is_odd }, clauses });
             }
         }
-        constraints.sort_unstable_by_key(|constraint| constraint.clauses[0]);
-        constraints
     }
+    constraints.sort_unstable_by_key(|constraint| constraint.clauses[0]);
+    constraints
+}
 
-    /// The clause's variables, whether it belongs to their odd constraint, and its signs.
-    fn parity_pattern(&self, clause: ClauseRef) -> (Vec<Var>, bool, u32) {
-        let mut literals = self.arena.literals(clause).to_vec();
-        literals.sort_unstable();
-        let signs = literals.iter().fold(0, |signs: u32, literal| signs << 1 | u32::from(literal.is_negative()));
-        (literals.iter().map(|literal| literal.var()).collect(), signs.count_ones() % 2 == 0, signs)
-    }
+/// The clause's variables, whether it belongs to their odd constraint, and its signs.
+fn parity_pattern(arena: &Arena, clause: ClauseRef) -> (Vec<Var>, bool, u32) {
+    let mut literals = arena.literals(clause).to_vec();
+    literals.sort_unstable();
+    let signs = literals.iter().fold(0, |signs: u32, literal| signs << 1 | u32::from(literal.is_negative()));
+    (literals.iter().map(|literal| literal.var()).collect(), signs.count_ones() % 2 == 0, signs)
 }

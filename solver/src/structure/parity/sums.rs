@@ -71,7 +71,7 @@ impl<'a> Summer<'a> {
             let first = rows[index].take()?;
             let is_contradiction = first.equation.variables.is_empty() && first.equation.is_odd;
             let Some(partner) = partner.filter(|_| !is_contradiction) else { return Some(first) };
-            if self.pad.solver.should_stop() {
+            if self.pad.meter.should_stop() {
                 return None;
             }
             let second = rows[partner].take()?;

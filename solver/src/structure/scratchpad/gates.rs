@@ -1,6 +1,7 @@
 //! Definitions of fresh variables. A gate with constant or repeated inputs folds, and may need no variable at all.
 
-use super::{Fact, Scratchpad};
+use super::facts::Fact;
+use super::pad::Scratchpad;
 use crate::literal::Lit;
 
 /// A literal, and the clauses that tie it to its inputs.
@@ -23,10 +24,10 @@ impl Scratchpad<'_> {
             Some(inputs) if inputs.len() < 2 => return Gate::wire(inputs.first().copied().unwrap_or(!self.truth())),
             Some(inputs) => inputs,
         };
-        self.solver.stats.ticks += inputs.len() as u64;
+        self.meter.tick(inputs.len() as u64);
         let output = self.fresh_literal();
         let mut facts: Vec<Fact> = inputs.iter().map(|&input| self.log(&[output, !input])).collect();
-        facts.iter().for_each(|&fact| self.solver.proof.cite_candidate(self.entries[fact.0 as usize].id));
+        facts.iter().for_each(|&fact| self.cite_candidate(fact));
         facts.push(self.log(&[&[!output], &inputs[..]].concat()));
         Gate { output, facts }
     }

@@ -1,24 +1,17 @@
-//! A small prover for goals that follow from a few facts: it propagates, and splits on a variable when it is stuck.
-//! Each split becomes a helper lemma.
+//! Unit propagation over a few facts, for a prover that splits on a variable when it is stuck.
 
-use super::{Fact, Scratchpad};
+use super::facts::{Fact, Facts};
 use crate::literal::Lit;
+use crate::proof::Chain;
 
 #[derive(Default)]
-pub(super) struct State {
+pub(super) struct Prover {
     /// By literal.
     is_false: Vec<bool>,
     /// The falsified literals, each with the fact that forced it, if any.
     trail: Vec<(Lit, Option<Fact>)>,
     is_needed: Vec<bool>,
-    chain: Vec<Fact>,
-}
-
-impl State {
-    fn falsify(&mut self, literal: Lit, reason: Option<Fact>) {
-        self.is_false[literal.0 as usize] = true;
-        self.trail.push((literal, reason));
-    }
+    used: Vec<Fact>,
 }
 
 /// How propagation ends.
@@ -28,83 +21,72 @@ enum Outcome {
     Stuck(Lit),
 }
 
-impl Scratchpad<'_> {
-    /// Derives `goal`, which must follow from `facts`. Propagation is quickest if they come in the order of their use.
-    pub fn prove(&mut self, goal: &[Lit], facts: &[Fact]) -> Fact {
-        self.prove_by_cases(goal, facts, &[])
+impl Prover {
+    pub fn resize(&mut self, variables: usize) {
+        self.is_false.resize(2 * variables, false);
+        self.is_needed.resize(2 * variables, false);
     }
 
-    /// Splits on the first open literal of `cases`, as long as there is one.
-    pub fn prove_by_cases(&mut self, goal: &[Lit], facts: &[Fact], cases: &[Lit]) -> Fact {
-        let Some(mut goal) = self.normalised(goal) else { return Fact::TRIVIAL };
-        self.solver.stats.ticks += 1 + facts.len() as u64;
-        if !self.solver.proof.is_on() {
-            return self.log(&goal);
-        }
-        let literal_count = 2 * (self.constant.0 as usize + 1 + self.fresh_names.len());
-        self.prover.is_false.resize(literal_count, false);
-        self.prover.is_needed.resize(literal_count, false);
-        let mut facts = facts.iter().copied().filter(|&fact| fact != Fact::TRIVIAL).collect();
-        self.refute_negation(&mut goal, &mut facts, cases)
+    /// Cites what refutes the negation of `goal` by propagation. If nothing does, gives a literal to split on: the
+    /// first open one of `cases`, if there is one.
+    pub fn cite_refutation(
+        &mut self,
+        all: &Facts,
+        goal: &[Lit],
+        facts: &[Fact],
+        cases: &[Lit],
+        chain: &mut Chain,
+    ) -> Result<(), Lit> {
+        goal.iter().for_each(|&literal| self.falsify(literal, None));
+        let result = match self.propagate(all, facts) {
+            Outcome::Conflict(conflict) => {
+                self.cite_chain(all, conflict, chain);
+                Ok(())
+            }
+            Outcome::Stuck(open) => {
+                let is_false = |literal: Lit| self.is_false[literal.0 as usize];
+                Err(cases.iter().copied().find(|&case| !is_false(case) && !is_false(!case)).unwrap_or(open))
+            }
+        };
+        self.trail.drain(..).for_each(|(literal, _)| self.is_false[literal.0 as usize] = false);
+        result
     }
 
-    fn refute_negation(&mut self, goal: &mut Vec<Lit>, facts: &mut Vec<Fact>, cases: &[Lit]) -> Fact {
-        let given = facts.len();
+    fn falsify(&mut self, literal: Lit, reason: Option<Fact>) {
+        self.is_false[literal.0 as usize] = true;
+        self.trail.push((literal, reason));
+    }
+
+    fn propagate(&mut self, all: &Facts, facts: &[Fact]) -> Outcome {
         loop {
-            goal.iter().for_each(|&literal| self.prover.falsify(literal, None));
-            let split = match self.propagate(facts) {
-                Outcome::Conflict(conflict) => break self.cite_chain(conflict),
-                Outcome::Stuck(open) => {
-                    let is_false = |literal: Lit| self.prover.is_false[literal.0 as usize];
-                    cases.iter().copied().find(|&case| !is_false(case) && !is_false(!case)).unwrap_or(open)
-                }
-            };
-            self.undo();
-            goal.push(split);
-            let helper = self.refute_negation(goal, facts, cases);
-            goal.pop();
-            facts.push(helper);
-        }
-        self.undo();
-        let lemma = self.log(goal);
-        if !goal.is_empty() {
-            facts.drain(given..).for_each(|helper| self.forget(helper));
-        }
-        lemma
-    }
-
-    fn propagate(&mut self, facts: &[Fact]) -> Outcome {
-        let Scratchpad { prover, entries, literals, .. } = self;
-        loop {
-            let (assigned, mut shortest) = (prover.trail.len(), None);
+            let (assigned, mut shortest) = (self.trail.len(), None);
             for &fact in facts {
-                let clause = &literals[entries[fact.0 as usize].literals.clone()];
-                if clause.iter().any(|&literal| prover.is_false[(!literal).0 as usize]) {
+                let clause = all.literals(fact);
+                if clause.iter().any(|&literal| self.is_false[(!literal).0 as usize]) {
                     continue;
                 }
-                let mut open = clause.iter().filter(|literal| !prover.is_false[literal.0 as usize]);
+                let mut open = clause.iter().filter(|literal| !self.is_false[literal.0 as usize]);
                 match (open.next(), open.count()) {
                     (None, _) => return Outcome::Conflict(fact),
-                    (Some(&unit), 0) => prover.falsify(!unit, Some(fact)),
+                    (Some(&unit), 0) => self.falsify(!unit, Some(fact)),
                     (Some(&first), others) if shortest.is_none_or(|(fewest, _)| others < fewest) => {
                         shortest = Some((others, first));
                     }
                     _ => {}
                 }
             }
-            if prover.trail.len() == assigned {
+            if self.trail.len() == assigned {
                 return Outcome::Stuck(shortest.expect("the goal follows from the facts").1);
             }
         }
     }
 
     /// Cites the reasons that the conflict depends on.
-    fn cite_chain(&mut self, conflict: Fact) {
-        let mut prover = std::mem::take(&mut self.prover);
-        let State { trail, is_needed, chain, .. } = &mut prover;
+    fn cite_chain(&mut self, all: &Facts, conflict: Fact, chain: &mut Chain) {
+        let Prover { trail, is_needed, used, .. } = self;
         let mut need = |fact: Fact, is_needed: &mut Vec<bool>| {
-            chain.push(fact);
-            self.literals_of(fact).iter().for_each(|literal| is_needed[literal.0 as usize] = true);
+            used.push(fact);
+            all.literals(fact).iter().for_each(|literal| is_needed[literal.0 as usize] = true);
         };
         need(conflict, is_needed);
         for &(literal, reason) in trail.iter().rev() {
@@ -113,14 +95,6 @@ impl Scratchpad<'_> {
             }
             literal.var().literals().into_iter().for_each(|literal| is_needed[literal.0 as usize] = false);
         }
-        for fact in chain.drain(..).rev() {
-            self.solver.proof.cite(self.id_of(fact));
-        }
-        self.prover = prover;
-    }
-
-    fn undo(&mut self) {
-        let State { trail, is_false, .. } = &mut self.prover;
-        trail.drain(..).for_each(|(literal, _)| is_false[literal.0 as usize] = false);
+        used.drain(..).rev().for_each(|fact| chain.cite(all.id(fact)));
     }
 }

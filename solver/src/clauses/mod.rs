@@ -1,0 +1,239 @@
+//! The clause database: the formula, its watches, its proof, and the way back to a model of the input. Every change
+//! goes through here, so that none can miss the proof.
+
+mod change;
+mod collect;
+mod compact;
+mod import;
+mod numbering;
+mod occurrences;
+mod propagate;
+mod reconstruction;
+mod watching;
+
+use std::ops::Deref;
+
+use certsat_proof_format::{ClauseId, Model};
+
+use crate::literal::{ExternalLit, Lit, Var};
+use crate::marks::Marks;
+use crate::meter::Sizes;
+use crate::proof::{Chain, ProofLog};
+use crate::storage::{Arena, ClauseRef, Table, Watches};
+use crate::trail::Trail;
+use numbering::Numbering;
+use reconstruction::Reconstruction;
+
+/// The empty clause has been logged.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Refuted;
+
+pub(crate) type OrRefuted<T = ()> = Result<T, Refuted>;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Status {
+    /// Eliminated or substituted. Such a variable is in no clause, and holds an arbitrary value at the root.
+    pub removed: bool,
+    /// Assumed in the current call, so it must stay.
+    pub frozen: bool,
+    /// Assumed in some call, and so likely to be again.
+    pub was_assumed: bool,
+}
+
+/// Which passes have not yet seen a change in the irredundant clauses of a variable.
+#[derive(Clone, Copy)]
+pub(crate) struct News {
+    /// It has lost a clause.
+    pub eliminate: bool,
+    /// It has gained one, as for `factor`.
+    pub subsume: bool,
+    pub factor: bool,
+}
+
+/// Each live clause is in the arena, and known to the proof under its id. Between passes it is watched too.
+#[derive(Default)]
+pub(crate) struct Clauses {
+    arena: Arena,
+    watches: Watches,
+    proof: ProofLog,
+    numbering: Numbering,
+    reconstruction: Reconstruction,
+    statuses: Table<Var, Status>,
+    news: Table<Var, News>,
+    marked: Marks,
+    /// The latest learned clauses, until the arena is compacted.
+    recent: Vec<ClauseRef>,
+    irredundant_count: u64,
+    learned_count: u64,
+    empty_clause: Option<ClauseId>,
+    /// The length of the root trail when the clauses were last cleared of fixed literals.
+    cleaned_units: usize,
+    /// Whether the clauses of a removed variable may have to come back.
+    is_incremental: bool,
+}
+
+/// Anyone may read the arena. Only the methods of [`Clauses`] write to it.
+impl Deref for Clauses {
+    type Target = Arena;
+
+    #[inline(always)]
+    fn deref(&self) -> &Arena {
+        &self.arena
+    }
+}
+
+impl Clauses {
+    /// With a `user_limit` on the variables, clauses may follow a search.
+    pub fn new(proof: ProofLog, user_limit: Option<u32>) -> Clauses {
+        let (numbering, is_incremental) = (Numbering::new(user_limit), user_limit.is_some());
+        Clauses { proof, numbering, is_incremental, ..Clauses::default() }
+    }
+
+    #[inline(always)]
+    pub fn watches(&self) -> &Watches {
+        &self.watches
+    }
+
+    pub fn irredundant_count(&self) -> u64 {
+        self.irredundant_count
+    }
+
+    pub fn empty_clause(&self) -> Option<ClauseId> {
+        self.empty_clause
+    }
+
+    pub fn sizes(&self, trail: &Trail) -> Sizes {
+        let (active_variables, (lemmas, hints)) = (trail.active_variable_count() as u64, self.proof.size());
+        let (irredundant_clauses, learned_clauses) = (self.irredundant_count, self.learned_count);
+        Sizes { active_variables, irredundant_clauses, learned_clauses, lemmas, hints }
+    }
+
+    /// The complete assignment on the trail, as a model of the user's clauses.
+    pub fn model(&self, trail: &Trail) -> Model {
+        self.reconstruction.repair(trail.literals(), &self.numbering)
+    }
+}
+
+/// The variables.
+impl Clauses {
+    pub fn variable_count(&self) -> usize {
+        self.statuses.variable_count()
+    }
+
+    pub fn variables(&self) -> impl DoubleEndedIterator<Item = Var> + Clone + use<> {
+        (0..self.variable_count() as u32).map(Var)
+    }
+
+    pub fn all_literals(&self) -> impl DoubleEndedIterator<Item = Lit> + Clone + use<> {
+        (0..2 * self.variable_count() as u32).map(Lit)
+    }
+
+    pub fn status(&self, var: Var) -> Status {
+        self.statuses[var]
+    }
+
+    pub fn news(&self, var: Var) -> News {
+        self.news[var]
+    }
+
+    pub fn news_mut(&mut self, var: Var) -> &mut News {
+        &mut self.news[var]
+    }
+
+    #[inline]
+    pub fn external(&self, literal: Lit) -> ExternalLit {
+        self.numbering.external(literal)
+    }
+
+    /// How many more variables the solver can make for itself.
+    pub fn spare_variables(&self) -> u32 {
+        self.numbering.spare_variables()
+    }
+
+    /// A name for the proof that nothing else has.
+    pub fn reserve_name(&mut self) -> ExternalLit {
+        ExternalLit::new(self.numbering.reserve_fresh(), false)
+    }
+
+    /// Makes the variable for a reserved name. The heuristics learn of it when the pass has ended.
+    pub fn add_variable(&mut self, trail: &mut Trail, name: ExternalLit) -> Var {
+        let var = self.numbering.add(name.variable());
+        self.make_room_for_variables(trail);
+        var
+    }
+
+    /// Sizes the tables for the variables that the numbering has handed out.
+    fn make_room_for_variables(&mut self, trail: &mut Trail) {
+        let count = self.numbering.variable_count();
+        self.statuses.resize(count, Status::default());
+        self.news.resize(count, News { eliminate: true, subsume: true, factor: true });
+        self.marked.resize(count, false);
+        self.watches.resize(count);
+        self.proof.chain().resize(count);
+        trail.resize(count);
+    }
+}
+
+/// The proof: citing, and lemmas that only the proof holds.
+impl Clauses {
+    pub fn logs_proof(&self) -> bool {
+        self.proof.is_on()
+    }
+
+    pub fn next_id(&self) -> ClauseId {
+        self.proof.next_id()
+    }
+
+    pub fn flush_proof(&mut self) {
+        self.proof.flush();
+    }
+
+    #[inline(always)]
+    pub fn chain(&mut self) -> &mut Chain {
+        self.proof.chain()
+    }
+
+    /// For citing while reading a clause.
+    #[inline(always)]
+    pub fn arena_and_chain(&mut self) -> (&Arena, &mut Chain) {
+        (&self.arena, self.proof.chain())
+    }
+
+    #[inline]
+    pub fn cite(&mut self, clause: ClauseRef) {
+        self.proof.chain().cite(self.arena.id(clause));
+    }
+
+    /// Cites the chain for `lemma`, whose negation leads through the trail's reasons to `conflict`.
+    pub fn justify(&mut self, trail: &Trail, lemma: &[Lit], conflict: ClauseRef) {
+        self.proof.chain().cite_causes(lemma, self.arena.literals(conflict), trail, &self.arena);
+        self.cite(conflict);
+    }
+
+    /// Cites `clause`, after the units for its literals that are false at the root.
+    pub fn cite_with_units(&mut self, trail: &Trail, clause: ClauseRef) {
+        let (arena, chain) = self.arena_and_chain();
+        if chain.is_wanted() {
+            let is_fixed = |literal: &&Lit| trail.is_false(**literal) && trail.level_of(literal.var()) == 0;
+            arena.literals(clause).iter().filter(is_fixed).for_each(|literal| chain.cite_unit(literal.var()));
+            chain.cite(arena.id(clause));
+        }
+    }
+
+    pub fn log_lemma(&mut self, literals: &[Lit]) -> ClauseId {
+        self.proof.add(literals.iter().map(|&literal| self.numbering.external(literal)))
+    }
+
+    pub fn forget_lemma(&mut self, id: ClauseId, literals: &[Lit]) {
+        self.proof.delete(id, literals.iter().map(|&literal| self.numbering.external(literal)));
+    }
+
+    /// For a lemma with names that are no variables of the solver.
+    pub fn log_named_lemma(&mut self, literals: &[ExternalLit]) -> ClauseId {
+        self.proof.add(literals.iter().copied())
+    }
+
+    pub fn forget_named_lemma(&mut self, id: ClauseId, literals: &[ExternalLit]) {
+        self.proof.delete(id, literals.iter().copied());
+    }
+}

@@ -1,0 +1,146 @@
+//! The map between the user's variables, which may be sparse, and the solver's dense ones.
+
+use rustc_hash::FxHashMap;
+
+use crate::literal::{ExternalLit, Lit, Var};
+use crate::storage::Table;
+
+/// A map from external variables: an array for small numbers and a hash table for the rest.
+#[derive(Default)]
+pub(super) struct ExternalMap<T> {
+    dense: Vec<T>,
+    dense_limit: u32,
+    sparse: FxHashMap<u32, T>,
+}
+
+impl<T: Copy + Default> ExternalMap<T> {
+    fn new(dense_limit: u32) -> Self {
+        ExternalMap { dense: Vec::new(), dense_limit, sparse: FxHashMap::default() }
+    }
+
+    #[inline]
+    pub fn get(&self, variable: u32) -> T {
+        self.dense.get(variable as usize).or_else(|| self.sparse.get(&variable)).copied().unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn set(&mut self, variable: u32, value: T) {
+        if variable >= self.dense_limit {
+            self.sparse.insert(variable, value);
+            return;
+        }
+        if variable as usize >= self.dense.len() {
+            self.dense.resize(variable as usize + 1, T::default());
+        }
+        self.dense[variable as usize] = value;
+    }
+
+    fn entries(&self) -> impl Iterator<Item = (u32, T)> {
+        (0..).zip(self.dense.iter().copied()).chain(self.sparse.iter().map(|(&variable, &value)| (variable, value)))
+    }
+}
+
+/// Where an external variable is: not seen yet (the default), dropped by compaction, or an internal one.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Home(u32);
+
+impl Home {
+    const DROPPED: Home = Home(1);
+
+    fn of(var: Var) -> Home {
+        Home(var.0 + 2)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Numbering {
+    homes: ExternalMap<Home>,
+    names: Table<Var, ExternalLit>,
+    /// The largest variable that the user has declared or used. The solver's own lie above it.
+    last_user_variable: u32,
+    /// Where the user may name more variables later, the solver's own lie above this instead.
+    user_limit: Option<u32>,
+    fresh_variables: u32,
+}
+
+impl Numbering {
+    pub fn new(user_limit: Option<u32>) -> Numbering {
+        let (homes, names) = (ExternalMap::new(1 << 20), Table::default());
+        Numbering { homes, names, last_user_variable: 0, user_limit, fresh_variables: 0 }
+    }
+
+    /// Announces a formula. Its size bounds the array, so that a few huge variable numbers cost nothing.
+    pub fn expect(&mut self, variable_count: u32, literal_count: usize) {
+        self.last_user_variable = self.last_user_variable.max(variable_count);
+        if self.homes.sparse.is_empty() {
+            self.homes.dense_limit = self.homes.dense_limit.max(literal_count.min(u32::MAX as usize) as u32);
+        }
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.names.variable_count()
+    }
+
+    #[inline]
+    pub fn external(&self, literal: Lit) -> ExternalLit {
+        let positive = self.names[literal.var()];
+        if literal.is_negative() { !positive } else { positive }
+    }
+
+    #[inline]
+    pub fn internal(&self, literal: ExternalLit) -> Option<Lit> {
+        let var = Var(self.homes.get(literal.variable()).0.checked_sub(2)?);
+        Some(var.with_sign(literal.is_negative()))
+    }
+
+    pub fn is_dropped(&self, literal: ExternalLit) -> bool {
+        self.homes.get(literal.variable()) == Home::DROPPED
+    }
+
+    /// The internal form of `literal`, with a new variable if need be.
+    #[inline]
+    pub fn import(&mut self, literal: ExternalLit) -> Lit {
+        self.internal(literal).unwrap_or_else(|| {
+            if self.user_limit.is_none_or(|limit| literal.variable() <= limit) {
+                self.last_user_variable = self.last_user_variable.max(literal.variable());
+            }
+            self.add(literal.variable()).with_sign(literal.is_negative())
+        })
+    }
+
+    /// How many more variables the solver can make for itself.
+    pub fn spare_variables(&self) -> u32 {
+        ExternalLit::MAX_VARIABLE - self.user_limit.unwrap_or(self.last_user_variable) - self.fresh_variables
+    }
+
+    /// A name for the proof that nothing else has.
+    pub fn reserve_fresh(&mut self) -> u32 {
+        self.fresh_variables += 1;
+        self.user_limit.unwrap_or(self.last_user_variable) + self.fresh_variables
+    }
+
+    /// Makes the internal variable for a name that has none.
+    pub fn add(&mut self, variable: u32) -> Var {
+        let var = Var(self.variable_count() as u32);
+        self.names.resize(self.variable_count() + 1, ExternalLit::new(variable, false));
+        self.homes.set(variable, Home::of(var));
+        var
+    }
+
+    pub fn keep(&mut self, survivors: &[Var]) {
+        self.names.entries().iter().for_each(|name| self.homes.set(name.variable(), Home::DROPPED));
+        self.names.keep(survivors);
+        (0..).zip(self.names.entries()).for_each(|(index, name)| self.homes.set(name.variable(), Home::of(Var(index))));
+    }
+
+    /// An empty map laid out like the numbering's own.
+    pub fn new_map<T: Copy + Default>(&self) -> ExternalMap<T> {
+        ExternalMap::new(self.homes.dense_limit)
+    }
+
+    /// The user's variables that occur in a clause or assumption.
+    pub fn user_variables(&self) -> impl Iterator<Item = u32> {
+        let is_users = |&(variable, home): &(u32, Home)| home != Home::default() && variable <= self.last_user_variable;
+        self.homes.entries().filter(is_users).map(|(variable, _)| variable)
+    }
+}

@@ -1,0 +1,92 @@
+//! Full occurrence lists of the irredundant clauses, kept in the watch pool for as long as a pass runs. The lists may
+//! hold retired clauses. `resume_watching` ends this state.
+
+use super::{Clauses, OrRefuted};
+use crate::literal::Lit;
+use crate::meter::Meter;
+use crate::storage::{ClauseRef, Watch};
+use crate::trail::Trail;
+
+impl Clauses {
+    /// Lists the irredundant clauses of at most `max_length` literals, after clearing them of fixed literals.
+    pub fn list_occurrences(&mut self, trail: &mut Trail, max_length: usize) -> OrRefuted {
+        while self.has_new_units(trail) {
+            self.remove_fixed_literals(trail)?;
+        }
+        trail.skip_propagation();
+        let listed = self.arena.irredundant().filter(|&clause| self.arena.len(clause) <= max_length);
+        self.watches.reset(listed.clone().flat_map(|clause| self.arena.literals(clause).iter().copied()));
+        for clause in listed {
+            self.arena
+                .literals(clause)
+                .iter()
+                .for_each(|&literal| self.watches.push(literal, Watch::occurrence(clause)));
+        }
+        Ok(())
+    }
+
+    pub fn add_occurrences(&mut self, clause: ClauseRef) {
+        self.arena.literals(clause).iter().for_each(|&literal| self.watches.push(literal, Watch::occurrence(clause)));
+    }
+
+    /// For a clause that was rewritten to hold `literal`.
+    pub fn add_occurrence(&mut self, literal: Lit, clause: ClauseRef) {
+        self.watches.push(literal, Watch::occurrence(clause));
+    }
+
+    /// For when all other clauses were rewritten not to hold `literal`.
+    pub fn keep_occurrences(&mut self, literal: Lit, kept: &[ClauseRef]) {
+        self.watches.retain(literal, |watch| kept.contains(&watch.clause()));
+    }
+
+    /// Frees the pool for a pass that keeps lists of its own.
+    pub fn drop_watches(&mut self) {
+        self.watches.reset(std::iter::empty());
+    }
+
+    pub fn occurrences(&self, literal: Lit) -> impl Iterator<Item = ClauseRef> + Clone {
+        self.watches.of(literal).iter().map(|watch| watch.clause()).filter(|&clause| !self.arena.is_garbage(clause))
+    }
+
+    /// Drops the retired clauses from a list, and returns how many are left.
+    pub fn prune_occurrences(&mut self, meter: &mut Meter, literal: Lit) -> usize {
+        meter.tick(1 + self.watches.of(literal).len() as u64);
+        self.watches.retain(literal, |watch| !self.arena.is_garbage(watch.clause()));
+        self.watches.of(literal).len()
+    }
+
+    /// Unit propagation that retires and shortens the listed clauses. `leaving` sees each one before it changes.
+    pub fn propagate_occurrences(
+        &mut self,
+        trail: &mut Trail,
+        meter: &mut Meter,
+        mut leaving: impl FnMut(&[Lit], Option<Lit>),
+    ) -> OrRefuted {
+        let mut rest = Vec::new();
+        while let Some(unit) = trail.next_to_propagate() {
+            for literal in [unit, !unit] {
+                for position in self.watches.range(literal) {
+                    let clause = self.watches[position].clause();
+                    meter.tick(1);
+                    if self.arena.is_garbage(clause) {
+                        continue;
+                    }
+                    let literals = self.arena.literals(clause);
+                    if literals.iter().any(|&other| trail.is_true(other)) {
+                        leaving(literals, None);
+                        self.retire(clause);
+                        continue;
+                    }
+                    leaving(literals, Some(literal));
+                    rest.clear();
+                    rest.extend(literals.iter().filter(|&&other| other != literal));
+                    self.chain().cite_unit(unit.var());
+                    self.cite(clause);
+                    self.rewrite(trail, clause, &rest)?;
+                }
+                self.watches.clear(literal);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,55 @@
+//! The clauses that left the formula together with a variable. They repair a model of what is left into a model of
+//! the input, and they come back if the variable is named again.
+
+use certsat_proof_format::{ClauseId, Model};
+
+use super::numbering::Numbering;
+use crate::literal::{ExternalLit, Lit};
+
+#[derive(Default)]
+pub(super) struct Reconstruction {
+    /// Each clause's id and length, oldest first.
+    heads: Vec<(ClauseId, u32)>,
+    /// Each clause starts with its witness: the literal to make true if the clause is false.
+    literals: Vec<ExternalLit>,
+}
+
+impl Reconstruction {
+    pub fn push(&mut self, id: ClauseId, witness_first: impl Iterator<Item = ExternalLit>) {
+        let start = self.literals.len();
+        self.literals.extend(witness_first);
+        self.heads.push((id, (self.literals.len() - start) as u32));
+    }
+
+    pub fn oldest_first(&self) -> impl Iterator<Item = (ClauseId, &[ExternalLit])> {
+        let mut rest = self.literals.as_slice();
+        self.heads.iter().map(move |&(id, length)| {
+            let clause;
+            (clause, rest) = rest.split_at(length as usize);
+            (id, clause)
+        })
+    }
+
+    fn newest_first(&self) -> impl Iterator<Item = &[ExternalLit]> {
+        let mut rest = self.literals.as_slice();
+        self.heads.iter().rev().map(move |&(_, length)| {
+            let clause;
+            (rest, clause) = rest.split_at(rest.len() - length as usize);
+            clause
+        })
+    }
+
+    /// A complete assignment of the solver's variables, as a model of the user's clauses.
+    pub fn repair(&self, assignment: &[Lit], numbering: &Numbering) -> Model {
+        let mut is_true = numbering.new_map::<bool>();
+        for &literal in assignment {
+            is_true.set(numbering.external(literal).variable(), !literal.is_negative());
+        }
+        for clause in self.newest_first() {
+            if clause.iter().all(|literal| is_true.get(literal.variable()) == literal.is_negative()) {
+                is_true.set(clause[0].variable(), !clause[0].is_negative());
+            }
+        }
+        numbering.user_variables().map(|variable| ExternalLit::new(variable, !is_true.get(variable))).collect()
+    }
+}

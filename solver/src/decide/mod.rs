@@ -1,0 +1,212 @@
+//! The decision heuristics: which variable comes next, and with which value. None of this touches the proof.
+
+mod heap;
+mod phases;
+mod queue;
+
+use fastrand::Rng;
+
+use crate::literal::{Lit, Var};
+use crate::meter::Meter;
+use crate::options::{Options, Preset, Tuning};
+use crate::storage::Table;
+use crate::timer::{Timer, slow_log};
+use crate::trail::Trail;
+use heap::Heap;
+pub(crate) use phases::Phases;
+use queue::Queue;
+
+/// The order of the current mode offers every open variable, provided that the search backtracks through here.
+#[derive(Default)]
+pub(crate) struct Decider {
+    queue: Queue,
+    heap: Heap,
+    phases: Phases,
+    is_stable: bool,
+    always_follows_targets: bool,
+    /// How often the search has come back to focused mode.
+    focused_turns: u64,
+    random_decisions: Timer,
+    /// Decisions are random until this many conflicts.
+    random_until: u64,
+    sort_keys: Vec<u64>,
+}
+
+impl Decider {
+    pub fn new(options: &Options) -> Decider {
+        Decider {
+            always_follows_targets: options.preset == Preset::Satisfiable,
+            random_decisions: Timer::due_at(options.tuning.random_decision_interval),
+            ..Decider::default()
+        }
+    }
+
+    /// New variables are decided first.
+    pub fn resize(&mut self, variables: usize) {
+        self.queue.resize(variables);
+        self.heap.resize(variables);
+        self.phases.resize(variables);
+    }
+
+    pub fn keep(&mut self, survivors: &[Var]) {
+        self.queue.keep(survivors);
+        self.heap.keep(survivors);
+        self.phases.keep(survivors);
+    }
+
+    #[inline]
+    pub fn is_stable(&self) -> bool {
+        self.is_stable
+    }
+
+    pub fn phases(&mut self) -> &mut Phases {
+        &mut self.phases
+    }
+
+    pub fn switch_mode(&mut self, conflicts: u64, tuning: &Tuning) {
+        self.is_stable = !self.is_stable;
+        if self.is_stable {
+            self.heap.refill();
+        } else {
+            self.focused_turns += 1;
+            self.queue.rewind();
+        }
+        self.start_random_decisions(conflicts, tuning);
+    }
+
+    #[inline]
+    pub fn decide(&mut self, trail: &mut Trail, random: &mut Rng, meter: &mut Meter, tuning: &Tuning) {
+        meter.count_decision();
+        let var = self.random_variable(trail, random, meter.conflicts(), tuning);
+        let var = var.unwrap_or_else(|| self.next_variable(trail));
+        trail.decide(self.preferred_literal(var));
+    }
+
+    /// The next decision, had there been no chance in it.
+    pub fn next_literal(&mut self, trail: &Trail) -> Lit {
+        let var = self.next_variable(trail);
+        self.preferred_literal(var)
+    }
+
+    /// Goes back to `level`, saves the phases, and offers the freed variables again.
+    pub fn backtrack(&mut self, trail: &mut Trail, level: u32) {
+        let Decider { phases, heap, queue, .. } = self;
+        if self.is_stable {
+            trail.undo(level, |literal| {
+                phases.save(literal);
+                heap.insert(literal.var());
+            });
+        } else {
+            trail.undo(level, |literal| {
+                phases.save(literal);
+                queue.note_unassigned(literal.var());
+            });
+        }
+    }
+
+    /// The leading decisions that outrank the next one would only be made again after a restart.
+    pub fn reusable_level(&mut self, trail: &Trail) -> u32 {
+        let (next, assumed) = (self.next_variable(trail), trail.assumptions().len() as u32);
+        let outranks = |decision: &Lit| match self.is_stable {
+            true => self.heap.score(decision.var()) > self.heap.score(next),
+            false => self.queue.stamp(decision.var()) > self.queue.stamp(next),
+        };
+        assumed + (assumed + 1..).map_while(|level| trail.decision_of(level)).take_while(outranks).count() as u32
+    }
+
+    /// Notes that the first `consistent` literals of the trail are free of conflict.
+    #[inline]
+    pub fn update_target_phases(&mut self, trail: &Trail, consistent: usize) {
+        if self.follows_target_phases() {
+            self.phases.update_targets(&trail.literals()[trail.root_length()..consistent]);
+        }
+    }
+
+    /// Raises the priority of variables, which must be assigned.
+    #[inline]
+    pub fn bump(&mut self, variables: &[Var], tuning: &Tuning) {
+        let Decider { heap, queue, sort_keys, .. } = self;
+        if self.is_stable {
+            variables.iter().for_each(|&var| heap.bump(var));
+            return heap.decay(1.0 - tuning.score_decay as f64 / 1000.0);
+        }
+        // Moving them in their old order keeps that order among them.
+        queue.reserve_stamps(variables.len());
+        sort_keys.clear();
+        sort_keys.extend(variables.iter().map(|&var| u64::from(queue.stamp(var)) << 32 | u64::from(var.0)));
+        sort_keys.sort_unstable();
+        sort_keys.iter().for_each(|&key| queue.move_to_front(Var(key as u32)));
+    }
+
+    /// At the root, moves the heavy variables forward.
+    pub fn favour(&mut self, weights: &Table<Var, f32>) {
+        if self.is_stable {
+            self.heap.normalise();
+            for (var, &weight) in (0..).map(Var).zip(weights.entries()) {
+                self.heap.set_score(var, self.heap.score(var) + f64::from(weight));
+            }
+            self.heap.refill();
+        } else {
+            let mut order: Vec<Var> = self.queue.oldest_first().collect();
+            order.sort_by(|&left, &right| weights[left].total_cmp(&weights[right]));
+            self.queue.rebuild(&order);
+        }
+    }
+
+    /// At the root, has these newest variables decided last.
+    pub fn put_last(&mut self, newest: std::ops::Range<u32>) {
+        if !newest.is_empty() {
+            let old = self.queue.oldest_first().filter(|var| var.0 < newest.start);
+            let order: Vec<Var> = newest.clone().rev().map(Var).chain(old).collect();
+            self.queue.rebuild(&order);
+            newest.for_each(|index| self.heap.set_score(Var(index), 0.0));
+            self.heap.refill();
+        }
+    }
+
+    #[inline]
+    fn next_variable(&mut self, trail: &Trail) -> Var {
+        if self.is_stable { self.heap.next_open(trail) } else { self.queue.next_open(trail) }
+    }
+
+    #[inline]
+    fn follows_target_phases(&self) -> bool {
+        self.is_stable || self.always_follows_targets
+    }
+
+    #[inline]
+    fn preferred_literal(&self, var: Var) -> Lit {
+        if self.follows_target_phases() {
+            return self.phases.target_literal(var);
+        }
+        // Two focused turns in eight ignore the saved phases, to reach other parts of the search space.
+        match self.focused_turns % 8 {
+            1 => var.positive(),
+            3 => !var.positive(),
+            _ => self.phases.saved_literal(var),
+        }
+    }
+
+    fn start_random_decisions(&mut self, conflicts: u64, tuning: &Tuning) {
+        self.random_decisions.advance(conflicts, |runs| tuning.random_decision_interval as f64 * slow_log(runs));
+        let length = tuning.random_decision_length as f64 * slow_log(self.random_decisions.runs());
+        self.random_until = conflicts + length as u64;
+    }
+
+    /// Focused mode has short bursts of random decisions, which shake the queue out of a rut.
+    #[inline]
+    fn random_variable(&mut self, trail: &Trail, random: &mut Rng, conflicts: u64, tuning: &Tuning) -> Option<Var> {
+        const ATTEMPTS: usize = 100;
+        if self.is_stable {
+            return None;
+        }
+        if self.random_decisions.is_due(conflicts) && trail.level() <= 1 {
+            self.start_random_decisions(conflicts, tuning);
+        }
+        if conflicts >= self.random_until {
+            return None;
+        }
+        let count = trail.variable_count() as u32;
+        (0..ATTEMPTS).map(|_| Var(random.u32(..count))).find(|var| trail.is_open(var.positive()))
+    }
+}

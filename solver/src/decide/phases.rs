@@ -1,0 +1,81 @@
+//! The value that each variable gets when it is decided.
+//!
+//! The saved phase is the last value. The target phase is the value on the longest conflict-free trail since the last
+//! reset, and the best phase the same over several resets. None of this touches the proof.
+
+use crate::literal::{Lit, Var};
+use crate::storage::Table;
+
+/// Whether the variable is negated; none if there is no preference.
+type Phase = Option<bool>;
+
+#[derive(Clone, Default)]
+pub(crate) struct Phases {
+    saved: Table<Var, bool>,
+    target: Table<Var, Phase>,
+    best: Table<Var, Phase>,
+    /// The number of variables that the target and best trails assign, root units apart.
+    target_length: usize,
+    best_length: usize,
+}
+
+impl Phases {
+    pub fn resize(&mut self, variables: usize) {
+        self.saved.resize(variables, false);
+        self.target.resize(variables, None);
+        self.best.resize(variables, None);
+    }
+
+    pub fn keep(&mut self, survivors: &[Var]) {
+        self.saved.keep(survivors);
+        self.target.keep(survivors);
+        self.best.keep(survivors);
+    }
+
+    /// Trails from before a simplification cannot be compared with those after it.
+    pub fn forget_lengths(&mut self) {
+        (self.target_length, self.best_length) = (0, 0);
+    }
+
+    #[inline]
+    pub fn save(&mut self, literal: Lit) {
+        self.saved[literal.var()] = literal.is_negative();
+    }
+
+    #[inline]
+    pub fn saved_literal(&self, var: Var) -> Lit {
+        var.with_sign(self.saved[var])
+    }
+
+    #[inline]
+    pub fn target_literal(&self, var: Var) -> Lit {
+        var.with_sign(self.target[var].unwrap_or(self.saved[var]))
+    }
+
+    /// Notes a conflict-free trail, without its root.
+    #[inline]
+    pub fn update_targets(&mut self, consistent: &[Lit]) {
+        for (length, table) in [(&mut self.target_length, &mut self.target), (&mut self.best_length, &mut self.best)] {
+            if consistent.len() > *length {
+                *length = consistent.len();
+                consistent.iter().for_each(|literal| table[literal.var()] = Some(literal.is_negative()));
+            }
+        }
+    }
+
+    pub fn save_best(&mut self) {
+        let pairs = self.saved.entries_mut().iter_mut().zip(self.best.entries());
+        pairs.for_each(|(saved, best)| *saved = best.unwrap_or(*saved));
+        self.best_length = 0;
+    }
+
+    pub fn save_constant(&mut self, negative: bool) {
+        self.saved.entries_mut().fill(negative);
+    }
+
+    pub fn aim_at_saved(&mut self) {
+        let pairs = self.target.entries_mut().iter_mut().zip(self.saved.entries());
+        pairs.for_each(|(target, &saved)| *target = Some(saved));
+        self.target_length = 0;
+    }
+}

@@ -1,0 +1,185 @@
+//! Conflict analysis: resolve backwards along the trail to the first unique implication point (UIP).
+
+use super::tiers::Tiers;
+use crate::clauses::Clauses;
+use crate::literal::{Lit, Var};
+use crate::storage::{ClauseRef, Table};
+use crate::timer::BackOff;
+use crate::trail::Trail;
+
+/// Met in this analysis, and so to be bumped.
+pub(super) const SEEN: u8 = 1;
+/// In the learned clause, or implied by it.
+pub(super) const IMPLIED: u8 = 2;
+/// Known not to be implied by the learned clause.
+pub(super) const POISONED: u8 = 4;
+/// Waiting to be resolved while a level is shrunk.
+pub(super) const SHRINKING: u8 = 8;
+
+/// What the learned clause has on one level.
+#[derive(Clone, Copy)]
+pub(super) struct LevelUse {
+    pub literals: u32,
+    /// The earliest trail position among them; nothing before it can be implied by them.
+    pub earliest: u32,
+    /// For counting the levels of a clause.
+    stamp: u64,
+}
+
+pub(super) const UNUSED_LEVEL: LevelUse = LevelUse { literals: 0, earliest: u32::MAX, stamp: 0 };
+
+/// Scratch state, kept between conflicts for the sake of its memory.
+#[derive(Default)]
+pub(super) struct Analysis {
+    pub(super) marks: Table<Var, u8>,
+    pub(super) seen: Vec<Var>,
+    /// The variables that bear a mark but are not in `seen`.
+    pub(super) touched: Vec<Var>,
+    pub(super) levels: Vec<LevelUse>,
+    /// The literals of the first-UIP clause that lie below the conflict level.
+    pub(super) lower: Vec<Lit>,
+    /// The conflict and the reasons resolved with it, in that order.
+    pub(super) resolved: Vec<ClauseRef>,
+    pub(super) sort_keys: Vec<u64>,
+    pub(super) shrinking: Vec<Var>,
+    pub(super) reason_bumping: BackOff,
+    level_stamp: u64,
+}
+
+impl Analysis {
+    pub fn resize(&mut self, variables: usize) {
+        self.marks.resize(variables, 0);
+    }
+
+    pub fn clear(&mut self, trail: &Trail) {
+        self.seen.drain(..).chain(self.touched.drain(..)).for_each(|var| self.marks[var] = 0);
+        self.lower.drain(..).for_each(|literal| self.levels[trail.level_of(literal.var()) as usize] = UNUSED_LEVEL);
+        self.resolved.clear();
+    }
+}
+
+pub(super) enum Resolution {
+    /// The true literal of the conflict level that all paths to the conflict pass through.
+    FirstUip(Lit),
+    /// The resolvent so far is a subset of the reason for this literal.
+    Subsumes(Lit),
+}
+
+impl Analysis {
+    /// `conflict` has two or more literals on the current level.
+    pub fn resolve_to_first_uip(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &Trail,
+        tiers: &mut Tiers,
+        conflict: ClauseRef,
+        strengthens: bool,
+    ) -> Resolution {
+        let level = trail.level();
+        if self.levels.len() <= level as usize {
+            self.levels.resize(level as usize + 1, UNUSED_LEVEL);
+        }
+        let may_strengthen = strengthens && level > 1;
+        self.note_use(clauses, trail, tiers, conflict);
+        self.resolved.push(conflict);
+        let (mut open, _) = self.resolve_with(clauses, trail, None, conflict);
+        let mut position = trail.literals().len();
+        loop {
+            let pivot = self.previous_seen(trail, &mut position);
+            if open == 1 {
+                return Resolution::FirstUip(pivot);
+            }
+            let reason = trail.reason(pivot.var());
+            self.resolved.push(reason);
+            if !trail.has_binary_reason(pivot.var()) {
+                self.note_use(clauses, trail, tiers, reason);
+            }
+            let (opened, causes) = self.resolve_with(clauses, trail, Some(pivot.var()), reason);
+            open = open + opened - 1;
+            if may_strengthen && causes > 1 && open + self.lower.len() == causes {
+                return Resolution::Subsumes(pivot);
+            }
+        }
+    }
+
+    /// The latest literal before `position` that is seen and on the current level.
+    #[inline(always)]
+    fn previous_seen(&self, trail: &Trail, position: &mut usize) -> Lit {
+        loop {
+            *position -= 1;
+            let literal = trail.literals()[*position];
+            if self.marks[literal.var()] != 0 && trail.level_of(literal.var()) == trail.level() {
+                return literal;
+            }
+        }
+    }
+
+    /// Adds the false literals of a clause to the resolvent. Returns how many are new on the current level, and how
+    /// many there are above the root.
+    #[inline(always)]
+    fn resolve_with(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &Trail,
+        pivot: Option<Var>,
+        clause: ClauseRef,
+    ) -> (usize, usize) {
+        let (arena, chain) = clauses.arena_and_chain();
+        let literals = pivot.map_or_else(|| arena.literals(clause), |var| trail.antecedents(var, arena));
+        let (mut opened, mut above_root) = (0, literals.len());
+        for &literal in literals {
+            let var = literal.var();
+            if self.marks[var] != 0 {
+                continue;
+            }
+            let level = trail.level_of(var);
+            if level == 0 {
+                chain.cite_unit(var);
+                above_root -= 1;
+                continue;
+            }
+            self.marks[var] = SEEN;
+            self.seen.push(var);
+            if level == trail.level() {
+                arena.prefetch(trail.reason(var));
+                opened += 1;
+            } else {
+                self.lower.push(literal);
+            }
+        }
+        (opened, above_root)
+    }
+
+    /// Protects a learned clause from the next reductions, and lowers its glue if that has improved.
+    #[inline]
+    fn note_use(&mut self, clauses: &mut Clauses, trail: &Trail, tiers: &mut Tiers, clause: ClauseRef) {
+        if !clauses.is_learned(clause) {
+            return;
+        }
+        clauses.note_use(clause);
+        let old_glue = clauses.glue(clause);
+        let mut glue = old_glue;
+        if old_glue > 1 {
+            self.level_stamp += 1;
+            let mut levels = 0;
+            for literal in clauses.literals(clause) {
+                let level = trail.level_of(literal.var()) as usize;
+                let stamp = &mut self.levels[if level > trail.assumptions().len() { level } else { 0 }].stamp;
+                levels += u32::from(std::mem::replace(stamp, self.level_stamp) != self.level_stamp);
+                if levels >= old_glue {
+                    break;
+                }
+            }
+            glue = levels;
+            clauses.set_glue(clause, glue);
+        }
+        tiers.count_use(glue);
+    }
+
+    /// Cites the resolved clauses, from the latest reason back to the conflict.
+    pub fn cite_resolved(&self, clauses: &mut Clauses) {
+        if clauses.chain().is_wanted() {
+            self.resolved.iter().rev().for_each(|&clause| clauses.cite(clause));
+        }
+    }
+}

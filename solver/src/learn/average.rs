@@ -1,0 +1,59 @@
+//! Exponential moving averages, corrected for having started at zero.
+
+#[derive(Clone, Copy)]
+struct Average {
+    biased: f64,
+    /// The weight that the samples so far add up to.
+    weight: f64,
+    rate: f64,
+}
+
+impl Average {
+    fn over(window: f64) -> Average {
+        Average { biased: 0.0, weight: 0.0, rate: 1.0 / window }
+    }
+
+    #[inline]
+    fn add(&mut self, sample: f64) {
+        self.biased += self.rate * (sample - self.biased);
+        self.weight += self.rate * (1.0 - self.weight);
+    }
+
+    #[inline]
+    fn value(&self) -> f64 {
+        self.biased / self.weight.max(self.rate)
+    }
+}
+
+/// The averages that each mode keeps for itself.
+pub(crate) struct Averages {
+    recent_glue: Average,
+    long_run_glue: Average,
+    decisions_per_conflict: Average,
+}
+
+impl Default for Averages {
+    fn default() -> Averages {
+        let long_run = Average::over(100_000.0);
+        Averages { recent_glue: Average::over(33.0), long_run_glue: long_run, decisions_per_conflict: long_run }
+    }
+}
+
+impl Averages {
+    #[inline]
+    pub(super) fn add(&mut self, glue: u32, decisions: u64) {
+        self.decisions_per_conflict.add(decisions as f64);
+        self.recent_glue.add(glue.into());
+        self.long_run_glue.add(glue.into());
+    }
+
+    pub(super) fn decisions_per_conflict(&self) -> f64 {
+        self.decisions_per_conflict.value()
+    }
+
+    /// Whether the recent glue exceeds the long-run glue by `percent`.
+    #[inline]
+    pub fn glue_has_risen(&self, percent: u64) -> bool {
+        self.recent_glue.value() >= (1.0 + percent as f64 / 100.0) * self.long_run_glue.value()
+    }
+}

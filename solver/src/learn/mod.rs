@@ -1,0 +1,136 @@
+//! Recovering from a conflict: learn a clause, jump back, and assign the literal that the clause implies.
+//!
+//! Proof: root units, then the reasons of literals that minimising dropped, then the resolved reasons in trail order,
+//! then the conflict.
+
+mod analyse;
+mod average;
+mod bump;
+mod minimise;
+mod strengthen;
+mod tiers;
+
+use crate::clauses::{Clauses, OrRefuted};
+use crate::decide::Decider;
+use crate::literal::Lit;
+use crate::meter::Meter;
+use crate::options::Options;
+use crate::storage::ClauseRef;
+use crate::technique::Technique;
+use crate::tracer::Tracer;
+use crate::trail::Trail;
+use analyse::{Analysis, Resolution};
+pub(crate) use average::Averages;
+use tiers::Tiers;
+
+#[derive(Default)]
+pub(crate) struct Learner {
+    analysis: Analysis,
+    tracer: Tracer,
+    learned: Vec<Lit>,
+    /// For focused and for stable mode, as are the averages.
+    tiers: [Tiers; 2],
+    averages: [Averages; 2],
+    decisions_at_conflict: u64,
+}
+
+impl Learner {
+    pub fn resize(&mut self, variables: usize) {
+        self.analysis.resize(variables);
+    }
+
+    /// The highest glue of tier 1 and of tier 2, by the uses in one mode.
+    pub fn tier_limits(&self, stable: bool) -> [u32; 2] {
+        self.tiers[usize::from(stable)].limits()
+    }
+
+    #[inline]
+    pub fn averages(&self, stable: bool) -> &Averages {
+        &self.averages[usize::from(stable)]
+    }
+
+    pub fn learn_from(
+        &mut self,
+        mut conflict: ClauseRef,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        decider: &mut Decider,
+        meter: &mut Meter,
+        options: &Options,
+    ) -> OrRefuted {
+        meter.count_conflict();
+        let uip = loop {
+            let [highest, second] =
+                clauses.watch_highest_levels(trail, conflict).map(|literal| trail.level_of(literal.var()));
+            if highest == 0 {
+                clauses.cite_with_units(trail, conflict);
+                return Err(clauses.derive_empty());
+            }
+            if second < highest {
+                // The clause should have been propagated earlier; there is nothing to learn.
+                backjump(trail, decider, meter, options, [highest, second]);
+                clauses.assign_first_literal(trail, conflict);
+                return Ok(());
+            }
+            decider.backtrack(trail, highest);
+            if highest == 1 {
+                let units = self.tracer.log_failed_literals(clauses, trail, conflict);
+                decider.backtrack(trail, 0);
+                return units.into_iter().try_for_each(|(unit, id)| clauses.adopt_unit(trail, unit, id));
+            }
+            let (tiers, strengthens) =
+                (&mut self.tiers[usize::from(decider.is_stable())], options.is_enabled(Technique::Strengthen));
+            match self.analysis.resolve_to_first_uip(clauses, trail, tiers, conflict, strengthens) {
+                Resolution::FirstUip(uip) => break uip,
+                Resolution::Subsumes(pivot) => {
+                    meter.credit(Technique::Strengthen, 1);
+                    conflict = self.analysis.strengthen_reason(clauses, trail, pivot, &mut self.learned);
+                }
+            }
+        };
+        self.learn_clause(uip, clauses, trail, decider, meter, options);
+        Ok(())
+    }
+
+    fn learn_clause(
+        &mut self,
+        uip: Lit,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        decider: &mut Decider,
+        meter: &mut Meter,
+        options: &Options,
+    ) {
+        let Learner { analysis, learned, .. } = self;
+        let glue = analysis.build_learned_clause(clauses, trail, meter, options, uip, learned);
+        analysis.cite_learned_clause(clauses, trail, learned);
+        let (averages, decisions) =
+            (&mut self.averages[usize::from(decider.is_stable())], meter.statistics().decisions);
+        averages.add(glue, decisions - std::mem::replace(&mut self.decisions_at_conflict, decisions));
+        if averages.decisions_per_conflict() < options.tuning.reason_bump_rate as f64 {
+            analysis.add_reasons_to_bumps(clauses, trail, meter, learned);
+        }
+        decider.bump(&analysis.seen, &options.tuning);
+        analysis.clear(trail);
+        let target = learned.get(1).map_or(0, |literal| trail.level_of(literal.var()));
+        backjump(trail, decider, meter, options, [trail.level(), target]);
+        if let [unit] = learned[..] {
+            let id = clauses.log_lemma(learned);
+            clauses.fix(trail, unit, id);
+        } else {
+            let clause = clauses.learn(learned, glue);
+            clauses.assign_first_literal(trail, clause);
+        }
+    }
+}
+
+/// A very long jump would throw away work that is likely to be redone, so it goes back one level instead.
+fn backjump(trail: &mut Trail, decider: &mut Decider, meter: &mut Meter, options: &Options, [from, to]: [u32; 2]) {
+    decider.update_target_phases(trail, trail.start_of(from));
+    let too_far = u64::from(from - 1 - to) > options.tuning.chronological_distance;
+    if too_far && options.is_enabled(Technique::Chronological) {
+        meter.credit(Technique::Chronological, 1);
+        return decider.backtrack(trail, from - 1);
+    }
+    decider.backtrack(trail, to);
+}

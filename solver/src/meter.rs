@@ -1,0 +1,148 @@
+//! Counting the work, and noticing when to stop. Work is measured in ticks, an estimate of the cache lines touched.
+
+use crate::options::Options;
+use crate::statistics::Statistics;
+use crate::technique::Technique;
+
+const TICKS_BETWEEN_POLLS: u64 = 100_000;
+
+/// Watches a run from outside, and may end it.
+pub trait Monitor: Send {
+    /// Called every few milliseconds of work; true makes the solver answer [`Answer::Unknown`](crate::Answer::Unknown).
+    fn should_stop(&mut self, statistics: &Statistics) -> bool;
+
+    /// Called when a pass of a technique starts, and with `None` when the search takes over again.
+    fn switch_to(&mut self, _technique: Option<Technique>) {}
+}
+
+pub(crate) struct Meter {
+    statistics: Statistics,
+    enabled: [bool; Technique::COUNT],
+    monitor: Option<Box<dyn Monitor>>,
+    next_poll: u64,
+    stopped: bool,
+}
+
+/// The counters that other parts keep, as of one moment.
+pub(crate) struct Sizes {
+    pub active_variables: u64,
+    pub irredundant_clauses: u64,
+    pub learned_clauses: u64,
+    pub lemmas: u64,
+    pub hints: u64,
+}
+
+impl Meter {
+    pub fn new(options: &Options) -> Meter {
+        let enabled = std::array::from_fn(|index| options.is_enabled(Technique::ALL[index]));
+        Meter { statistics: Statistics::default(), enabled, monitor: None, next_poll: 0, stopped: false }
+    }
+
+    pub fn set_monitor(&mut self, monitor: Box<dyn Monitor>) {
+        self.monitor = Some(monitor);
+    }
+
+    /// Forgets that the previous call was stopped.
+    pub fn start_call(&mut self) {
+        (self.stopped, self.next_poll) = (false, 0);
+    }
+
+    #[inline]
+    pub fn statistics(&self) -> &Statistics {
+        &self.statistics
+    }
+
+    #[inline]
+    pub fn ticks(&self) -> u64 {
+        self.statistics.ticks
+    }
+
+    /// The ticks that no pass has booked.
+    pub fn search_ticks(&self) -> u64 {
+        self.statistics.search_ticks()
+    }
+
+    #[inline]
+    pub fn conflicts(&self) -> u64 {
+        self.statistics.conflicts
+    }
+
+    #[inline]
+    pub fn tick(&mut self, ticks: u64) {
+        self.statistics.ticks += ticks;
+    }
+
+    #[inline]
+    pub fn credit(&mut self, technique: Technique, effect: usize) {
+        self.statistics.credit(technique, effect);
+    }
+
+    #[inline]
+    pub fn count_conflict(&mut self) {
+        self.statistics.conflicts += 1;
+    }
+
+    #[inline]
+    pub fn count_decision(&mut self) {
+        self.statistics.decisions += 1;
+    }
+
+    pub fn count_restart(&mut self) {
+        self.statistics.restarts += 1;
+    }
+
+    #[inline]
+    pub fn count_propagations(&mut self, literals: u64) {
+        self.statistics.propagations += literals;
+    }
+
+    pub fn note_sizes(&mut self, sizes: Sizes) {
+        let own = &mut self.statistics;
+        (own.active_variables, own.lemmas, own.hints) = (sizes.active_variables, sizes.lemmas, sizes.hints);
+        (own.irredundant_clauses, own.learned_clauses) = (sizes.irredundant_clauses, sizes.learned_clauses);
+    }
+
+    /// Whether the monitor will see the statistics at the next [`should_stop`](Meter::should_stop).
+    #[inline]
+    pub fn is_about_to_poll(&self) -> bool {
+        self.ticks() >= self.next_poll
+    }
+
+    #[inline]
+    pub fn should_stop(&mut self) -> bool {
+        if self.is_about_to_poll() {
+            self.poll_monitor();
+        }
+        self.stopped
+    }
+
+    #[inline]
+    pub fn is_out_of_time(&mut self, tick_limit: u64) -> bool {
+        self.ticks() > tick_limit || self.should_stop()
+    }
+
+    #[cold]
+    fn poll_monitor(&mut self) {
+        self.next_poll = self.ticks() + TICKS_BETWEEN_POLLS;
+        if let Some(monitor) = &mut self.monitor {
+            self.stopped |= monitor.should_stop(&self.statistics);
+        }
+    }
+
+    /// Runs `pass` if its technique is on, and books its ticks and time. Passes do not nest.
+    pub fn run<T: Default, E>(
+        &mut self,
+        technique: Technique,
+        pass: impl FnOnce(&mut Meter) -> Result<T, E>,
+    ) -> Result<T, E> {
+        if !self.enabled[technique as usize] || self.should_stop() {
+            return Ok(T::default());
+        }
+        self.monitor.iter_mut().for_each(|monitor| monitor.switch_to(Some(technique)));
+        let ticks_before = self.ticks();
+        let result = pass(self);
+        self.statistics.record_run(technique, self.ticks() - ticks_before);
+        self.monitor.iter_mut().for_each(|monitor| monitor.switch_to(None));
+        result
+    }
+}

@@ -1,0 +1,104 @@
+//! Numbering the steps, and sending them to the sink in batches.
+
+use certsat_proof_format::{ClauseId, StepBatch};
+
+use super::chain::Chain;
+use crate::literal::ExternalLit;
+
+/// Small enough that a batch is still in cache when the checker reads it.
+const BATCH_BYTES: usize = 1 << 16;
+
+/// What a [`ProofSink`] needs besides the lemmas. The solver does no work for the rest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ProofDetail {
+    /// Hints for every lemma, as LRAT needs.
+    pub hints: bool,
+    /// The literals of deleted clauses, as DRAT needs.
+    pub deleted_literals: bool,
+}
+
+/// Receives the proof while the solver runs.
+pub trait ProofSink: Send {
+    /// What the steps must carry.
+    fn detail(&self) -> ProofDetail;
+
+    /// Takes the next steps. It may swap `batch` for another; the solver clears whichever is left.
+    fn accept(&mut self, batch: &mut StepBatch);
+}
+
+#[derive(Default)]
+pub(crate) struct ProofLog {
+    sink: Option<Box<dyn ProofSink>>,
+    detail: ProofDetail,
+    batch: StepBatch,
+    latest_id: u64,
+    lemma_count: u64,
+    hint_count: u64,
+    chain: Chain,
+}
+
+impl ProofLog {
+    pub fn new(sink: Option<Box<dyn ProofSink>>) -> ProofLog {
+        let detail = sink.as_ref().map(|sink| sink.detail()).unwrap_or_default();
+        ProofLog { sink, detail, chain: Chain::new(detail.hints), ..ProofLog::default() }
+    }
+
+    #[inline]
+    pub fn is_on(&self) -> bool {
+        self.sink.is_some()
+    }
+
+    #[inline]
+    pub fn chain(&mut self) -> &mut Chain {
+        &mut self.chain
+    }
+
+    /// The lemmas and the hints so far.
+    pub fn size(&self) -> (u64, u64) {
+        (self.lemma_count, self.hint_count)
+    }
+
+    pub fn next_id(&self) -> ClauseId {
+        ClauseId(self.latest_id + 1)
+    }
+
+    /// Sets ids aside for input clauses, and returns the first.
+    pub fn reserve_ids(&mut self, count: usize) -> ClauseId {
+        let first = self.next_id();
+        self.latest_id += count as u64;
+        first
+    }
+
+    pub fn add(&mut self, literals: impl Iterator<Item = ExternalLit>) -> ClauseId {
+        let id = self.reserve_ids(1);
+        self.lemma_count += 1;
+        if self.is_on() {
+            self.batch.add(id, literals, self.chain.hints().iter().copied());
+            self.hint_count += self.chain.hints().len() as u64;
+            self.chain.discard();
+            self.flush_if_full();
+        }
+        id
+    }
+
+    pub fn delete(&mut self, id: ClauseId, literals: impl Iterator<Item = ExternalLit>) {
+        if self.is_on() {
+            self.batch.delete(id, literals.take(if self.detail.deleted_literals { usize::MAX } else { 0 }));
+            self.flush_if_full();
+        }
+    }
+
+    #[inline]
+    fn flush_if_full(&mut self) {
+        if self.batch.bytes() >= BATCH_BYTES {
+            self.flush();
+        }
+    }
+
+    pub fn flush(&mut self) {
+        if let Some(sink) = &mut self.sink {
+            sink.accept(&mut self.batch);
+            self.batch.clear();
+        }
+    }
+}

@@ -1,0 +1,277 @@
+//! SAT sweeping: give the clauses around a variable to the embedded solver, and ask it which literals there are fixed
+//! or equivalent. Each model rules out many candidates at once, and flipping one literal of a model is cheaper still.
+//!
+//! Proof: the embedded solver's lemmas are replayed. An equivalence is two binary clauses, through which the other
+//! clauses of one variable are rewritten at once, so that the next neighbourhoods profit.
+
+mod candidates;
+
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+
+use crate::clauses::{Clauses, OrRefuted};
+use crate::embedded::Embedded;
+use crate::literal::{Lit, Var};
+use crate::meter::Meter;
+use crate::options::Tuning;
+use crate::storage::{ClauseRef, Table};
+use crate::technique::Technique;
+use crate::trail::Trail;
+use candidates::Candidates;
+
+/// The neighbourhood doubles with each completed round, this many times.
+const MAX_DOUBLINGS: u32 = 5;
+const CLAUSES_PER_VARIABLE: usize = 4;
+
+/// `replaced` is to be rewritten to `kept`, by the clauses (¬replaced ∨ kept) and (replaced ∨ ¬kept).
+struct Equivalence {
+    replaced: Lit,
+    kept: Lit,
+    clauses: [ClauseRef; 2],
+}
+
+struct Sweeper<'a> {
+    clauses: &'a mut Clauses,
+    trail: &'a mut Trail,
+    meter: &'a mut Meter,
+    random: &'a mut Rng,
+    tuning: &'a Tuning,
+    tick_limit: u64,
+    completed_rounds: u32,
+    embedded: Embedded,
+    /// The variables of the neighbourhood, nearest first.
+    variables: Vec<Var>,
+    in_neighbourhood: Table<Var, bool>,
+    loaded: FxHashSet<ClauseRef>,
+    is_replaced: Table<Var, bool>,
+    candidates: Candidates,
+    equivalences: Vec<Equivalence>,
+}
+
+#[derive(Default)]
+pub(crate) struct Sweeping {
+    /// Not yet reached in the current round.
+    is_pending: Table<Var, bool>,
+    completed_rounds: u32,
+}
+
+impl Sweeping {
+    pub fn resize(&mut self, variables: usize) {
+        self.is_pending.resize(variables, false);
+    }
+
+    pub fn keep(&mut self, survivors: &[Var]) {
+        self.is_pending.keep(survivors);
+    }
+
+    /// Returns whether the results were worth the effort.
+    pub fn sweep(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        meter: &mut Meter,
+        random: &mut Rng,
+        tuning: &Tuning,
+        budget: u64,
+    ) -> OrRefuted<bool> {
+        clauses.list_occurrences(trail, usize::MAX)?;
+        let (mut agenda, mut swept) = (self.agenda(clauses), 0);
+        let results_before = meter.statistics().effect(Technique::Sweep);
+        let mut sweeper = Sweeper {
+            tick_limit: meter.ticks() + budget,
+            completed_rounds: self.completed_rounds,
+            embedded: Embedded::default(),
+            variables: Vec::new(),
+            in_neighbourhood: Table::new(clauses.variable_count(), false),
+            loaded: FxHashSet::default(),
+            is_replaced: Table::new(clauses.variable_count(), false),
+            candidates: Candidates::default(),
+            equivalences: Vec::new(),
+            clauses,
+            trail,
+            meter,
+            random,
+            tuning,
+        };
+        while !sweeper.meter.is_out_of_time(sweeper.tick_limit)
+            && let Some(var) = agenda.pop()
+        {
+            if std::mem::take(&mut self.is_pending[var])
+                && sweeper.trail.is_open(var.positive())
+                && !sweeper.is_replaced[var]
+            {
+                swept += 1;
+                sweeper.sweep_around(var)?;
+                for equivalence in std::mem::take(&mut sweeper.equivalences) {
+                    sweeper.apply_equivalence(&equivalence)?;
+                    self.is_pending[equivalence.kept.var()] = true;
+                    agenda.push(equivalence.kept.var());
+                }
+                sweeper.clauses.propagate_occurrences(sweeper.trail, sweeper.meter, |_, _| {})?;
+            }
+        }
+        self.completed_rounds += u32::from(agenda.is_empty());
+        clauses.resume_watching(trail, meter)?;
+        Ok(1000 * (meter.statistics().effect(Technique::Sweep) - results_before) > swept)
+    }
+
+    /// What the last round left over, or else a new round; the variables with the fewest clauses come last.
+    fn agenda(&mut self, clauses: &Clauses) -> Vec<Var> {
+        let counts = |var: Var| var.literals().map(|literal| clauses.watches().of(literal).len());
+        let mut agenda: Vec<Var> = clauses.variables().filter(|&var| !counts(var).contains(&0)).collect();
+        agenda.sort_by_cached_key(|&var| std::cmp::Reverse((counts(var).iter().sum::<usize>(), var)));
+        if !agenda.iter().any(|&var| self.is_pending[var]) {
+            agenda.iter().for_each(|&var| self.is_pending[var] = true);
+        }
+        agenda.retain(|&var| self.is_pending[var]);
+        agenda
+    }
+}
+
+impl Sweeper<'_> {
+    fn sweep_around(&mut self, centre: Var) -> OrRefuted {
+        self.load_neighbourhood(centre);
+        match self.ask(&[]) {
+            Some(true) => {}
+            Some(false) => return self.embedded.adopt_refutation(self.clauses, self.trail).map(drop),
+            None => return Ok(()),
+        }
+        self.candidates.start(&self.variables, &self.embedded);
+        self.sweep_backbone()?;
+        self.sweep_equivalences()?;
+        self.meter.tick(self.embedded.take_ticks());
+        self.embedded.forget_replayed_lemmas(self.clauses);
+        Ok(())
+    }
+
+    /// Collects clauses breadth-first.
+    fn load_neighbourhood(&mut self, centre: Var) {
+        let (tuning, completed) = (self.tuning, self.completed_rounds);
+        let max_variables = (tuning.sweep_variables as usize) << completed.min(MAX_DOUBLINGS);
+        let depth = tuning.sweep_depth + u64::from(completed > 0);
+        let Sweeper { embedded, variables, in_neighbourhood, loaded, .. } = self;
+        embedded.clear();
+        loaded.clear();
+        variables.drain(..).for_each(|var| in_neighbourhood[var] = false);
+        variables.push(centre);
+        in_neighbourhood[centre] = true;
+        let mut layer = 0..1;
+        for _ in 0..depth {
+            for index in layer.clone() {
+                for clause in
+                    variables[index].literals().into_iter().flat_map(|literal| self.clauses.occurrences(literal))
+                {
+                    if variables.len() >= max_variables || loaded.len() >= CLAUSES_PER_VARIABLE * max_variables {
+                        return;
+                    }
+                    if loaded.insert(clause) {
+                        let literals = self.clauses.literals(clause);
+                        embedded.add_clause(clause, literals.iter().copied());
+                        let is_new = |var: &Var| !std::mem::replace(&mut in_neighbourhood[*var], true);
+                        variables.extend(literals.iter().map(|literal| literal.var()).filter(is_new));
+                    }
+                }
+            }
+            layer = layer.end..variables.len();
+        }
+    }
+
+    /// None if the budget ran out first.
+    fn ask(&mut self, assumptions: &[Lit]) -> Option<bool> {
+        self.meter.tick(self.embedded.take_ticks());
+        if self.meter.is_out_of_time(self.tick_limit) {
+            return None;
+        }
+        self.embedded.randomise_phases(self.random);
+        self.embedded.solve(assumptions, (self.tick_limit - self.meter.ticks()).min(self.tuning.definition_ticks))
+    }
+
+    fn sweep_backbone(&mut self) -> OrRefuted {
+        self.candidates.drop_flippable(&mut self.embedded);
+        while let Some(literal) = self.candidates.backbone.pop() {
+            if !self.trail.is_open(literal) {
+                continue;
+            }
+            match self.ask(&[!literal]) {
+                Some(true) => self.candidates.refine(&mut self.embedded),
+                Some(false) => {
+                    self.embedded.adopt_refutation(self.clauses, self.trail)?;
+                    self.meter.credit(Technique::Sweep, 1);
+                }
+                None => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn sweep_equivalences(&mut self) -> OrRefuted {
+        while let [.., first, second, _] = self.candidates.classes[..] {
+            let last = self.candidates.classes.len() - 2;
+            if first == Lit::NONE {
+                self.candidates.classes.truncate(last);
+                continue;
+            }
+            let is_done = |literal: Lit| !self.trail.is_open(literal) || self.is_replaced[literal.var()];
+            if is_done(first) || is_done(second) {
+                self.candidates.classes.remove(last - usize::from(is_done(first)));
+                continue;
+            }
+            let (kept, replaced) = (first.min(second), first.max(second));
+            let mut refutations = Vec::new();
+            for assumptions in [[replaced, !kept], [!replaced, kept]] {
+                match self.ask(&assumptions) {
+                    Some(true) => break,
+                    Some(false) => refutations.push(self.embedded.refutation()),
+                    None => return Ok(()),
+                }
+            }
+            let [forward, backward] = refutations[..] else {
+                self.candidates.refine(&mut self.embedded);
+                continue;
+            };
+            let forward = self.embedded.adopt_lemma(self.clauses, self.trail, forward)?;
+            let backward = self.embedded.adopt_lemma(self.clauses, self.trail, backward)?;
+            [forward, backward].into_iter().flatten().for_each(|clause| self.clauses.add_occurrences(clause));
+            if let (Some(forward), Some(backward)) = (forward, backward) {
+                self.is_replaced[replaced.var()] = true;
+                self.equivalences.push(Equivalence { replaced, kept, clauses: [forward, backward] });
+            }
+            self.meter.credit(Technique::Sweep, 1);
+        }
+        Ok(())
+    }
+
+    /// The two binary clauses stay, for substitution to remove the variable.
+    fn apply_equivalence(&mut self, equivalence: &Equivalence) -> OrRefuted {
+        let Equivalence { replaced, kept, clauses: [forward, backward] } = *equivalence;
+        let mut rewritten = Vec::new();
+        for (old, new, link) in [(replaced, kept, forward), (!replaced, !kept, backward)] {
+            if self.clauses.is_garbage(link)
+                || !self.clauses.pair(link).iter().all(|literal| [!old, new].contains(literal))
+            {
+                return Ok(());
+            }
+            for clause in
+                self.clauses.occurrences(old).filter(|clause| !equivalence.clauses.contains(clause)).collect::<Vec<_>>()
+            {
+                self.meter.tick(1);
+                let literals = self.clauses.literals(clause);
+                if literals.contains(&!new) {
+                    self.clauses.retire(clause);
+                    continue;
+                }
+                let had_new = literals.contains(&new);
+                rewritten.clear();
+                rewritten.extend(literals.iter().filter(|&&literal| literal != old && literal != new));
+                rewritten.push(new);
+                self.clauses.cite(link);
+                self.clauses.cite(clause);
+                if self.clauses.rewrite(self.trail, clause, &rewritten)? && !had_new {
+                    self.clauses.add_occurrence(new, clause);
+                }
+            }
+            self.clauses.keep_occurrences(old, &equivalence.clauses);
+        }
+        Ok(())
+    }
+}

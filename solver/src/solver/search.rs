@@ -1,0 +1,89 @@
+//! Conflict-driven search. The main loop reads as the schedule.
+
+use super::Solver;
+use crate::answer::Answer;
+use crate::clauses::OrRefuted;
+use crate::search::{reorder, try_lucky_phases};
+use crate::technique::Technique;
+
+impl Solver {
+    pub(super) fn search(&mut self) -> OrRefuted<Answer> {
+        let first_conflict = self.meter.conflicts();
+        let last_conflict = self.options.conflict_limit.map_or(u64::MAX, |limit| limit.saturating_add(first_conflict));
+        self.schedule.reduction.start_call(first_conflict);
+        self.clauses.propagate_root(&mut self.trail, &mut self.meter)?;
+        if self.passes.are_scheduled {
+            self.count_again_if_grown()?;
+        } else if first_conflict < last_conflict && !self.try_luck()? && !self.preprocess()? {
+            self.try_luck()?;
+        }
+        loop {
+            let Solver { clauses, trail, decider, learner, schedule, meter, options, random, .. } = self;
+            let (conflicts, is_stable, tuning) = (meter.conflicts(), decider.is_stable(), &options.tuning);
+            if let Some(conflict) = clauses.propagate(trail, meter) {
+                learner.learn_from(conflict, clauses, trail, decider, meter, options)?;
+                continue;
+            }
+            if meter.is_about_to_poll() {
+                meter.note_sizes(clauses.sizes(trail));
+            }
+            let is_assuming = (trail.level() as usize) < trail.assumptions().len();
+            if trail.is_complete() && !is_assuming {
+                return Ok(Answer::Satisfiable(clauses.model(trail)));
+            } else if conflicts >= last_conflict || meter.should_stop() {
+                return Ok(Answer::Unknown);
+            } else if schedule.reduction.is_due(conflicts) {
+                self.reduce_learned_clauses()?;
+            } else if schedule.modes.switch_is_due(is_stable, meter) {
+                schedule.modes.switch(decider, meter, tuning);
+                schedule.restarts.start_mode(!is_stable, meter, options);
+            } else if schedule.restarts.is_due(trail, is_stable, learner.averages(is_stable), meter, tuning) {
+                schedule.restarts.restart(trail, decider, meter, options);
+            } else if schedule.reordering.is_due(conflicts) {
+                self.reorder()?;
+            } else if schedule.rephasing.is_due(is_stable, conflicts) {
+                schedule.rephasing.rephase(clauses, trail, decider, random, meter, options)?;
+            } else if self.passes.probing.is_due(meter) {
+                self.probe()?;
+            } else if self.passes.eliminating.is_due(meter) {
+                self.eliminate()?;
+            } else if !is_assuming {
+                decider.decide(trail, random, meter, tuning);
+            } else if let Some(refutation) = self.assumer.assume_next(clauses, trail, meter) {
+                return Ok(Answer::Unsatisfiable(refutation));
+            }
+        }
+    }
+
+    /// If true, the trail holds a model.
+    fn try_luck(&mut self) -> OrRefuted<bool> {
+        let Solver { clauses, trail, meter, options, .. } = self;
+        Ok(trail.assumptions().is_empty()
+            && meter.run(Technique::Lucky, |meter| try_lucky_phases(clauses, trail, meter, &options.tuning))?)
+    }
+
+    fn reduce_learned_clauses(&mut self) -> OrRefuted {
+        let Solver { clauses, trail, decider, learner, schedule, meter, options, .. } = self;
+        schedule.reduction.schedule(meter.conflicts(), &options.tuning);
+        let ([tier1, _], [_, tier2]) = (learner.tier_limits(false), learner.tier_limits(true));
+        meter.run(Technique::Reduce, |meter| {
+            schedule.reduction.retire_useless_clauses(clauses, trail, meter, &options.tuning, [tier1, tier2]);
+            if clauses.has_new_units(trail) {
+                decider.backtrack(trail, 0);
+                return clauses.clean_root(trail, meter);
+            }
+            clauses.collect_garbage(trail);
+            Ok(())
+        })?;
+        self.compact_if_sparse()
+    }
+
+    fn reorder(&mut self) -> OrRefuted {
+        let Solver { clauses, trail, decider, schedule, meter, options, .. } = self;
+        schedule.reordering.advance(meter.conflicts(), |runs| options.tuning.reorder_interval as f64 * runs as f64);
+        meter.run(Technique::Reorder, |meter| {
+            decider.backtrack(trail, 0);
+            clauses.clean_root(trail, meter).map(|()| reorder(clauses, decider, meter))
+        })
+    }
+}

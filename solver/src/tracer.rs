@@ -1,0 +1,118 @@
+//! Tracing a conflict or an implied literal back to the decisions behind it, without learning in the search's way.
+//!
+//! Proof: each unit from a failed literal cites the one before it and the reasons in between.
+
+use certsat_proof_format::ClauseId;
+
+use crate::clauses::{Clauses, OrRefuted};
+use crate::literal::{Lit, Var};
+use crate::meter::Meter;
+use crate::storage::{Arena, ClauseRef, Table};
+use crate::trail::Trail;
+
+/// Scratch state, empty between uses.
+#[derive(Default)]
+pub(crate) struct Tracer {
+    is_seen: Table<Var, bool>,
+    seen: Vec<Var>,
+    reasons: Vec<ClauseRef>,
+}
+
+impl Tracer {
+    /// Turns a conflict that depends on the latest probe alone into units, goes to the root and propagates them.
+    pub fn learn_failed_probe(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &mut Trail,
+        meter: &mut Meter,
+        conflict: ClauseRef,
+    ) -> OrRefuted<usize> {
+        let units = self.log_failed_literals(clauses, trail, conflict);
+        trail.undo_probes(0);
+        units.iter().try_for_each(|&(unit, id)| clauses.adopt_unit(trail, unit, id))?;
+        clauses.propagate_root(trail, meter)?;
+        Ok(units.len())
+    }
+
+    /// For a conflict that depends on the current level alone: logs the negation of each unique implication point on
+    /// the way back to the decision, and returns these units.
+    pub fn log_failed_literals(
+        &mut self,
+        clauses: &mut Clauses,
+        trail: &Trail,
+        conflict: ClauseRef,
+    ) -> Vec<(Lit, ClauseId)> {
+        self.is_seen.resize(trail.variable_count(), false);
+        let (mut open, mut units) = (self.resolve_with(clauses, trail, conflict), Vec::new());
+        for &literal in trail.literals().iter().rev() {
+            if !self.is_seen[literal.var()] {
+                continue;
+            }
+            let reason = trail.reason(literal.var());
+            if open == 1 {
+                self.reasons.drain(..).rev().for_each(|reason| clauses.cite(reason));
+                let id = clauses.log_lemma(&[!literal]);
+                units.push((!literal, id));
+                if reason == ClauseRef::NONE {
+                    break;
+                }
+                clauses.chain().cite(id);
+            }
+            open = open + self.resolve_with(clauses, trail, reason) - 1;
+        }
+        self.clear();
+        units
+    }
+
+    /// Returns how many of the clause's literals are new and above the root.
+    fn resolve_with(&mut self, clauses: &mut Clauses, trail: &Trail, clause: ClauseRef) -> usize {
+        let ((arena, chain), known) = (clauses.arena_and_chain(), self.seen.len());
+        self.reasons.push(clause);
+        for var in arena.literals(clause).iter().map(|literal| literal.var()) {
+            if trail.level_of(var) == 0 {
+                chain.cite_unit(var);
+            } else {
+                debug_assert_eq!(trail.level_of(var), trail.level());
+                self.see(var);
+            }
+        }
+        self.seen.len() - known
+    }
+
+    /// Appends to `clause` the negated decisions that falsify the false literals of `start`, and shows `visit` every
+    /// clause on the way.
+    pub fn trace_to_decisions(
+        &mut self,
+        arena: &Arena,
+        trail: &Trail,
+        start: ClauseRef,
+        clause: &mut Vec<Lit>,
+        mut visit: impl FnMut(ClauseRef),
+    ) {
+        self.is_seen.resize(trail.variable_count(), false);
+        self.reasons.push(start);
+        while let Some(reason) = self.reasons.pop() {
+            visit(reason);
+            for &literal in arena.literals(reason) {
+                if trail.is_false(literal) && trail.level_of(literal.var()) > 0 && self.see(literal.var()) {
+                    match trail.reason(literal.var()) {
+                        ClauseRef::NONE => clause.push(literal),
+                        reason => self.reasons.push(reason),
+                    }
+                }
+            }
+        }
+        self.clear();
+    }
+
+    /// Whether it is the first time.
+    fn see(&mut self, var: Var) -> bool {
+        let is_new = !std::mem::replace(&mut self.is_seen[var], true);
+        self.seen.extend(is_new.then_some(var));
+        is_new
+    }
+
+    fn clear(&mut self) {
+        self.seen.drain(..).for_each(|var| self.is_seen[var] = false);
+    }
+}

@@ -1,0 +1,239 @@
+//! The current assignment, in the order it was made.
+//!
+//! With chronological backtracking a literal may belong to a lower level than the one it was assigned on.
+
+use crate::literal::{Lit, Var};
+use crate::storage::{Arena, ClauseRef, Table};
+
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Assignment {
+    level: u32,
+    position: u32,
+    /// `NONE` for decisions and root units. A long reason has the implied literal first.
+    reason: ClauseRef,
+    /// The other literal of a binary reason, which spares analysis a visit to the arena; else `NONE`.
+    binary_cause: Lit,
+}
+
+#[derive(Clone, Copy)]
+struct Level {
+    /// `NONE` for an assumption that held already.
+    decision: Lit,
+    start: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Trail {
+    /// 1 for true, -1 for false, 0 for open.
+    values: Table<Lit, i8>,
+    assignments: Table<Var, Assignment>,
+    literals: Vec<Lit>,
+    /// How many of `literals` have been propagated.
+    propagated: usize,
+    /// Entry `i` describes level `i + 1`.
+    levels: Vec<Level>,
+    /// The first decisions, one to a level.
+    assumptions: Vec<Lit>,
+}
+
+impl Trail {
+    pub fn resize(&mut self, variables: usize) {
+        self.values.resize(variables, 0);
+        let blank = Assignment { level: 0, position: 0, reason: ClauseRef::NONE, binary_cause: Lit::NONE };
+        self.assignments.resize(variables, blank);
+    }
+
+    /// At the root. `rename` gives none for the variables that go.
+    pub fn keep(&mut self, survivors: &[Var], rename: impl Fn(Lit) -> Option<Lit>) {
+        self.values.keep(survivors);
+        self.assignments.keep(survivors);
+        for list in [&mut self.literals, &mut self.assumptions] {
+            *list = list.iter().copied().filter_map(&rename).collect();
+        }
+        self.skip_propagation();
+    }
+
+    pub fn variable_count(&self) -> usize {
+        self.assignments.variable_count()
+    }
+
+    /// The variables that are neither fixed nor removed.
+    pub fn active_variable_count(&self) -> usize {
+        self.variable_count() - self.root_length()
+    }
+
+    /// The true literals, oldest first.
+    #[inline(always)]
+    pub fn literals(&self) -> &[Lit] {
+        &self.literals
+    }
+
+    #[inline(always)]
+    pub fn assumptions(&self) -> &[Lit] {
+        &self.assumptions
+    }
+
+    /// At the root. Returns the previous ones.
+    pub fn replace_assumptions(&mut self, assumptions: Vec<Lit>) -> Vec<Lit> {
+        debug_assert_eq!(self.level(), 0);
+        std::mem::replace(&mut self.assumptions, assumptions)
+    }
+
+    /// The oldest literal that has not been propagated; from now on it counts as such.
+    #[inline(always)]
+    pub fn next_to_propagate(&mut self) -> Option<Lit> {
+        let literal = *self.literals.get(self.propagated)?;
+        self.propagated += 1;
+        Some(literal)
+    }
+
+    /// For when no clause has an assigned literal.
+    pub fn skip_propagation(&mut self) {
+        self.propagated = self.literals.len();
+    }
+
+    /// For when no clause has one of the literals before `position`.
+    pub fn propagate_again_from(&mut self, position: usize) {
+        self.propagated = position;
+    }
+
+    /// The decision of `level`, if that is open.
+    #[inline]
+    pub fn decision_of(&self, level: u32) -> Option<Lit> {
+        self.levels.get(level as usize - 1).map(|level| level.decision)
+    }
+
+    /// How many literals precede the decision of `level`.
+    #[inline]
+    pub fn start_of(&self, level: u32) -> usize {
+        self.levels[level as usize - 1].start as usize
+    }
+
+    #[inline(always)]
+    pub fn value(&self, literal: Lit) -> i8 {
+        self.values[literal]
+    }
+
+    #[inline(always)]
+    pub fn is_true(&self, literal: Lit) -> bool {
+        self.values[literal] > 0
+    }
+
+    #[inline(always)]
+    pub fn is_false(&self, literal: Lit) -> bool {
+        self.values[literal] < 0
+    }
+
+    #[inline(always)]
+    pub fn is_open(&self, literal: Lit) -> bool {
+        self.values[literal] == 0
+    }
+
+    #[inline(always)]
+    pub fn level(&self) -> u32 {
+        self.levels.len() as u32
+    }
+
+    #[inline(always)]
+    pub fn level_of(&self, var: Var) -> u32 {
+        self.assignments[var].level
+    }
+
+    #[inline(always)]
+    pub fn position_of(&self, var: Var) -> u32 {
+        self.assignments[var].position
+    }
+
+    #[inline(always)]
+    pub fn reason(&self, var: Var) -> ClauseRef {
+        self.assignments[var].reason
+    }
+
+    #[inline(always)]
+    pub fn has_binary_reason(&self, var: Var) -> bool {
+        self.assignments[var].binary_cause != Lit::NONE
+    }
+
+    /// The false literals of the reason for `var`, which must have one.
+    #[inline(always)]
+    pub fn antecedents<'a>(&'a self, var: Var, arena: &'a Arena) -> &'a [Lit] {
+        let assignment = &self.assignments[var];
+        if assignment.binary_cause == Lit::NONE {
+            &arena.literals(assignment.reason)[1..]
+        } else {
+            std::slice::from_ref(&assignment.binary_cause)
+        }
+    }
+
+    pub fn is_reason(&self, clause: ClauseRef, arena: &Arena) -> bool {
+        arena.pair(clause).iter().any(|&literal| self.is_true(literal) && self.reason(literal.var()) == clause)
+    }
+
+    /// Updates the reason of either literal of `pair` when its clause moves.
+    pub fn follow_reason(&mut self, pair: [Lit; 2], old: ClauseRef, new: ClauseRef) {
+        for literal in pair {
+            if self.is_true(literal) && self.reason(literal.var()) == old {
+                self.assignments[literal.var()].reason = new;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_complete(&self) -> bool {
+        self.literals.len() == self.variable_count()
+    }
+
+    /// How many literals precede the first decision.
+    pub fn root_length(&self) -> usize {
+        self.levels.first().map_or(self.literals.len(), |level| level.start as usize)
+    }
+
+    #[inline(always)]
+    pub fn assign(&mut self, literal: Lit, level: u32, reason: ClauseRef, binary_cause: Lit) {
+        debug_assert!(self.is_open(literal));
+        self.values[literal] = 1;
+        self.values[!literal] = -1;
+        self.assignments[literal.var()] =
+            Assignment { level, position: self.literals.len() as u32, reason, binary_cause };
+        self.literals.push(literal);
+    }
+
+    pub fn open_level(&mut self, decision: Lit) {
+        self.levels.push(Level { decision, start: self.literals.len() as u32 });
+    }
+
+    #[inline]
+    pub fn decide(&mut self, decision: Lit) {
+        self.open_level(decision);
+        self.assign(decision, self.level(), ClauseRef::NONE, Lit::NONE);
+    }
+
+    /// Undoes a simplifier's trial assignments. The heuristics never saw them, so they need not know.
+    pub fn undo_probes(&mut self, level: u32) {
+        self.undo(level, |_| {});
+    }
+
+    /// Unassigns the literals above `level` and reports each. Lower ones that lie among them stay, and will be
+    /// propagated again.
+    #[inline(always)]
+    pub fn undo(&mut self, level: u32, mut unassigned: impl FnMut(Lit)) {
+        let Some(&Level { start, .. }) = self.levels.get(level as usize) else { return };
+        let mut length = start as usize;
+        for position in start as usize..self.literals.len() {
+            let literal = self.literals[position];
+            if self.level_of(literal.var()) > level {
+                self.values[literal] = 0;
+                self.values[!literal] = 0;
+                unassigned(literal);
+            } else {
+                self.assignments[literal.var()].position = length as u32;
+                self.literals[length] = literal;
+                length += 1;
+            }
+        }
+        self.literals.truncate(length);
+        self.levels.truncate(level as usize);
+        self.propagated = self.propagated.min(start as usize);
+    }
+}
