@@ -1,111 +1,80 @@
-//! Literals as the user writes them: by number, or by name.
+//! The user's literals in JSON.
 
 use std::io::{self, Write};
 
-use certsat::format::write_model;
-use certsat::logic::{Notation, Theory, Vocabulary, marked_literals};
-use certsat::{Lit, Model};
+use certsat::logic::Vocabulary;
+use certsat::{Lit, Model, knowledge};
 use serde_json::Value;
 
-use super::console::{Failure, one_line};
+use super::console::with_warnings;
 
 #[derive(Clone)]
-pub struct Spelling {
-    /// How many variables are the user's own.
-    pub variables: u32,
-    pub names: Option<Vocabulary>,
+pub struct Spelling(pub knowledge::Spelling);
+
+impl std::ops::Deref for Spelling {
+    type Target = knowledge::Spelling;
+
+    fn deref(&self) -> &knowledge::Spelling {
+        &self.0
+    }
 }
 
 impl Spelling {
     pub fn named(vocabulary: &Vocabulary, variables: u32) -> Spelling {
-        Spelling { variables, names: Some(vocabulary.clone()) }
-    }
-
-    /// Reads a list with spaces or commas between its members: `1 -3`, `1-5` for five variables, `a,~b` or `a=1,b=0`.
-    pub fn parse(&self, flag: &str, text: &str) -> Result<Vec<Lit>, Failure> {
-        let mut is_quoted = false;
-        let separates = |character: char| {
-            is_quoted ^= character == '"';
-            !is_quoted && (character == ',' || character.is_whitespace())
-        };
-        let mut words: Vec<&str> = text.split(separates).filter(|word| !word.is_empty()).collect();
-        words.pop_if(|last| *last == "0");
-        let parsed =
-            words.into_iter().map(|word| self.parse_word(word).map_err(|why| Failure::new(format!("{flag}: {why}"))));
-        Ok(parsed.collect::<Result<Vec<_>, _>>()?.concat())
-    }
-
-    fn parse_word(&self, word: &str) -> Result<Vec<Lit>, String> {
-        let no_literal = || format!("`{}` is no literal", one_line(word));
-        let (first, last) = word.split_once('-').filter(|(first, _)| !first.is_empty()).unwrap_or((word, word));
-        match (first.parse::<i32>(), last.parse::<i32>(), &self.names) {
-            (Ok(first), Ok(last), _) if first == 0 || first > last => Err(no_literal()),
-            (Ok(_), Ok(last), _) if last.unsigned_abs() > self.variables => {
-                Err(format!("there is no variable {}; the formula has {}", last.unsigned_abs(), self.variables))
-            }
-            (Ok(first), Ok(last), _) => Ok((first..=last).filter_map(Lit::from_dimacs).collect()),
-            (_, _, None) => Err(no_literal()),
-            (_, _, Some(names)) => {
-                let (name, value) = word.rsplit_once('=').filter(|_| !word.ends_with('"')).unwrap_or((word, "1"));
-                let mut scratch = Theory::default();
-                let literal = scratch
-                    .parse("", name)
-                    .ok()
-                    .and_then(|formulas| formulas.first()?.as_literal())
-                    .ok_or_else(no_literal)?;
-                let name = scratch.vocabulary.name(literal.variable());
-                let variable = names.number(&name).ok_or_else(|| format!("the formula has no variable `{name}`"))?;
-                match value.to_ascii_lowercase().as_str() {
-                    "1" | "t" | "true" => Ok(vec![Lit::new(variable, literal.is_negative())]),
-                    "0" | "f" | "false" => Ok(vec![Lit::new(variable, !literal.is_negative())]),
-                    "u" | "?" | "unknown" => Ok(Vec::new()),
-                    _ => Err(no_literal()),
-                }
-            }
-        }
-    }
-
-    /// Writes the literals on one line, after `opening`.
-    pub fn write_literals(&self, out: &mut dyn Write, opening: &str, literals: &[Lit]) -> io::Result<()> {
-        if let Some(names) = &self.names {
-            return writeln!(
-                out,
-                "{}",
-                format!("{opening} {}", names.render(&marked_literals(literals, " "), Notation::Plain)).trim_end()
-            );
-        }
-        out.write_all(opening.as_bytes())?;
-        literals.iter().try_for_each(|literal| write!(out, " {literal}"))?;
-        writeln!(out, " 0")
+        Spelling(knowledge::Spelling::new(variables, Some(vocabulary.clone())))
     }
 
     /// Signed numbers, or an object from names to values.
     pub fn literals_json(&self, literals: &[Lit]) -> Value {
         match &self.names {
-            Some(names) => Value::Object(
-                literals
-                    .iter()
-                    .map(|literal| (names.name(literal.variable()), (!literal.is_negative()).into()))
-                    .collect(),
-            ),
+            Some(names) => literals.iter().map(|own| (names.name(own.variable()), !own.is_negative())).collect(),
             None => literals.iter().map(|literal| literal.to_dimacs()).collect(),
         }
-    }
-
-    /// The true literal of each of the user's variables. Those that `model` leaves open are false.
-    pub fn values(&self, model: &Model) -> impl Iterator<Item = Lit> {
-        (1..=self.variables).map(|variable| Lit::new(variable, !model.contains(Lit::new(variable, false))))
     }
 
     pub fn model_json(&self, model: &Model) -> Value {
         self.literals_json(&Vec::from_iter(self.values(model)))
     }
 
-    pub fn write_model(&self, out: &mut dyn Write, model: &Model) -> io::Result<()> {
+    /// Numbers are streamed, as a list of all declared variables can be far larger than the formula.
+    pub fn write_json(&self, out: &mut dyn Write, literals: impl Iterator<Item = Lit>) -> io::Result<()> {
         if self.names.is_some() {
-            self.write_literals(out, "v", &Vec::from_iter(self.values(model)))
-        } else {
-            write_model(out, model, self.variables)
+            return write!(out, "{}", self.literals_json(&Vec::from_iter(literals)));
         }
+        write_list(out, literals, |out, literal| write!(out, "{literal}"))
     }
+
+    /// Writes `object`, with any `model` as its last member.
+    pub fn write_with_model(&self, out: &mut dyn Write, object: Value, model: Option<&Model>) -> io::Result<()> {
+        let Some(model) = model else { return write!(out, "{object}") };
+        write_with(out, object, "model", |out| self.write_json(out, self.values(model)))
+    }
+
+    /// The same for a whole report.
+    pub fn write_report(&self, out: &mut dyn Write, report: Value, model: Option<&Model>) -> io::Result<()> {
+        self.write_with_model(out, with_warnings(report), model).and_then(|()| writeln!(out))
+    }
+}
+
+/// Writes an `object` that has members, and one more, whose value `write` streams.
+pub fn write_with(
+    out: &mut dyn Write,
+    object: Value,
+    key: &str,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let text = object.to_string();
+    write!(out, "{},\"{key}\":", &text[..text.len() - 1]).and_then(|()| write(out)).and_then(|()| write!(out, "}}"))
+}
+
+pub fn write_list<T>(
+    out: &mut dyn Write,
+    members: impl IntoIterator<Item = T>,
+    mut write: impl FnMut(&mut dyn Write, T) -> io::Result<()>,
+) -> io::Result<()> {
+    write!(out, "[")?;
+    for (index, member) in members.into_iter().enumerate() {
+        out.write_all(if index > 0 { b"," } else { b"" }).and_then(|()| write(out, member))?;
+    }
+    write!(out, "]")
 }

@@ -1,11 +1,12 @@
 //! Unsatisfiable subsets of a formula's clauses.
 
-use std::io::Seek;
+use std::io::{self, Seek, Write};
 
 use certsat_checker::{CheckError, TrimmedProof};
 use certsat_proof_format::{Encoding, Formula, Input, Lit, Model, ProofFormat};
 use rustc_hash::FxHashMap;
 
+use super::minimality::Witnesses;
 use crate::{Answer, ProofTarget, SolveOptions, Solver, SolverError, SolverOptions};
 
 /// What a search for a core found.
@@ -27,6 +28,25 @@ pub struct Core {
     pub is_minimal: bool,
     /// The refutation that the search started from. After minimising, it may use more clauses than these.
     pub proof: TrimmedProof,
+}
+
+impl Core {
+    /// Its clauses in `formula`, each with its position.
+    pub fn clauses<'a>(&'a self, formula: &'a Formula) -> impl Iterator<Item = (usize, &'a [Lit])> {
+        formula.clauses().enumerate().filter(|(position, _)| self.positions.binary_search(position).is_ok())
+    }
+
+    /// Writes it as DIMACS. With the `lines` of the formula's clauses, a comment before each gives its own.
+    pub fn write(&self, out: &mut dyn Write, formula: &Formula, lines: Option<&[u64]>) -> io::Result<()> {
+        writeln!(out, "p cnf {} {}", formula.variable_count(), self.positions.len())?;
+        self.clauses(formula).try_for_each(|(position, clause)| {
+            lines
+                .and_then(|lines| lines.get(position))
+                .into_iter()
+                .try_for_each(|line| writeln!(out, "c line {line}"))?;
+            clause.iter().try_for_each(|literal| write!(out, "{literal} ")).and_then(|()| writeln!(out, "0"))
+        })
+    }
 }
 
 /// The clauses that one refutation uses. The proof goes through a temporary file, and is always checked.
@@ -51,23 +71,40 @@ pub fn unsatisfiable_core(formula: &Formula, options: &SolverOptions) -> Result<
             proof,
         })),
         Err(rejection @ CheckError::Rejected(_)) => Err(SolverError::SelfCheck(rejection.to_string())),
-        Err(other) => Err(std::io::Error::other(other).into()),
+        Err(other) => Err(io::Error::other(other).into()),
     }
 }
 
 /// A core that has a model once any one of its clauses is taken out. If the work is stopped after the first
 /// refutation, the result is the smallest core so far.
+///
+/// The check refutes the result afresh, and has seen for each of its clauses an assignment that satisfies the others.
 pub fn minimal_core(formula: &Formula, options: &SolverOptions) -> Result<CoreAnswer, SolverError> {
     let mut answer = unsatisfiable_core(formula, options)?;
     if let CoreAnswer::Unsatisfiable(core) = &mut answer {
-        let clauses =
-            formula.clauses().enumerate().filter(|(position, _)| core.positions.binary_search(position).is_ok());
-        let mut minimiser = Minimiser::new(clauses.map(|(_, clause)| clause), options)?;
+        let mut minimiser = Minimiser::new(core.clauses(formula).map(|(_, clause)| clause), options)?;
         core.is_minimal = minimiser.run()?;
-        let mut states = minimiser.states.into_iter();
-        core.positions.retain(|_| states.next() != Some(State::Dropped));
+        let (size, mut states) = (core.positions.len(), minimiser.states.iter());
+        core.positions.retain(|_| states.next() != Some(&State::Dropped));
+        if core.is_minimal && !options.skip_check {
+            if !minimiser.witnesses.are_complete() {
+                return Err(SolverError::SelfCheck("a clause of the core is not shown to be needed".to_owned()));
+            } else if core.positions.len() < size {
+                core.is_minimal = refute(&core.clauses(formula).map(|(_, clause)| clause).collect(), options)?;
+            }
+        }
     }
     Ok(answer)
+}
+
+/// False if it was stopped.
+fn refute(core: &Formula, options: &SolverOptions) -> Result<bool, SolverError> {
+    let mut solving = SolveOptions::default();
+    (solving.search, solving.control) = (options.search.clone(), options.control.clone());
+    match crate::solve(core, &solving, None)?.answer {
+        Answer::Satisfiable(_) => Err(SolverError::SelfCheck("the core has a model".to_owned())),
+        answer => Ok(answer == Answer::Unsatisfiable),
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,6 +122,7 @@ struct Minimiser {
     selectors: Vec<Lit>,
     states: Vec<State>,
     occurrences: FxHashMap<Lit, Vec<usize>>,
+    witnesses: Witnesses,
 }
 
 impl Minimiser {
@@ -100,7 +138,8 @@ impl Minimiser {
             clauses.push(clause);
             selectors.push(selector);
         }
-        Ok(Minimiser { solver, states: vec![State::Open; clauses.len()], clauses, selectors, occurrences })
+        let (states, witnesses) = (vec![State::Open; clauses.len()], Witnesses::new(&clauses));
+        Ok(Minimiser { solver, states, clauses, selectors, occurrences, witnesses })
     }
 
     /// False if it was stopped.
@@ -127,6 +166,11 @@ impl Minimiser {
 
     fn settle(&mut self, index: usize, state: State) {
         self.states[index] = state;
+        if state == State::Needed {
+            self.witnesses.note()
+        } else {
+            self.witnesses.drop_clause(index)
+        }
         self.solver.engine.add(&[if state == State::Needed { self.selectors[index] } else { !self.selectors[index] }]);
     }
 
@@ -135,6 +179,7 @@ impl Minimiser {
         let mut flipped = rustc_hash::FxHashSet::default();
         // Each entry is a clause, how many of its literals were tried, and the variable whose flip led to it.
         let mut path = vec![(start, 0, 0)];
+        self.witnesses.assign(|variable| self.solver.engine.holds(Lit::new(variable, false)));
         self.settle(start, State::Needed);
         while let Some((clause, tried, entered_by)) = path.pop() {
             let toggle = |flipped: &mut rustc_hash::FxHashSet<u32>, variable| {
@@ -142,6 +187,7 @@ impl Minimiser {
             };
             let Some(&literal) = self.clauses[clause].get(tried) else {
                 toggle(&mut flipped, entered_by);
+                self.witnesses.flip(entered_by);
                 continue;
             };
             path.push((clause, tried + 1, entered_by));
@@ -153,6 +199,7 @@ impl Minimiser {
                 self.occurrences.get(&!literal).into_iter().flatten().copied().filter(is_false).take(2).collect();
             match falsified[..] {
                 [only] if self.states[only] == State::Open => {
+                    self.witnesses.flip(literal.variable());
                     self.settle(only, State::Needed);
                     path.push((only, 0, literal.variable()));
                 }

@@ -2,8 +2,11 @@
 
 mod cores;
 mod maxsat;
+mod minimality;
 mod models;
+mod session;
 
 pub use cores::{Core, CoreAnswer, minimal_core, unsatisfiable_core};
 pub use maxsat::{Candidate, MaxSatAnswer, maxsat};
 pub use models::{Models, models};
+pub use session::Session;

@@ -32,9 +32,9 @@ pub struct Models {
 pub fn models(formula: &Formula, projection: Option<&[u32]>, options: &SolverOptions) -> Result<Models, SolverError> {
     const MAX_LISTED_VARIABLES: u32 = 1 << 24;
     let mut variables = match projection {
-        Some(variables) => variables.to_vec(),
+        Some(variables) if variables.len() <= MAX_LISTED_VARIABLES as usize => variables.to_vec(),
         None if formula.variable_count() <= MAX_LISTED_VARIABLES => (1..=formula.variable_count()).collect(),
-        None => return Err(SolverError::TooManyVariables),
+        _ => return Err(SolverError::TooManyVariables),
     };
     variables.sort_unstable();
     variables.dedup();

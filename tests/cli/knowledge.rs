@@ -32,7 +32,6 @@ fn counts_have_the_form_of_the_competition() {
     assert!(counted("rain | wet", "--weight rain,wet=0.5").contains("type wmc\nc s log10-estimate -0.12"));
     assert_eq!(sandbox.run("count petersen.cnf --json").exits(0).json()["checked"], true);
     for (text, cause) in [
-        ("p cnf 2 1\nc p show 1 0\n1 2 0\n", ":2: projected counting"),
         ("p cnf 2 1\nc p weight 1 half 0\n1 2 0\n", ":2: `half` is no weight"),
         ("p cnf 2 1\nc p weight 1 1/0 0\n1 2 0\n", ":2: `1/0` is no weight"),
         ("p cnf 2 1\nc p weight 3 0.5 0\n1 2 0\n", ":2: there is no variable 3"),

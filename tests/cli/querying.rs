@@ -75,8 +75,8 @@ fn maxsat_reads_both_formats() {
     assert!(sandbox.pipe(b"", "maxsat -").exits(30).stderr.contains("the file has no clauses"));
     for (wcnf, cause) in [
         ("h 1 0\n2 -1", ":2: the file stops inside a clause"),
-        ("1.5 1 0\n", ":1: expected a whole weight"),
-        ("-1 2 0\n", "cannot be negative"),
+        ("1,5 1 0\n", ":1: expected a weight"),
+        ("1e-30 1 0\n1 -1 0\n", ":2: a weight is above the limit"),
         ("p wcnf 1 2 9\n9 1 0\n", "may have been cut short"),
         ("9223372036854775808 1 0\n", "above the limit"),
     ] {

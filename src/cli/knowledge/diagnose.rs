@@ -4,12 +4,12 @@ use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use certsat::Lit;
-use certsat::knowledge::{KnowledgeBase, Options, diagnose};
-use certsat::logic::{Expr, Notation, Theory, Vocabulary, marked_literals};
+use certsat::knowledge::{KnowledgeBase, Options, diagnose, observe};
+use certsat::logic::{Notation, Vocabulary, marked_literals};
 use serde_json::{Value, json};
 
 use super::{EXIT_STATUS, Work};
-use crate::cli::console::{Failure, TROUBLE, complain};
+use crate::cli::console::{Failure, TROUBLE, complain, with_warnings};
 use crate::cli::problem::Formulas;
 use crate::cli::spelling::Spelling;
 use crate::cli::teach::Reply;
@@ -65,7 +65,7 @@ fn search(arguments: &Arguments, options: &Options, findings: &Mutex<Findings>) 
     if healthy.is_empty() {
         return Err(Failure::new("--healthy: name at least one component"));
     }
-    arguments.observe.iter().try_for_each(|text| observe(&mut theory, text, &spelling))?;
+    arguments.observe.iter().try_for_each(|text| observe(&mut theory, "--observe", text))?;
     let findings = || findings.lock().unwrap_or_else(PoisonError::into_inner);
     findings().names = theory.vocabulary.clone();
     let mut diagnoses = diagnose(&KnowledgeBase::from(theory), &healthy, options)?;
@@ -75,21 +75,6 @@ fn search(arguments: &Arguments, options: &Options, findings: &Mutex<Findings>) 
     }
     findings().is_complete = diagnoses.is_exhausted();
     Ok(())
-}
-
-/// A name that the system lacks is a slip, and would make any observation look normal.
-fn observe(theory: &mut Theory, text: &str, spelling: &Spelling) -> Result<(), Failure> {
-    let before = theory.formulas.len();
-    if text.trim().trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit()) {
-        theory.formulas.extend(spelling.parse("--observe", text)?.into_iter().map(Expr::literal));
-    } else {
-        theory.read("--observe", text)?;
-    }
-    if theory.vocabulary.count() > spelling.variables {
-        let name = theory.vocabulary.name(spelling.variables + 1);
-        return Err(Failure::new(format!("--observe: the system has no variable `{name}`")));
-    }
-    (theory.formulas.len() > before).then_some(()).ok_or_else(|| Failure::new("--observe: the observation is empty"))
 }
 
 impl Findings {
@@ -105,15 +90,15 @@ impl Findings {
                 ("abnormal", "the failure of the components on any one line explains it, and none can be left out")
             }
         };
-        let comment = |text: &str| if work.effort.quiet { String::new() } else { format!("# {text}\n") };
-        let mut text = format!("{}s {}\n", comment(meaning), verdict.to_uppercase());
+        let mut text = format!("{}s {}\n", work.remark(meaning), verdict.to_uppercase());
         let listed = self.diagnoses.iter().filter(|diagnosis| !diagnosis.is_empty());
         text.extend(listed.clone().map(|diagnosis| format!("d {}\n", plain(diagnosis))));
         if verdict == "abnormal" {
-            text += &comment(match self.is_complete {
-                true if work.effort.no_check => "that is all",
+            text += &work.remark(match self.is_complete {
+                true if work.effort.no_check => "that is all, which was not checked",
                 true => "checked each, and the proof that there are no more",
-                false => "there may be more",
+                false if work.effort.no_check => "there may be more",
+                false => "there may be more; checked each, but not that all smaller ones are listed",
             });
         }
         let named = listed.map(|diagnosis| Value::from_iter(diagnosis.chunks(1).map(plain)));
@@ -123,6 +108,6 @@ impl Findings {
             "complete": self.is_complete || verdict == "normal",
             "checked": !work.effort.no_check,
         });
-        Reply { text, json, code }
+        Reply { text, json: with_warnings(json), code }
     }
 }

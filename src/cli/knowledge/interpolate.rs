@@ -6,10 +6,10 @@ use certsat::knowledge::{Interpolation, Options, interpolate};
 use certsat::logic::{Notation, Theory};
 use serde_json::{Value, json};
 
-use super::{Work, read_file_or_formula};
-use crate::cli::console::Failure;
+use super::Work;
+use crate::cli::console::{Failure, with_warnings};
 use crate::cli::files::Outputs;
-use crate::cli::problem::EXPRESSIONS;
+use crate::cli::problem::{EXPRESSIONS, read_into};
 use crate::cli::spelling::Spelling;
 use crate::cli::teach::{Reply, written};
 
@@ -43,7 +43,11 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
 fn find(arguments: &Arguments, options: &Options) -> Result<Reply, Failure> {
     let (effort, mut theory, mut ends) = (arguments.work.effort, Theory::default(), Vec::new());
     for (path, label) in arguments.a.iter().chain(&arguments.b).zip(["A", "B"]) {
-        read_file_or_formula(&mut theory, path, label, effort.reading)?;
+        let is_formula = |text: &&str| text.contains([' ', '&', '|', '(', '¬', '∧', '∨']) && !text.contains(['/', '.']);
+        match path.to_str().filter(is_formula).filter(|_| !path.exists()) {
+            Some(formula) => theory.read(label, formula)?,
+            None => read_into(&mut theory, path, effort.reading)?,
+        }
         ends.push(theory.formulas.len());
     }
     for text in &arguments.expression {
@@ -51,7 +55,6 @@ fn find(arguments: &Arguments, options: &Options) -> Result<Reply, Failure> {
         ends.push(theory.formulas.len());
     }
     let (names, (a, b)) = (&theory.vocabulary, theory.formulas.split_at(ends[0]));
-    let comment = |text: &str| if effort.quiet { String::new() } else { format!("# {text}\n") };
     Ok(match interpolate(names, a, b, options)? {
         Interpolation::Interpolant(formula) => {
             let plain = names.render(&formula.marked(), Notation::Plain);
@@ -61,17 +64,14 @@ fn find(arguments: &Arguments, options: &Options) -> Result<Reply, Failure> {
                 false => "checked: A entails this, it contradicts B, and both have its variables",
             };
             let json = json!({ "verdict": "inconsistent", "interpolant": plain, "variables": variables, "checked": !effort.no_check });
-            Reply { text: format!("{}{plain}\n", comment(checked)), json, code: 0 }
+            Reply { text: format!("{}{plain}\n", arguments.work.remark(checked)), json: with_warnings(json), code: 0 }
         }
         Interpolation::Consistent(model) => {
             let spelling = Spelling::named(names, names.count());
-            let why = comment("there is no interpolant, since these values satisfy both A and B");
+            let why = arguments.work.remark("there is no interpolant, since these values satisfy both A and B");
             let text = format!("{why}s CONSISTENT\n{}", written(|out| spelling.write_model(out, &model)));
-            Reply {
-                text,
-                json: json!({ "verdict": "consistent", "model": spelling.model_json(&model), "checked": true }),
-                code: 10,
-            }
+            let json = json!({ "verdict": "consistent", "model": spelling.model_json(&model), "checked": true });
+            Reply { text, json: with_warnings(json), code: 10 }
         }
     })
 }

@@ -5,19 +5,13 @@ pub mod count;
 pub mod diagnose;
 pub mod interpolate;
 pub mod query;
-mod weights;
 
-use std::path::Path;
+use certsat::format::{Diagnostic, Input};
+use certsat::knowledge::{CircuitFile, Extras, FormulaFile, KnowledgeError, Options, holds_circuit};
+use certsat::logic::Error;
 
-use certsat::format::{Input, read_formula};
-use certsat::knowledge::{CircuitFile, KnowledgeBase, KnowledgeError, Options};
-use certsat::logic::{Error, Theory};
-
-use super::console::{Failure, complain};
-use super::files::{FormulaFacts, Reading, decode_text, load};
-use super::problem::{EXPRESSIONS, Formulas, named};
+use super::console::{Failure, warn};
 use super::queries::Effort;
-use super::spelling::Spelling;
 
 const EXIT_STATUS: &str = "Exit status: 0 done, 1 the self-check failed, 2 out of time or memory, or other trouble";
 
@@ -41,7 +35,22 @@ impl Work {
             options.memory_limit = (self.memory_limit as usize).saturating_mul(1 << 20);
             work(options)
         };
-        self.effort.supervise_with(with_options, |_| "working".to_owned())?.finished()?
+        self.effort.supervise(with_options, |_| "working".to_owned())?.finished()?
+    }
+
+    /// A comment line of the formula language, unless those are unwanted.
+    fn remark(self, text: &str) -> String {
+        if self.effort.quiet { String::new() } else { format!("# {text}\n") }
+    }
+
+    fn read_formula(self, mut input: Input, extras: Extras) -> Result<(FormulaFile, Vec<Diagnostic>), Failure> {
+        if holds_circuit(&mut input)? {
+            return Err(Failure::new(format!(
+                "{}: this is a compiled form, which is for `certsat query`",
+                input.name()
+            )));
+        }
+        Ok(FormulaFile::read(input, self.effort.reading.strictness(), extras)?)
     }
 }
 
@@ -57,94 +66,13 @@ impl From<KnowledgeError> for Failure {
     }
 }
 
-fn spelling_of(base: &KnowledgeBase) -> Spelling {
-    Spelling { variables: base.variable_count(), names: base.names().cloned() }
-}
-
-/// What a file turns out to hold.
-enum Content {
-    Base(KnowledgeBase),
-    Compiled(CircuitFile),
-}
-
-impl Content {
-    fn size(&self) -> (u32, usize) {
-        match self {
-            Content::Base(base) => (base.variable_count(), base.clauses().clause_count()),
-            Content::Compiled(file) => (file.circuit.variable_count(), 0),
-        }
-    }
-
-    /// `inspect` sees the bytes of a DIMACS file, for what its comments say.
-    fn load(
-        formulas: &Formulas,
-        effort: Effort,
-        inspect: impl FnOnce(&str, &[u8]) -> Result<(), Failure>,
-    ) -> Result<(Content, FormulaFacts), Failure> {
-        let mut theory = Theory::default();
-        let Some(path) = &formulas.file else {
-            theory.read(EXPRESSIONS, &formulas.expression.join("\n"))?;
-            let content = Content::Base(theory.into());
-            let (variables, clauses) = content.size();
-            return Ok((
-                content,
-                FormulaFacts { name: EXPRESSIONS.to_owned(), sha256: None, variables, clauses, warnings: 0 },
-            ));
-        };
-        if !formulas.expression.is_empty() {
-            return Err(Failure::new("this command takes a file or -e, not both"));
-        }
-        let read = |mut input: Input| -> Result<_, Failure> {
-            let name = input.name().to_owned();
-            if CircuitFile::is_recognised(&String::from_utf8_lossy(input.preview(1 << 16)?)) {
-                return Ok((
-                    Content::Compiled(CircuitFile::read(&name, &decode_text(input.into_bytes()?))?),
-                    Vec::new(),
-                ));
-            }
-            let Some(input) = named(input, &mut theory)? else { return Ok((Content::Base(theory.into()), Vec::new())) };
-            let bytes = input.into_bytes()?;
-            inspect(&name, &bytes)?;
-            let (formula, warnings) = read_formula(Input::from_bytes(&name, bytes)?, effort.reading.strictness())?;
-            Ok((Content::Base(formula.into()), warnings))
-        };
-        load(path, (effort.json, true), read, Content::size)
-    }
-
-    fn into_base(self, facts: &FormulaFacts) -> Result<KnowledgeBase, Failure> {
-        match self {
-            Content::Base(base) => Ok(base),
-            Content::Compiled(_) => {
-                Err(Failure::new(format!("{}: this is a compiled form, which is for `certsat query`", facts.name)))
-            }
-        }
-    }
-}
-
-/// Readies a compiled form from a file, which any tool may have written. `variables` is their number, if it is known.
-fn admit(file: &mut CircuitFile, name: &str, variables: Option<u32>, effort: Effort) -> Result<(), Failure> {
-    if let Some(count) = variables {
-        file.declare_variables(count).map_err(|error| Failure::new(format!("{name}: {error}")))?;
-    } else if !file.declares_variables {
+/// Tells a compiled form the number of its `variables`, if that is known.
+fn declare(file: &mut CircuitFile, name: &str, variables: Option<u32>) -> Result<(), Failure> {
+    if variables.is_none() && !file.declares_variables {
         let count = file.circuit.variable_count();
-        complain(
-            "warning",
-            &format!("{name}: d4 does not declare its variables; taking {count}, unless --variables says more"),
-        );
+        warn(&format!("{name}: d4 does not declare its variables; taking {count}, unless --variables says more"));
     }
-    match effort.no_check {
-        true => Ok(()),
-        false => {
-            file.circuit.check_structure().map_err(|fault| Failure::new(format!("{name}: this is no d-DNNF: {fault}")))
-        }
-    }
-}
-
-/// Adds the formulas of a file, or of `text` if no such file exists and it could not be a file's name.
-fn read_file_or_formula(theory: &mut Theory, text: &Path, label: &str, reading: Reading) -> Result<(), Failure> {
-    let is_formula = |text: &&str| text.contains([' ', '&', '|', '(', '¬', '∧', '∨']) && !text.contains(['/', '.']);
-    match text.to_str().filter(is_formula).filter(|_| !text.exists()) {
-        Some(formula) => Ok(theory.read(label, formula)?),
-        None => super::problem::read_into(theory, text, reading),
-    }
+    variables
+        .map_or(Ok(()), |count| file.declare_variables(count))
+        .map_err(|why| Failure::new(format!("{name}: {why}")))
 }

@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use certsat::format::{WeightedFormula, read_weighted_formula};
-use certsat::queries::{Candidate, MaxSatAnswer, maxsat};
-use certsat::{Lit, SolverOptions};
+use certsat::SolverOptions;
+use certsat::format::{ScaledFormula, read_scaled_formula};
+use certsat::knowledge;
+use certsat::queries::{MaxSatAnswer, maxsat};
 use serde_json::{Value, json};
 
 use super::Effort;
-use crate::cli::console::{Channel, Failure, complain, counted};
+use crate::cli::console::{Channel, Failure, counted, warn};
 use crate::cli::files::load;
+use crate::cli::spelling::Spelling;
 
 #[derive(clap::Args)]
 #[command(
@@ -30,26 +32,27 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
     arguments.effort.run(move |options| optimise(&arguments, &options))
 }
 
-/// JSON numbers end at 64 bits.
-fn number(value: u128) -> Value {
-    u64::try_from(value).map_or_else(|_| value.to_string().into(), Value::from)
+/// A decimal that a JSON number would round is a string.
+fn number(digits: String) -> Value {
+    digits.parse::<Value>().ok().filter(|number| *number.to_string() == *digits).unwrap_or(digits.into())
 }
+
+const TRUSTED: &str = "the sum of the cores' weights";
 
 fn optimise(arguments: &Arguments, options: &SolverOptions) -> Result<u8, Failure> {
     let (start, effort) = (Instant::now(), arguments.effort);
-    let measure =
-        |formula: &WeightedFormula| (formula.variable_count(), formula.hard().clause_count() + formula.soft().len());
-    let read = |input| read_weighted_formula(input, effort.reading.strictness());
-    let (formula, facts) = load(&arguments.formula, (effort.json, true), read, measure)?;
+    let measure = |file: &ScaledFormula| (file.variable_count, file.clause_count);
+    let read = |input| read_scaled_formula(input, effort.reading.strictness());
+    let (file, facts) = load(&arguments.formula, (effort.json, true), read, measure)?;
     // The 2022 format allows an empty problem, but a failed export looks the same.
-    if measure(&formula) == (0, 0) {
-        complain("warning", &format!("{}: the file has no clauses", arguments.formula.display()));
+    if measure(&file) == (0, 0) {
+        warn(&format!("{}: the file has no clauses", facts.name));
     }
     let say = |line: String| Channel::Output.print(|out| writeln!(out, "{line}"));
     let mut printed = if effort.wants_comments() { say(format!("c {}", facts.describe())) } else { Ok(()) };
-    let answer = maxsat(&formula, options, |better| {
+    let answer = maxsat(&file.formula, options, |better| {
         if !effort.json && printed.is_ok() {
-            printed = say(format!("o {}", better.cost));
+            printed = say(format!("o {}", file.cost(better.cost)));
         }
     })?;
     printed?;
@@ -59,34 +62,33 @@ fn optimise(arguments: &Arguments, options: &SolverOptions) -> Result<u8, Failur
         MaxSatAnswer::Unsatisfiable => ("unsatisfiable", "UNSATISFIABLE", 20, None),
         MaxSatAnswer::Unknown => ("unknown", "UNKNOWN", 0, None),
     };
-    let shown = best.filter(|_| !arguments.no_model).map(|Candidate { model, .. }| {
-        (1..=facts.variables).map(|variable| Lit::new(variable, !model.contains(Lit::new(variable, false))))
-    });
+    let spelling = Spelling(knowledge::Spelling::new(facts.variables, None));
+    let model = best.filter(|_| !arguments.no_model).map(|best| &best.model);
     Channel::Output.print(|out| {
         if effort.json {
-            let json = json!({
+            let mut json = json!({
                 "verdict": verdict,
-                "cost": best.map(|best| number(best.cost)),
-                "lower_bound": best.map(|best| number(best.lower_bound)),
+                "cost": best.map(|best| number(file.cost(best.cost))),
+                "lower_bound": best.map(|best| number(file.cost(best.lower_bound))),
                 "cores": best.map(|best| best.cores),
-                "checked": !effort.no_check && code != 0,
-                "formula": facts.to_json(),
-                "seconds": { "total": start.elapsed().as_secs_f64() },
-                "model": shown.map(|model| Value::from_iter(model.map(Lit::to_dimacs))),
+                "checked": code != 0,
+                "trusted": best.map(|_| TRUSTED),
             });
-            return writeln!(out, "{json}");
+            if model.is_none() {
+                json["model"] = Value::Null;
+            }
+            return spelling.write_report(out, effort.complete(json, &facts, start), model);
         }
         if let Some(best) = best.filter(|_| !effort.quiet) {
             let cores = counted(best.cores, if effort.no_check { "unchecked core" } else { "checked core" });
-            writeln!(out, "c lower bound {} from {cores} in {:.2} s", best.lower_bound, start.elapsed().as_secs_f64())?;
+            let (bound, seconds) = (file.cost(best.lower_bound), start.elapsed().as_secs_f64());
+            writeln!(out, "c lower bound {bound} from {cores} in {seconds:.2} s\nc trusted, not checked: {TRUSTED}")?;
         }
         writeln!(out, "s {status}")?;
-        if let Some(mut model) = shown {
-            out.write_all(b"v ")?;
-            model.try_for_each(|literal| out.write_all(if literal.is_negative() { b"0" } else { b"1" }))?;
-            writeln!(out)?;
-        }
-        Ok(())
+        let Some(model) = model else { return Ok(()) };
+        out.write_all(b"v ")?;
+        spelling.values(model).try_for_each(|own| out.write_all(if own.is_negative() { b"0" } else { b"1" }))?;
+        writeln!(out)
     })?;
     Ok(code)
 }

@@ -4,12 +4,13 @@ mod cores;
 mod maxsat;
 mod models;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use certsat::{Control, SolverOptions};
+use serde_json::{Value, json};
 
-use super::console::{Channel, Failure, SELF_CHECK_FAILED};
-use super::files::Reading;
+use super::console::{Channel, Failure, SELF_CHECK_FAILED, with_warnings};
+use super::files::{FormulaFacts, Reading};
 use super::supervise::{Ended, Supervision, seconds};
 pub use cores::{Arguments as CoreArguments, run as run_core};
 pub use maxsat::{Arguments as MaxSatArguments, run as run_maxsat};
@@ -38,15 +39,8 @@ pub struct Effort {
 }
 
 impl Effort {
-    pub fn supervise<T: Send + 'static>(
-        self,
-        work: impl FnOnce(SolverOptions) -> Result<T, Failure> + Send + 'static,
-    ) -> Result<Ended<Result<T, Failure>>, Failure> {
-        self.supervise_with(work, |control| format!("{} conflicts", control.statistics().conflicts))
-    }
-
     /// `describe` gives the progress line.
-    pub fn supervise_with<T: Send + 'static>(
+    pub fn supervise<T: Send + 'static>(
         self,
         work: impl FnOnce(SolverOptions) -> Result<T, Failure> + Send + 'static,
         describe: fn(&Control) -> String,
@@ -62,14 +56,25 @@ impl Effort {
 
     /// `work` prints its own report and gives the exit code. If it cannot be stopped in time, the answer is unknown.
     fn run(self, work: impl FnOnce(SolverOptions) -> Result<u8, Failure> + Send + 'static) -> Result<u8, Failure> {
-        match self.supervise(work)? {
+        match self.supervise(work, |control| format!("{} conflicts", control.statistics().conflicts))? {
             Ended::Finished(code)
             | Ended::Stopped(_, Some(code @ (Ok(_) | Err(Failure { code: SELF_CHECK_FAILED, .. })))) => code,
             Ended::Stopped(..) => {
-                let line = if self.json { r#"{"verdict":"unknown"}"# } else { "s UNKNOWN" };
+                let line = if self.json {
+                    with_warnings(json!({ "verdict": "unknown" })).to_string()
+                } else {
+                    "s UNKNOWN".into()
+                };
                 Channel::Output.print(|out| writeln!(out, "{line}")).map(|()| 0)
             }
         }
+    }
+
+    /// Adds the members that every JSON report on a formula has.
+    pub fn complete(self, mut report: Value, facts: &FormulaFacts, start: Instant) -> Value {
+        report["checked"] = (!self.no_check && report["checked"] != false).into();
+        (report["formula"], report["seconds"]) = (facts.to_json(), json!({ "total": start.elapsed().as_secs_f64() }));
+        with_warnings(report)
     }
 
     pub fn wants_comments(self) -> bool {

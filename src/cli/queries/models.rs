@@ -9,7 +9,8 @@ use serde_json::json;
 
 use super::Effort;
 use crate::cli::console::{Channel, Failure, counted};
-use crate::cli::problem::{Formulas, Problem};
+use crate::cli::problem::{Annotated, pass_over};
+use crate::cli::spelling::Spelling;
 
 /// Models that come faster than this are printed together.
 const PRINT_INTERVAL: Duration = Duration::from_millis(20);
@@ -20,11 +21,12 @@ const PRINT_INTERVAL: Duration = Duration::from_millis(20);
 )]
 pub struct Arguments {
     #[command(flatten)]
-    formulas: Formulas,
+    source: Annotated,
     /// List at most this many
     #[arg(long, value_name = "N")]
     limit: Option<std::num::NonZeroU64>,
     /// List only the values of these variables, as in '1 2 5-9' or 'a,b', and each combination once
+    /// [default: those of `c p show` or `c ind`, else all]
     #[arg(long, value_name = "VARS")]
     project: Option<String>,
     #[command(flatten)]
@@ -37,13 +39,15 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
 
 fn list(arguments: &Arguments, options: &SolverOptions) -> Result<u8, Failure> {
     let (start, effort) = (Instant::now(), arguments.effort);
-    let (Problem { formula, spelling, .. }, facts) =
-        Problem::load_plain(&arguments.formulas, effort.reading, effort.json)?;
-    let projection: Option<Vec<u32>> = match &arguments.project {
+    let (file, facts) = arguments.source.formulas.load(effort.reading, effort.json, arguments.source.extras())?;
+    pass_over(file.task.unused_factors(), effort.reading)?;
+    let (formula, spelling) = (file.base.clauses(), Spelling(file.spelling));
+    let projection = match &arguments.project {
         Some(text) => Some(spelling.parse("--project", text)?.into_iter().map(Lit::variable).collect()),
-        None => (spelling.variables < formula.variable_count()).then(|| (1..=spelling.variables).collect()),
+        None if spelling.variables < formula.variable_count() => Some((1..=spelling.variables).collect()),
+        None => file.task.shown,
     };
-    let mut found = models(&formula, projection.as_deref(), options)?;
+    let mut found = models(formula, projection.as_deref(), options)?;
     // Writing to memory cannot fail.
     let (mut text, mut count, mut printed_at) = (Vec::new(), 0u64, Instant::now());
     let _ = if effort.json {
@@ -58,7 +62,8 @@ fn list(arguments: &Arguments, options: &SolverOptions) -> Result<u8, Failure> {
     {
         count += 1;
         let _ = match effort.json {
-            true => write!(text, "{}{}", if count > 1 { "," } else { "" }, spelling.literals_json(model.literals())),
+            true => write!(text, "{}", if count > 1 { "," } else { "" })
+                .and_then(|()| spelling.write_json(&mut text, model.literals().iter().copied())),
             false => {
                 spelling.write_literals(&mut text, if count > 1 { "v" } else { "s SATISFIABLE\nv" }, model.literals())
             }
@@ -68,33 +73,21 @@ fn list(arguments: &Arguments, options: &SolverOptions) -> Result<u8, Failure> {
             printed_at = Instant::now();
         }
     }
-    let (verdict, code, ending) = match (found.is_exhausted(), count) {
-        (true, _) if effort.no_check => {
-            if count > 0 {
-                ("satisfiable", 10, "that is all")
-            } else {
-                ("unsatisfiable", 20, "that is all")
-            }
-        }
-        (true, 0) => ("unsatisfiable", 20, "checked the proof that there is none"),
-        (true, _) => ("satisfiable", 10, "checked each, and the proof that there are no more"),
+    let (code, ending) = match (found.is_exhausted(), count) {
+        (true, _) if effort.no_check => (if count > 0 { 10 } else { 20 }, "that is all, which was not checked"),
+        (true, 0) => (20, "checked the proof that there is none"),
+        (true, _) => (10, "checked each, and the proof that there are no more"),
         _ if arguments.limit.is_some_and(|limit| count == limit.get()) => {
-            ("satisfiable", 10, "the limit is reached, and there may be more")
+            (10, "the limit is reached, and there may be more")
         }
-        _ => (if count > 0 { "satisfiable" } else { "unknown" }, 0, "stopped early, so there may be more"),
+        _ => (0, "stopped early, so there may be more"),
     };
+    let verdict = if count > 0 { "satisfiable" } else { ["unknown", "unsatisfiable"][usize::from(code == 20)] };
     Channel::Output.print(|out| {
         out.write_all(&text)?;
         if effort.json {
-            let rest = json!({
-                "verdict": verdict,
-                "count": count,
-                "complete": found.is_exhausted(),
-                "checked": !effort.no_check,
-                "formula": facts.to_json(),
-                "seconds": { "total": start.elapsed().as_secs_f64() },
-            });
-            return writeln!(out, "],{}", &rest.to_string()[1..]);
+            let rest = json!({ "verdict": verdict, "count": count, "complete": found.is_exhausted() });
+            return writeln!(out, "],{}", &effort.complete(rest, &facts, start).to_string()[1..]);
         } else if count == 0 {
             writeln!(out, "s {}", verdict.to_uppercase())?;
         }

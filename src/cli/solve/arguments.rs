@@ -8,8 +8,10 @@ use certsat::format::{Encoding, Output, ProofFormat};
 use certsat::{Preset, SearchOptions, Technique};
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 
+use super::peers::whole;
 use crate::cli::check::InputFormat;
 use crate::cli::files::{Reading, is_standard_stream};
+use crate::cli::problem::Formulas;
 use crate::cli::supervise::seconds;
 
 const PEERS: &str = "For scripts written for kissat or cadical";
@@ -54,11 +56,11 @@ pub struct Arguments {
     /// Do not check the answer
     #[arg(long)]
     pub no_check: bool,
-    /// Give up after this many seconds
-    #[arg(short, long, alias = "time", value_name = "S", value_parser = seconds)]
-    pub time_limit: Option<Duration>,
+    /// Give up after this many seconds; without the word `solve`, 0 is no limit
+    #[arg(short, long, alias = "time", value_name = "S", value_parser = |text: &str| seconds(&whole(text).map_or(text.to_owned(), |own| own.to_string())))]
+    time_limit: Option<Duration>,
     /// Give up after this many conflicts
-    #[arg(short, long, value_name = "N")]
+    #[arg(short, long, value_name = "N", value_parser = whole)]
     conflicts: Option<u64>,
     /// Split the formula into cubes, and solve this many at once
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -67,7 +69,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", requires = "threads", value_parser = clap::value_parser!(u64).range(1..))]
     pub cube_conflicts: Option<u64>,
     /// Seed the random choices
-    #[arg(long, value_name = "N", default_value_t = 0)]
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = whole)]
     seed: u64,
     /// Turn these techniques off
     #[arg(long, value_name = "NAMES", value_delimiter = ',', value_parser = technique_parser())]
@@ -154,6 +156,15 @@ impl Arguments {
             is_standard_stream(path) && (std::io::stdout().is_terminal() || as_peer && format == ProofFormat::Drat);
         let binary = self.binary.unwrap_or(!self.no_binary && !wants_text);
         Some((format, if binary { Encoding::Binary } else { Encoding::Text }))
+    }
+
+    /// To cadical, 0 is no limit.
+    pub fn time_limit(&self, as_peer: bool) -> Option<Duration> {
+        self.time_limit.filter(|limit| !(as_peer && limit.is_zero()))
+    }
+
+    pub fn formulas(&self) -> Formulas {
+        Formulas { file: self.expression.is_empty().then(|| self.formula.clone()), expression: self.expression.clone() }
     }
 
     pub fn reading(&self) -> Reading {

@@ -1,25 +1,26 @@
 //! `certsat solve`.
 
 mod arguments;
+mod peers;
 mod queries;
 mod report;
 
-use std::io::{self, Write};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use certsat::format::{Content, Encoding, Input, ProofFormat, Step, StepBatch, detect_content};
+use certsat::knowledge::Extras;
 use certsat::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions, solve};
 
 use super::console::{Channel, Failure, SELF_CHECK_FAILED};
-use super::files::{Destination, FormulaFacts, Outputs, is_standard_stream};
-use super::problem::Problem;
+use super::files::{Destination, Outputs, is_standard_stream};
 use super::spelling::Spelling;
 use super::supervise::{Ended, Supervision};
 pub use arguments::Arguments;
-use report::Run;
+pub use peers::respell;
 pub use report::status;
+use report::{Loaded, Run, model_of, write_answer};
 
 /// What the working thread needs.
 struct Job {
@@ -27,8 +28,8 @@ struct Job {
     options: SolveOptions,
     proof: Option<(Destination, (ProofFormat, Encoding))>,
     answer_file: Option<Destination>,
-    /// Set once the formula is read, with the time that took.
-    facts: Arc<OnceLock<(FormulaFacts, Duration, Spelling)>>,
+    /// Set once the formula is read.
+    facts: Arc<OnceLock<Loaded>>,
 }
 
 enum Worked {
@@ -59,7 +60,7 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
     if cfg!(debug_assertions) && std::env::var_os("CERTSAT_TEST_DROP_HINTS").is_some() {
         options.tamper = Some(drop_last_hints);
     }
-    let (control, facts) = (Arc::clone(&options.control), Arc::default());
+    let (control, facts) = (Arc::clone(&options.control), Arc::new(OnceLock::new()));
     let answer_file = outputs.create_if_named(answer_path)?;
     let job = Job {
         arguments: Arc::clone(&arguments),
@@ -72,11 +73,16 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
     let describe = || if facts.get().is_some() { describe_search(&control) } else { "reading the formula".to_owned() };
     let progress = (!arguments.quiet).then_some(&describe as &dyn Fn() -> String);
     let (stop, solution) =
-        match (Supervision { time_limit: arguments.time_limit, progress, ask_to_stop: &|| control.stop() })
+        match (Supervision { time_limit: arguments.time_limit(as_peer), progress, ask_to_stop: &|| control.stop() })
             .run(|| job.run())?
         {
             Ended::Finished(Ok(Worked::Queries(answers))) | Ended::Stopped(_, Some(Ok(Worked::Queries(answers)))) => {
-                return answers.finish(&arguments, outputs, answer_path, start.elapsed());
+                answer_path.filter(|_| !answers.wrote_answer_file).into_iter().for_each(|path| outputs.abandon(path));
+                outputs.commit()?;
+                let (loaded, code) = (facts.wait(), status(&answers.overall()).exit_code);
+                return Channel::Output
+                    .print(|out| answers.write_ending(out, loaded, &arguments, start.elapsed()))
+                    .map(|()| code);
             }
             Ended::Finished(worked) => (None, worked?.solution()),
             // Ctrl-C also ends the other programs of a pipeline, so an I/O error now is only its echo.
@@ -93,7 +99,7 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
         proof_form,
         total_time: start.elapsed(),
     };
-    if let Some(path) = arguments.model.as_ref().filter(|_| !matches!(run.answer(), Answer::Satisfiable(_))) {
+    if let Some(path) = arguments.model.as_ref().filter(|_| model_of(run.answer()).is_none()) {
         outputs.abandon(path);
     }
     if *run.answer() == Answer::Unknown {
@@ -107,54 +113,36 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
             || proof_form.is_some_and(|(_, encoding)| encoding == Encoding::Binary)
             || run.solution.is_none());
     (if is_apart { Channel::Error } else { Channel::Output }).print(|out| run.write(out))?;
-    Ok(report::status(run.answer()).exit_code)
+    Ok(status(run.answer()).exit_code)
 }
 
 impl Job {
     fn run(mut self) -> Result<Worked, Failure> {
-        let start = Instant::now();
-        let (problem, facts) = Problem::load(
-            &self.arguments.formula,
-            &self.arguments.expression,
-            self.arguments.reading(),
-            self.arguments.json,
-        )?;
-        let (facts, _, spelling) = self.facts.get_or_init(|| (facts, start.elapsed(), problem.spelling.clone()));
-        if let Some(asked) = queries::asked(&problem, &self.arguments)? {
-            if self.options.threads > 1 {
-                return Err(Failure::new("--threads is for a plain formula, without assumptions or iCNF queries"));
-            }
-            return queries::answer(&problem, facts, &asked, &self.arguments, &self.options, self.answer_file)
+        let (start, arguments) = (Instant::now(), &*self.arguments);
+        let (file, facts) = arguments.formulas().load(arguments.reading(), arguments.json, Extras::Queries)?;
+        let spelling = Spelling(file.spelling.clone());
+        let loaded = self.facts.get_or_init(|| Loaded { facts, time: start.elapsed(), spelling });
+        if let Some(asked) = queries::asked(&file, arguments)? {
+            return queries::answer(&file, loaded, &asked, arguments, self.options, self.answer_file)
                 .map(Worked::Queries);
         }
-        let formula = problem.formula;
         let target = self.proof.as_mut().map(|(destination, (format, encoding))| match format {
             ProofFormat::Lrat => ProofTarget::lrat(&mut destination.output, *encoding),
             _ => ProofTarget::drat(&mut destination.output, *encoding),
         });
-        let solution = solve(&formula, &self.options, target).map_err(|error| match (error, &self.proof) {
-            (SolveError::WriteProof(error), Some((destination, _))) => Failure::writing(&destination.name, &error),
-            (error, _) => error.into(),
-        })?;
+        let solution =
+            solve(file.base.clauses(), &self.options, target).map_err(|error| match (error, &self.proof) {
+                (SolveError::WriteProof(error), Some((destination, _))) => Failure::writing(&destination.name, &error),
+                (error, _) => error.into(),
+            })?;
         if let Some((destination, _)) = self.proof {
             destination.write(|_| Ok(()))?;
         }
-        if let Some(destination) = self
-            .answer_file
-            .filter(|_| self.arguments.solution.is_some() || matches!(solution.answer, Answer::Satisfiable(_)))
-        {
-            destination.write(|out| write_answer(out, &solution.answer, Some(spelling)))?;
+        let is_wanted = arguments.solution.is_some() || model_of(&solution.answer).is_some();
+        if let Some(destination) = self.answer_file.filter(|_| is_wanted) {
+            destination.write(|out| write_answer(out, &solution.answer, Some(&loaded.spelling)))?;
         }
         Ok(Worked::Formula(Box::new(solution)))
-    }
-}
-
-/// The status line, and the model if there is one and a spelling for it.
-fn write_answer(out: &mut dyn Write, answer: &Answer, spelling: Option<&Spelling>) -> io::Result<()> {
-    writeln!(out, "s {}", report::status(answer).word.to_uppercase())?;
-    match (answer, spelling) {
-        (Answer::Satisfiable(model), Some(spelling)) => spelling.write_model(out, model),
-        _ => Ok(()),
     }
 }
 

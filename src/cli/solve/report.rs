@@ -4,12 +4,12 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use certsat::format::{Encoding, Input, ProofFormat};
-use certsat::{Answer, Solution, Statistics, Technique};
+use certsat::{Answer, Model, Solution, Statistics, Technique};
 use serde_json::{Value, json};
 
-use super::{Arguments, write_answer};
+use super::arguments::Arguments;
 use crate::cli::check::encoding_name;
-use crate::cli::console::{counted, one_line};
+use crate::cli::console::{counted, one_line, with_warnings};
 use crate::cli::files::{FormulaFacts, is_standard_stream};
 use crate::cli::spelling::Spelling;
 use crate::cli::supervise::Stop;
@@ -17,20 +17,38 @@ use crate::cli::supervise::Stop;
 pub struct Status {
     pub word: &'static str,
     pub exit_code: u8,
+    pub certificate: Option<&'static str>,
 }
 
 pub fn status(answer: &Answer) -> Status {
     match answer {
-        Answer::Satisfiable(_) => Status { word: "satisfiable", exit_code: 10 },
-        Answer::Unsatisfiable => Status { word: "unsatisfiable", exit_code: 20 },
-        Answer::Unknown => Status { word: "unknown", exit_code: 0 },
+        Answer::Satisfiable(_) => Status { word: "satisfiable", exit_code: 10, certificate: Some("model") },
+        Answer::Unsatisfiable => Status { word: "unsatisfiable", exit_code: 20, certificate: Some("proof") },
+        Answer::Unknown => Status { word: "unknown", exit_code: 0, certificate: None },
     }
+}
+
+pub fn model_of(answer: &Answer) -> Option<&Model> {
+    if let Answer::Satisfiable(model) = answer { Some(model) } else { None }
+}
+
+/// The status line, and the model if there is one and a spelling for it.
+pub fn write_answer(out: &mut dyn Write, answer: &Answer, spelling: Option<&Spelling>) -> io::Result<()> {
+    writeln!(out, "s {}", status(answer).word.to_uppercase())?;
+    spelling.zip(model_of(answer)).map_or(Ok(()), |(spelling, model)| spelling.write_model(out, model))
+}
+
+/// A formula that has been read, in this time.
+pub struct Loaded {
+    pub facts: FormulaFacts,
+    pub time: Duration,
+    pub spelling: Spelling,
 }
 
 /// A run that has ended. If it was stopped early, the formula or the solution may be missing.
 pub struct Run<'a> {
     pub arguments: &'a Arguments,
-    pub formula: Option<&'a (FormulaFacts, Duration, Spelling)>,
+    pub formula: Option<&'a Loaded>,
     pub solution: Option<Solution>,
     pub statistics: Statistics,
     pub stop: Option<Stop>,
@@ -45,7 +63,10 @@ impl Run<'_> {
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         if self.arguments.json {
-            return self.write_json(out);
+            return match self.printed_variables() {
+                Some(spelling) => spelling.write_report(out, self.to_json(), model_of(self.answer())),
+                None => writeln!(out, "{}", with_warnings(self.to_json())),
+            };
         }
         if !self.arguments.quiet {
             self.write_summary(out)?;
@@ -55,7 +76,7 @@ impl Run<'_> {
 
     fn printed_variables(&self) -> Option<&Spelling> {
         let goes_elsewhere = self.arguments.solution.as_deref().is_some_and(|path| !is_standard_stream(path));
-        self.formula.filter(|_| !self.arguments.no_model && !goes_elsewhere).map(|(.., spelling)| spelling)
+        self.formula.filter(|_| !self.arguments.no_model && !goes_elsewhere).map(|loaded| &loaded.spelling)
     }
 
     fn why_unknown(&self) -> Option<&'static str> {
@@ -79,7 +100,7 @@ impl Run<'_> {
 
     fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
         let stats = &self.statistics;
-        if let Some((facts, ..)) = self.formula {
+        if let Some(Loaded { facts, .. }) = self.formula {
             writeln!(out, "c {}", facts.describe())?;
         }
         if self.arguments.shows_statistics() {
@@ -92,14 +113,8 @@ impl Run<'_> {
         ];
         writeln!(out, "c {} in {:.2} s", work.join(", "), self.total_time.as_secs_f64())?;
         if let Some((name, format, encoding, bytes)) = self.proof() {
-            writeln!(
-                out,
-                "c wrote {} of {} {} to {}",
-                counted(bytes, "byte"),
-                encoding_name(encoding),
-                format.name(),
-                one_line(&name)
-            )?;
+            let (size, form) = (counted(bytes, "byte"), [encoding_name(encoding), format.name()].join(" "));
+            writeln!(out, "c wrote {size} of {form} to {}", one_line(&name))?;
         }
         match (self.why_unknown(), self.answer()) {
             (Some(why), _) => writeln!(out, "c no answer: {why}"),
@@ -127,41 +142,19 @@ impl Run<'_> {
                 Some(seconds) => format!("{:>6}{seconds:>9.3}{:>13}", stats.runs(technique), stats.ticks_of(technique)),
                 None => format!("{:>6}{:>9}{:>13}", "-", "-", "-"),
             };
-            writeln!(
-                out,
-                "c {:<14}{cost}{:>11} {}",
-                technique.name(),
-                stats.effect(technique),
-                technique.effect_unit()
-            )?;
+            let (name, effect, unit) = (technique.name(), stats.effect(technique), technique.effect_unit());
+            writeln!(out, "c {name:<14}{cost}{effect:>11} {unit}")?;
         }
         writeln!(out, "c\nc {} and {}", counted(stats.ticks, "tick"), counted(stats.restarts, "restart"))?;
         let left = [counted(stats.active_variables, "variable"), counted(stats.irredundant_clauses, "clause")];
         writeln!(out, "c left at the end: {}, {} learned", left.join(", "), stats.learned_clauses)?;
         writeln!(out, "c proof size: {} with {}", counted(stats.lemmas, "lemma"), counted(stats.hints, "hint"))?;
-        if let Some(((_, reading, _), solution)) = self.formula.zip(self.solution.as_ref()) {
+        if let Some((loaded, solution)) = self.formula.zip(self.solution.as_ref()) {
             let [reading, search, tail] =
-                [*reading, solution.search_time, solution.check_time].map(|time| time.as_secs_f64());
+                [loaded.time, solution.search_time, solution.check_time].map(|time| time.as_secs_f64());
             writeln!(out, "c {reading:.3} s to read, {search:.3} s to solve, {tail:.3} s more to finish checking")?;
         }
         Ok(())
-    }
-
-    /// The model is streamed, as a list of all declared variables can be far larger than the formula.
-    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let text = self.to_json().to_string();
-        let (Answer::Satisfiable(model), Some(spelling)) = (self.answer(), self.printed_variables()) else {
-            return writeln!(out, "{text}");
-        };
-        write!(out, "{},\"model\":", &text[..text.len() - 1])?;
-        if spelling.names.is_some() {
-            return writeln!(out, "{}}}", spelling.model_json(model));
-        }
-        write!(out, "[")?;
-        spelling
-            .values(model)
-            .try_for_each(|literal| write!(out, "{}{literal}", if literal.variable() > 1 { "," } else { "" }))?;
-        writeln!(out, "]}}")
     }
 
     fn to_json(&self) -> Value {
@@ -178,9 +171,9 @@ impl Run<'_> {
         };
         json!({
             "verdict": status(self.answer()).word,
-            "checked": self.is_checked().then(|| if *self.answer() == Answer::Unsatisfiable { "proof" } else { "model" }),
+            "checked": status(self.answer()).certificate.filter(|_| self.is_checked()),
             "reason": self.why_unknown(),
-            "formula": self.formula.map_or_else(unread, |(facts, ..)| facts.to_json()),
+            "formula": self.formula.map_or_else(unread, |loaded| loaded.facts.to_json()),
             "proof": self.proof().map(|(file, format, encoding, bytes)| {
                 json!({ "file": file, "format": format.name().to_lowercase(), "encoding": encoding_name(encoding), "bytes": bytes })
             }),
@@ -195,7 +188,7 @@ impl Run<'_> {
                 "cubes": self.cubes(),
             },
             "seconds": {
-                "read": self.formula.map(|(_, time, _)| time.as_secs_f64()),
+                "read": self.formula.map(|loaded| loaded.time.as_secs_f64()),
                 "solve": solution.map(|solution| solution.search_time.as_secs_f64()),
                 "check": solution.map(|solution| solution.check_time.as_secs_f64()),
                 "total": self.total_time.as_secs_f64(),
