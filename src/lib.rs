@@ -17,17 +17,27 @@
 //! - [`solve()`] answers one, and can stream its proof to a file. [`cubes`] spreads that over threads or machines.
 //! - [`queries`] has unsatisfiable cores, model enumeration and MaxSAT.
 //! - [`knowledge`] compiles, counts models, interpolates and diagnoses.
-//! - [`logic`] has formulas with names, normal forms and the textbook methods.
+//! - [`logic`] has formulas with names, normal forms and the textbook methods, and [`teach`] checks their work.
 //! - [`checker`] verifies any solver's certificate, and [`format`](mod@format) reads and writes the files.
+//!
+//! Three more modules are features of the same names, which the default feature `cli` implies: `repack` fits TV stations
+//! into channels, `draw` makes documents of explanations, and `verify` tests another solver.
 
 mod control;
 pub mod cubes;
+#[cfg(feature = "draw")]
+pub mod draw;
 mod encode;
 mod incremental;
 pub mod knowledge;
 mod proof_stream;
 pub mod queries;
+#[cfg(feature = "repack")]
+pub mod repack;
 mod solve;
+pub mod teach;
+#[doc(hidden)]
+pub mod text;
 
 pub use certsat_checker as checker;
 pub use certsat_logic as logic;

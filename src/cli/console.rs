@@ -5,8 +5,11 @@ use std::io::{self, BufWriter, Write};
 use std::sync::{Mutex, PoisonError};
 
 use certsat::format::ReadError;
+pub use certsat::text::{counted, one_line};
 use certsat::{SolveError, SolverError};
 use serde_json::{Value, json};
+
+use super::progress::without_line;
 
 /// The exit code for bad usage, unreadable input, failed writes and limits.
 pub const TROUBLE: u8 = 2;
@@ -77,7 +80,7 @@ impl Channel {
             Channel::Error => ("<stderr>", Box::new(io::stderr().lock())),
         };
         let mut out = BufWriter::with_capacity(1 << 16, target);
-        let written = super::supervise::without_progress_line(|| write(&mut out).and_then(|()| out.flush()));
+        let written = without_line(|| write(&mut out).and_then(|()| out.flush()));
         written.map_err(|error| Failure::writing(name, &error))
     }
 }
@@ -88,7 +91,7 @@ pub fn print_in_pieces(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> 
     struct Pieces;
     impl Write for Pieces {
         fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            super::supervise::without_progress_line(|| io::stdout().write_all(bytes)).map(|()| bytes.len())
+            without_line(|| io::stdout().write_all(bytes)).map(|()| bytes.len())
         }
 
         fn flush(&mut self) -> io::Result<()> {
@@ -115,22 +118,5 @@ pub fn with_warnings(mut report: Value) -> Value {
 
 pub fn complain(severity: &str, message: &dyn Display) {
     // If standard error is closed, there is nowhere left to say so.
-    super::supervise::without_progress_line(|| _ = writeln!(io::stderr(), "{severity}: {message}"));
-}
-
-/// A user's text on one line, so that it cannot pass for a status line or steer the terminal.
-pub fn one_line(text: &str) -> String {
-    text.chars()
-        .map(
-            |character| {
-                if character.is_control() { character.escape_default().to_string() } else { character.to_string() }
-            },
-        )
-        .collect()
-}
-
-/// `1 clause`, `2 clauses`.
-pub fn counted(count: impl Display, noun: &str) -> String {
-    let count = count.to_string();
-    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+    without_line(|| _ = writeln!(io::stderr(), "{severity}: {message}"));
 }

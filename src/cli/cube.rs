@@ -10,7 +10,7 @@ use certsat::format::{Encoding, ProofFormat, ProofWriter, write_formula};
 use certsat::{Control, Formula, Lit, cubes};
 use serde_json::{Value, json};
 
-use super::console::{Channel, Failure, counted};
+use super::console::{Channel, Failure, counted, with_warnings};
 use super::files::{Destination, FormulaFacts, Outputs, Reading, is_standard_stream, load_formula};
 use super::supervise::{Supervision, seconds};
 
@@ -70,7 +70,7 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
                 "formula": facts.to_json(),
                 "seconds": { "total": seconds },
             });
-            writeln!(out, "{json}")
+            writeln!(out, "{}", with_warnings(json))
         }
         (_, true) => Ok(()),
         _ => {

@@ -2,22 +2,21 @@
 //! command ends promptly even while that thread is stuck on a pipe.
 
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::sync::{Arc, LazyLock};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::console::Failure;
+use super::progress;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// How long stopped work gets to end by itself before it is left behind.
 const GRACE: Duration = Duration::from_millis(400);
 const QUIET_START: Duration = Duration::from_millis(700);
+const REDRAW_INTERVAL: Duration = Duration::from_millis(200);
 const STACK_SIZE: usize = 16 << 20;
-
-static PROGRESS_LINE: LazyLock<ProgressBar> = LazyLock::new(ProgressBar::hidden);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -58,59 +57,58 @@ pub struct Supervision<'a> {
 }
 
 impl Supervision<'_> {
+    /// Only this much is compiled for each command.
     pub fn run<T: Send + 'static>(self, work: impl FnOnce() -> T + Send + 'static) -> Result<Ended<T>, Failure> {
+        let slot = Arc::new(Mutex::new(None));
+        let filled = Arc::clone(&slot);
+        let stop = self.watch(Box::new(move || {
+            let result = work();
+            *filled.lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+        }))?;
+        let result = slot.lock().unwrap_or_else(PoisonError::into_inner).take();
+        match (stop, result) {
+            (Some(stop), result) => Ok(Ended::Stopped(stop, result)),
+            (None, Some(result)) => Ok(Ended::Finished(result)),
+            (None, None) => Err(Failure::new("the work ended abnormally, for the reason above")),
+        }
+    }
+
+    fn watch(&self, work: Box<dyn FnOnce() + Send>) -> Result<Option<Stop>, Failure> {
         let (signalled, unsupervised) = (Arc::new(AtomicBool::new(false)), Arc::new(AtomicBool::new(false)));
         for signal in [SIGINT, SIGTERM] {
             signal_hook::flag::register_conditional_default(signal, Arc::clone(&unsupervised)).map_err(Failure::new)?;
             signal_hook::flag::register(signal, Arc::clone(&signalled)).map_err(Failure::new)?;
         }
-        let ended = self.wait_for(work, &signalled);
+        // Nothing is sent: the channel closes when the work ends, even by a panic.
+        let (running, ending) = channel();
+        let worker = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
+            work();
+            drop(running);
+        });
+        let stop = worker.map(|_| self.wait(&ending, &signalled)).map_err(Failure::new);
         unsupervised.store(true, SeqCst);
-        PROGRESS_LINE.finish_and_clear();
-        ended
+        progress::without_line(|| stop)
     }
 
-    fn wait_for<T: Send + 'static>(
-        &self,
-        work: impl FnOnce() -> T + Send + 'static,
-        signalled: &AtomicBool,
-    ) -> Result<Ended<T>, Failure> {
-        let (start, (sender, result)) = (Instant::now(), channel());
-        std::thread::Builder::new()
-            .stack_size(STACK_SIZE)
-            .spawn(move || _ = sender.send(work()))
-            .map_err(Failure::new)?;
-        let mut showing = false;
+    fn wait(&self, ending: &Receiver<()>, signalled: &AtomicBool) -> Option<Stop> {
+        let (start, mut next_drawing) = (Instant::now(), QUIET_START);
         loop {
             let left = self.time_limit.map_or(POLL_INTERVAL, |limit| limit.saturating_sub(start.elapsed()));
-            match result.recv_timeout(left.min(POLL_INTERVAL)) {
-                Ok(value) => return Ok(Ended::Finished(value)),
-                Err(RecvTimeoutError::Disconnected) => {
-                    return Err(Failure::new("the work ended abnormally, for the reason above"));
-                }
-                Err(RecvTimeoutError::Timeout) => {}
+            if ending.recv_timeout(left.min(POLL_INTERVAL)) != Err(RecvTimeoutError::Timeout) {
+                return None;
             }
-            if let Some(stop) =
-                signalled.load(SeqCst).then_some(Stop::Signal).or(left.is_zero().then_some(Stop::TimeLimit))
-            {
+            let stop = signalled.load(SeqCst).then_some(Stop::Signal).or(left.is_zero().then_some(Stop::TimeLimit));
+            if stop.is_some() {
                 (self.ask_to_stop)();
-                return Ok(Ended::Stopped(stop, result.recv_timeout(GRACE).ok()));
+                _ = ending.recv_timeout(GRACE);
+                return stop;
             }
-            if let Some(describe) = self.progress.filter(|_| start.elapsed() > QUIET_START) {
-                if !std::mem::replace(&mut showing, true) {
-                    PROGRESS_LINE.set_style(ProgressStyle::with_template("{wide_msg}").map_err(Failure::new)?);
-                    // This target draws nothing unless it is a terminal.
-                    PROGRESS_LINE.set_draw_target(ProgressDrawTarget::stderr_with_hz(5));
-                }
-                PROGRESS_LINE.set_message(format!("{:.0} s: {}", start.elapsed().as_secs_f64(), describe()));
+            if let Some(describe) = self.progress.filter(|_| start.elapsed() > next_drawing) {
+                progress::show(&format!("{:.0} s: {}", start.elapsed().as_secs_f64(), describe()));
+                next_drawing = start.elapsed() + REDRAW_INTERVAL;
             }
         }
     }
-}
-
-/// Lets `print` write to the terminal without running into the progress line.
-pub fn without_progress_line<R>(print: impl FnOnce() -> R) -> R {
-    PROGRESS_LINE.suspend(print)
 }
 
 /// Parses a time limit. One too long to represent is as good as none.

@@ -3,12 +3,21 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::data::{Channels, Dialect, parse_channels};
+use certsat::repack::{self, ChannelSet, Files};
+
 use crate::cli::supervise::seconds;
 
 const EXIT_STATUS: &str = "\
 Exit status: 10 feasible, 20 infeasible, 0 unknown or the bids were replayed, 1 the self-check failed, 2 other trouble
 With --audit: 0 verified, 1 not verified";
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Dialect {
+    /// The FCC's own: a row bans one pair of channels
+    Unabridged,
+    /// SATFC's: a row covers a range of channels, and implies the weaker bans
+    Compact,
+}
 
 #[derive(clap::Args)]
 #[command(after_help = EXIT_STATUS)]
@@ -18,14 +27,14 @@ pub struct Arguments {
     /// The FCC's Interference_Paired.csv
     pub interference: Option<PathBuf>,
     /// The channels that may be used, such as 14-29,31 [default: all]
-    #[arg(long, value_name = "LIST", value_parser = parse_channels)]
-    pub channels: Option<Channels>,
+    #[arg(long, value_name = "LIST")]
+    pub channels: Option<ChannelSet>,
     /// The stations to pack: one id a line, or a CSV's first column [default: all, or none with --bids]
     #[arg(long, value_name = "FILE")]
     pub stations: Option<PathBuf>,
     /// How to read an interference file that fits both dialects
     #[arg(long)]
-    pub dialect: Option<Dialect>,
+    dialect: Option<Dialect>,
     /// Start from this plan, in the form that --assignment writes
     #[arg(long, value_name = "FILE")]
     pub previous: Option<PathBuf>,
@@ -59,6 +68,21 @@ pub struct Arguments {
 }
 
 impl Arguments {
+    pub fn files(&self) -> Files {
+        let mut files = match &self.interference {
+            Some(interference) => Files::new(&self.domain, interference),
+            None => Files::srpk(&self.domain),
+        };
+        (files.stations, files.bids, files.previous) =
+            (self.stations.clone(), self.bids.clone(), self.previous.clone());
+        files.channels = self.channels;
+        files.dialect = self.dialect.map(|dialect| match dialect {
+            Dialect::Unabridged => repack::Dialect::Unabridged,
+            Dialect::Compact => repack::Dialect::Compact,
+        });
+        files
+    }
+
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.interference, &self.stations, &self.previous, &self.bids].into_iter().flatten().chain([&self.domain])
     }

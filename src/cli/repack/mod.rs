@@ -1,91 +1,83 @@
 //! `certsat repack`: whether TV stations fit into a set of channels, on the FCC's files.
 
 mod arguments;
-mod auction;
-mod audit;
-mod certificate;
-mod data;
-mod packing;
-mod question;
-mod referee;
 mod report;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
-use certsat::{SolverOptions, checker};
+use certsat::checker;
+use certsat::repack::{self, Error, Files, Outcome, Question, Verdict};
 
-use super::console::{Channel, Failure, complain};
+use super::console::{Channel, Failure, complain, warn};
 use super::files::{Outputs, is_standard_stream};
 use super::supervise::{Ended, Supervision};
 pub use arguments::Arguments;
-use auction::{Auction, Outcome};
-use audit::Objection;
-use packing::{Network, Verdict};
-use question::Question;
-use report::Findings;
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        if let Error::Solver(error) = error { error.into() } else { Failure::new(error) }
+    }
+}
 
 pub fn run(arguments: Arguments) -> Result<u8, Failure> {
-    let (start, arguments) = (Instant::now(), Arc::new(arguments));
-    let mut outputs = Outputs::beside(arguments.inputs())?;
-    if arguments.audit.is_some() {
-        return run_audit(arguments);
+    let (start, mut outputs) = (Instant::now(), Outputs::beside(arguments.inputs())?);
+    if let Some(folder) = arguments.audit.clone() {
+        return run_audit(&arguments, folder);
     }
     let plan_file = outputs.create_if_named(arguments.assignment.as_ref())?;
     let page_file = outputs.create_if_named(arguments.report.as_ref())?;
-    arguments.certificate.iter().try_for_each(|folder| certificate::make_folder(folder))?;
+    if let Some(folder) = &arguments.certificate {
+        // A folder that cannot take the files fails before the search.
+        std::fs::create_dir_all(folder).map_err(|error| Failure::writing(folder.display(), &error))?;
+        for path in Outcome::FILES.iter().map(|name| folder.join(name)) {
+            outputs.create(&path).map(|_| outputs.abandon(&path))?;
+        }
+    }
     let takes_stdout =
         [&arguments.assignment, &arguments.report].into_iter().flatten().any(|path| is_standard_stream(path));
     let channel = if takes_stdout { Channel::Error } else { Channel::Output };
 
-    let Some((question, network, outcome)) = answer(&arguments, channel)? else {
+    let Some(outcome) = decide(&arguments, channel)? else {
         return channel.print(|out| report::write_unread(out, arguments.json)).map(|()| 0);
     };
-    outputs.protect(&question.named_files)?;
-    let findings = Findings { question: &question, network: &network, outcome: &outcome, time: start.elapsed() };
-    match (plan_file, &arguments.assignment) {
-        (Some(file), _) if matches!(outcome.verdict, Verdict::Feasible) => {
-            file.write(|out| data::write_assignment(out, &outcome.plan))?
-        }
-        (_, path) => path.iter().for_each(|path| outputs.abandon(path)),
+
+    let (time, question) = (start.elapsed(), outcome.question());
+    outputs.protect(&Vec::from_iter(question.sources().iter().map(|source| source.path.clone())))?;
+    match (plan_file, &outcome.verdict) {
+        (Some(file), Verdict::Feasible) => file.write(|out| outcome.write_plan(out))?,
+        _ => arguments.assignment.iter().for_each(|path| outputs.abandon(path)),
     }
-    page_file.map(|file| file.write(|out| out.write_all(findings.page().as_bytes()))).transpose()?;
-    if let Some(folder) = &arguments.certificate {
-        certificate::write(&mut outputs, folder, &network, &outcome.verdict, &outcome.plan)?;
-    }
+    page_file.map(|file| file.write(|out| out.write_all(outcome.html().as_bytes()))).transpose()?;
+    arguments.certificate.iter().try_for_each(|folder| outcome.save(folder))?;
     outputs.commit()?;
-    channel.print(|out| {
-        if arguments.json { writeln!(out, "{}", findings.to_json()) } else { findings.write(out, arguments.quiet) }
-    })?;
+    channel.print(|out| report::write_outcome(out, &arguments, &outcome, time))?;
     Ok(match outcome.verdict {
-        Verdict::Feasible if question.bids.is_none() => 10,
+        Verdict::Feasible if question.bids().is_none() => 10,
         Verdict::Infeasible(_) => 20,
         _ => 0,
     })
 }
 
+fn read(files: &Files) -> Result<Question, Error> {
+    Question::read(files).inspect(|question| question.warnings().iter().for_each(|warning| warn(warning)))
+}
+
 /// None if the work was stopped before it had anything to show.
-fn answer(arguments: &Arc<Arguments>, channel: Channel) -> Result<Option<(Question, Network, Outcome)>, Failure> {
-    let (mut options, heard) = (SolverOptions::default(), Arc::new(AtomicUsize::new(0)));
-    options.search.seed = arguments.seed;
-    let (control, counter, own) = (Arc::clone(&options.control), Arc::clone(&heard), Arc::clone(arguments));
+fn decide(arguments: &Arguments, channel: Channel) -> Result<Option<Outcome>, Failure> {
+    let (mut options, heard) = (repack::Options::default(), Arc::new(AtomicUsize::new(0)));
+    (options.seed, options.time_limit) = (arguments.seed, arguments.time_limit);
+    let (control, counter) = (Arc::clone(&options.control), Arc::clone(&heard));
+    let (files, certificate, as_json) = (arguments.files(), arguments.certificate.clone(), arguments.json);
     let work = move || {
-        let question = Question::read(&own)?;
-        let network = Network::new(&question.constraints, &question.domains);
-        let auction =
-            Auction { question: &question, network: &network, options, time_limit: own.time_limit.or(question.cutoff) };
-        let outcome = auction.run(|bid| {
+        let question = read(&files)?;
+        repack::decide_each(&question, &options, |bid| {
             counter.fetch_add(1, Relaxed);
-            if let (Some(folder), Verdict::Infeasible(_)) = (&own.certificate, &bid.verdict) {
-                let (mut files, folder) =
-                    (Outputs::beside(own.inputs())?, certificate::refusal_folder(folder, bid.station));
-                certificate::write(&mut files, &folder, &network, &bid.verdict, &Default::default())?;
-                files.commit()?;
-            }
-            if own.json { Ok(()) } else { channel.print(|out| report::write_bid(out, bid, &network)) }
-        })?;
-        Ok((question, network, outcome))
+            certificate.iter().try_for_each(|folder| bid.save(&question, folder))?;
+            if as_json { Ok(()) } else { channel.print(|out| report::write_bid(out, bid)) }
+        })
     };
     let describe = || match heard.load(Relaxed) {
         0 => format!("packing; {} conflicts in the solver's latest turn", control.statistics().conflicts),
@@ -102,23 +94,18 @@ fn answer(arguments: &Arc<Arguments>, channel: Channel) -> Result<Option<(Questi
     }
 }
 
-fn run_audit(arguments: Arc<Arguments>) -> Result<u8, Failure> {
-    let options = checker::Options::default();
-    let (progress, own) = (Arc::clone(&options.progress), Arc::clone(&arguments));
-    let work = move || {
-        let question = Question::read(&own)?;
-        match audit::audit(&question, &own.audit.clone().unwrap_or_default(), &options) {
-            Ok(finding) => Ok((question, Ok(finding))),
-            Err(Objection::Rejected(reason)) => Ok((question, Err(reason))),
-            Err(Objection::Trouble(failure)) => Err(failure),
-        }
-    };
+fn run_audit(arguments: &Arguments, folder: PathBuf) -> Result<u8, Failure> {
+    let (files, options) = (arguments.files(), checker::Options::default());
+    let progress = Arc::clone(&options.progress);
+    let work = move || read(&files).map(|question| (repack::audit(&question, &folder, &options), question));
     let supervision =
         Supervision { time_limit: arguments.time_limit, progress: None, ask_to_stop: &|| progress.cancel() };
-    let (question, result) = supervision.run(work)?.finished()??;
-    if let Err(reason) = &result {
-        complain("error", reason);
+    let (result, question) = supervision.run(work)?.finished()??;
+    match &result {
+        Ok(audit) => audit.warnings.iter().for_each(|warning| warn(warning)),
+        Err(Error::Rejected(reason)) => complain("error", reason),
+        Err(trouble) => return Err(Failure::new(trouble)),
     }
-    Channel::Output.print(|out| report::write_audit(out, &arguments, &question, &result))?;
+    Channel::Output.print(|out| report::write_audit(out, arguments, &question, &result))?;
     Ok(result.is_err().into())
 }

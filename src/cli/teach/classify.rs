@@ -1,14 +1,12 @@
 //! `certsat classify`.
 
-use certsat::logic::classes::{self, Symmetries};
-use certsat::logic::forms::equivalent_clauses;
-use certsat::logic::{Clause, Notation, marked_literals};
-use certsat::{Formula, Lit, SolveOptions, Solver, SolverOptions, Verdict};
-use num_bigint::BigUint;
+use certsat::Lit;
+use certsat::logic::{Notation, marked_literals};
+use certsat::teach::Classification;
 use serde_json::{Value, json};
 
-use super::{Common, Reply};
-use crate::cli::console::{Failure, counted};
+use super::common::{Common, Reply};
+use crate::cli::console::Failure;
 use crate::cli::problem::Formulas;
 
 #[derive(clap::Args)]
@@ -24,99 +22,26 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<u8, Failure> {
-    arguments.common.run(move |options| classify(&arguments, &options))
-}
-
-fn classify(arguments: &Arguments, options: &SolveOptions) -> Result<Reply, Failure> {
-    let theory = arguments.formulas.read(arguments.common.reading)?;
-    let formula = equivalent_clauses(&theory)?;
-    let plain = |literals: &[Lit], separator: &str| {
-        theory.vocabulary.render(&marked_literals(literals, separator), Notation::Plain)
-    };
-    let listed = |literals: &[Lit]| if literals.is_empty() { "none".to_owned() } else { plain(literals, ", ") };
-    let list_json = |literals: &[Lit]| Value::from_iter(literals.iter().map(|&literal| plain(&[literal], "")));
-    let (mut lines, mut json) = (Vec::new(), json!({ "clauses": formula.clause_count() }));
-    for (key, title, offender, fault) in [
-        ("horn", "Horn", classes::first_not_horn(&formula), "has more than one positive literal"),
-        ("dual_horn", "dual Horn", classes::first_not_dual_horn(&formula), "has more than one negative literal"),
-        ("two_cnf", "2-CNF", classes::first_not_binary(&formula), "has more than two literals"),
-        ("affine", "affine", classes::equations(&formula).err(), "is not part of a whole XOR equation"),
-    ] {
-        let clause = offender
-            .and_then(|position| formula.clauses().nth(position))
-            .map(|clause| plain(&Clause::new(clause), " ∨ "));
-        json[key] = clause.is_none().into();
-        lines.push((title, clause.map_or("yes".to_owned(), |clause| format!("no: {clause} {fault}"))));
-    }
-    let renaming = classes::horn_renaming(&formula)
-        .map(|flipped| Vec::from_iter(flipped.into_iter().map(|variable| Lit::new(variable, false))));
-    let how = |flipped: &Vec<Lit>| {
-        if flipped.is_empty() {
-            "yes, as it stands".to_owned()
-        } else {
-            format!("yes, by flipping {}", listed(flipped))
+    arguments.common.run(move |options| {
+        let theory = arguments.formulas.read(arguments.common.reading)?;
+        let found = Classification::of(&theory, arguments.symmetries, &options)?;
+        let name = |&literal: &Lit| theory.vocabulary.render(&marked_literals(&[literal], ""), Notation::Plain);
+        let list = |literals: &Vec<Lit>| Value::from_iter(literals.iter().map(name));
+        let mut json = json!({
+            "clauses": found.formula.clause_count(),
+            "horn": found.not_horn.is_none(),
+            "dual_horn": found.not_dual_horn.is_none(),
+            "two_cnf": found.not_binary.is_none(),
+            "affine": found.not_affine.is_none(),
+            "renamable_horn": found.horn_renaming.is_some(),
+            "renaming": found.horn_renaming.as_ref().map(list),
+            "pure_literals": list(&found.pure_literals),
+            "autarky": list(&found.autarky),
+        });
+        if let Some((order, symmetries)) = &found.symmetries {
+            let generators = symmetries.generators.iter().map(|cycles| Value::from_iter(cycles.iter().map(list)));
+            json["symmetries"] = json!({ "order": order.to_string(), "generators": Value::from_iter(generators) });
         }
-    };
-    lines.insert(2, ("renamable Horn", renaming.as_ref().map_or("no".to_owned(), how)));
-    (json["renamable_horn"], json["renaming"]) = (renaming.is_some().into(), renaming.as_deref().map(list_json).into());
-
-    let (pure, autarky) = (classes::pure_literals(&formula), largest_autarky(&formula, options)?);
-    let satisfied =
-        formula.clauses().filter(|clause| clause.iter().any(|literal| autarky.binary_search(literal).is_ok())).count();
-    let reach = if autarky.is_empty() {
-        String::new()
-    } else {
-        format!(", which satisfies {satisfied} of {}", counted(formula.clause_count(), "clause"))
-    };
-    lines.extend([("pure literals", listed(&pure)), ("autarky", listed(&autarky) + &reach)]);
-    (json["pure_literals"], json["autarky"]) = (list_json(&pure), list_json(&autarky));
-    if arguments.symmetries {
-        let Symmetries { generators, orbit_sizes, .. } = classes::symmetries(&formula)?;
-        let order = orbit_sizes.into_iter().product::<BigUint>().to_string();
-        lines.push((
-            "symmetries",
-            if generators.is_empty() { "only the identity".to_owned() } else { format!("{order}, generated by") },
-        ));
-        lines.extend(
-            generators
-                .iter()
-                .map(|cycles| ("", cycles.iter().map(|cycle| format!("({})", plain(cycle, " "))).collect())),
-        );
-        let generators = generators.iter().map(|cycles| Value::from_iter(cycles.iter().map(|cycle| list_json(cycle))));
-        json["symmetries"] = json!({ "order": order, "generators": Value::from_iter(generators) });
-    }
-    Ok(Reply { text: lines.iter().map(|(title, finding)| format!("{title:<16}{finding}\n")).collect(), json, code: 0 })
-}
-
-/// An autarky that satisfies every clause that any does. Autarkies combine, so it grows until none adds a variable.
-fn largest_autarky(formula: &Formula, solving: &SolveOptions) -> Result<Vec<Lit>, Failure> {
-    let mut options = SolverOptions::default();
-    options.control = solving.control.clone();
-    let (mut solver, is_chosen) = (Solver::with_options(options), |literal: Lit| Lit::new(literal.code(), false));
-    let mut open: Vec<Lit> =
-        Clause::new(&Vec::from_iter(formula.clauses().flatten().flat_map(|&literal| [literal, !literal]))).to_vec();
-    open.iter().try_for_each(|&literal| solver.add_clause([!is_chosen(literal), !is_chosen(!literal)]))?;
-    for clause in formula.clauses() {
-        let is_touched = solver.new_variable()?;
-        clause.iter().try_for_each(|&literal| solver.add_clause([!is_chosen(!literal), is_touched]))?;
-        solver.add_clause(clause.iter().map(|&literal| is_chosen(literal)).chain([!is_touched]))?;
-    }
-    let mut autarky = Vec::new();
-    loop {
-        solver.add_clause(open.iter().map(|&literal| is_chosen(literal)))?;
-        if solver.solve()? != Verdict::Satisfiable {
-            break;
-        }
-        let found: Vec<Lit> =
-            open.iter().copied().filter(|&literal| matches!(solver.value(is_chosen(literal)), Ok(true))).collect();
-        found.iter().try_for_each(|&literal| solver.add_clause([is_chosen(literal)]))?;
-        open.retain(|&literal| found.binary_search(&literal).or(found.binary_search(&!literal)).is_err());
-        autarky.extend(found);
-    }
-    autarky.sort_unstable();
-    if classes::is_autarky(formula, &autarky) {
-        Ok(autarky)
-    } else {
-        Err(Failure::self_check("the assignment is no autarky"))
-    }
+        Ok(Reply { text: found.to_string(), json, code: 0 })
+    })
 }

@@ -3,38 +3,42 @@
 use std::io::{self, Write};
 
 use certsat::format::write_formula;
-use certsat::logic::forms::{Form, convert};
-use certsat::logic::{Clausal, Connective, Expr, Notation, Theory, Vocabulary, marked_literals};
-use certsat::{Answer, Formula, Lit, SolveOptions, solve};
+use certsat::logic::forms::Form;
+use certsat::logic::{Clausal, Notation, Theory, Vocabulary, marked_literals};
+use certsat::teach::convert;
+use certsat::text::written;
+use certsat::{Formula, Lit, SolveOptions};
 use serde_json::{Value, json};
 
-use super::{Common, Reply, written};
+use super::common::{Common, Reply, one_of};
+use super::json::clauses_json;
 use crate::cli::console::Failure;
 use crate::cli::problem::Formulas;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Target {
-    Nnf,
-    Cnf,
-    Dnf,
-    FullCnf,
-    FullDnf,
-    Tseitin,
-    #[value(name = "3cnf")]
-    ThreeCnf,
-    Ite,
-    Implication,
-    Nand,
-    Nor,
-    Dimacs,
-}
+/// None for DIMACS.
+type Target = Option<Form>;
+
+const TARGETS: &[(&str, Target, &str)] = &[
+    ("nnf", Some(Form::Nnf), ""),
+    ("cnf", Some(Form::Cnf), ""),
+    ("dnf", Some(Form::Dnf), ""),
+    ("full-cnf", Some(Form::FullCnf), ""),
+    ("full-dnf", Some(Form::FullDnf), ""),
+    ("tseitin", Some(Form::Tseitin), ""),
+    ("3cnf", Some(Form::ThreeCnf), ""),
+    ("ite", Some(Form::Ite), ""),
+    ("implication", Some(Form::Implication), ""),
+    ("nand", Some(Form::Nand), ""),
+    ("nor", Some(Form::Nor), ""),
+    ("dimacs", None, ""),
+];
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     formulas: Formulas,
     /// The form. tseitin, 3cnf and dimacs may add variables; the others are equivalent to the source
-    #[arg(long, value_name = "FORM")]
+    #[arg(long, value_name = "FORM", value_parser = one_of(TARGETS))]
     to: Target,
     /// Show the rules that lead to it, as comments
     #[arg(long)]
@@ -46,33 +50,15 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<u8, Failure> {
     arguments.common.run(move |options| {
         let theory = arguments.formulas.read(arguments.common.reading)?;
-        let form = match arguments.to {
-            Target::Nnf => Form::Nnf,
-            Target::Cnf => Form::Cnf,
-            Target::Dnf => Form::Dnf,
-            Target::FullCnf => Form::FullCnf,
-            Target::FullDnf => Form::FullDnf,
-            Target::Tseitin => Form::Tseitin,
-            Target::ThreeCnf => Form::ThreeCnf,
-            Target::Ite => Form::Ite,
-            Target::Implication => Form::Implication,
-            Target::Nand => Form::Nand,
-            Target::Nor => Form::Nor,
-            Target::Dimacs => return Ok(as_dimacs(&Clausal::of(&theory), arguments.steps)),
-        };
-        as_formulas(&theory, form, arguments.steps, &options)
+        match arguments.to {
+            Some(form) => as_formulas(&theory, form, arguments.steps, &options),
+            None => Ok(as_dimacs(&Clausal::of(&theory), arguments.steps)),
+        }
     })
 }
 
 fn as_formulas(theory: &Theory, form: Form, with_steps: bool, options: &SolveOptions) -> Result<Reply, Failure> {
-    let conversion = convert(theory, form)?;
-    if form.is_equivalent() {
-        let mut difference = Clausal::new(&theory.vocabulary);
-        difference.assert(&Expr::apply(Connective::Xor, [theory.conjunction(), conversion.result.conjunction()]));
-        if let Answer::Satisfiable(_) = solve(&difference.formula, options, None)?.answer {
-            return Err(Failure::self_check("the result is not equivalent to the source"));
-        }
-    }
+    let conversion = convert(theory, form, options)?;
     let plain = |marked: &str| conversion.result.vocabulary.render(marked, Notation::Plain);
     let steps =
         conversion.steps.iter().filter(|_| with_steps).map(|(rule, result)| (plain(rule), plain(&result.marked())));
@@ -109,9 +95,4 @@ pub fn write_named_dimacs(out: &mut dyn Write, formula: &Formula, names: &Vocabu
         )?;
     }
     write_formula(out, formula)
-}
-
-pub fn clauses_json(formula: &Formula, names: &Vocabulary) -> Value {
-    let clauses = formula.clauses().map(|clause| Value::from_iter(clause.iter().map(|literal| literal.to_dimacs())));
-    json!({ "names": Value::from_iter((1..=names.count()).map(|variable| names.name(variable))), "clauses": Value::from_iter(clauses) })
 }

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use certsat::logic::generate::{self, Generated};
 use certsat::logic::{Clause, Notation};
 
-use super::convert::{clauses_json, write_named_dimacs};
-use crate::cli::console::Failure;
+use super::convert::write_named_dimacs;
+use super::json::clauses_json;
+use crate::cli::console::{Failure, with_warnings};
 use crate::cli::files::Outputs;
 
 #[derive(clap::Args)]
@@ -101,7 +102,7 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
         Family::Queens { size } => generate::queens(size),
     }?;
     file.write(|out| match (arguments.json, arguments.named) {
-        (true, _) => writeln!(out, "{}", clauses_json(&formula, &vocabulary)),
+        (true, _) => writeln!(out, "{}", with_warnings(clauses_json(&formula, &vocabulary))),
         (_, true) => formula.clauses().try_for_each(|clause| {
             writeln!(out, "{}", vocabulary.render(&Clause::new(clause).marked(), Notation::Plain))
         }),

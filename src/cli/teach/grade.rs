@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use certsat::format::Input;
-use certsat::logic::{Clausal, Grade, Mistake, grade};
+use certsat::logic::{Grade, Mistake};
+use certsat::teach::grade;
+use certsat::text::decode_text;
 use serde_json::json;
 
-use super::judge::check_refutation;
-use super::{Common, Reply};
+use super::common::{Common, Reply};
 use crate::cli::console::{Failure, counted, one_line};
-use crate::cli::files::{Outputs, decode_text};
+use crate::cli::files::Outputs;
 use crate::cli::problem::Formulas;
 
 const NOTATION: &str = "\
@@ -40,11 +41,10 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
         return Err(Failure::new("grade needs the formula and then the file with the proof"));
     }
     arguments.common.run(move |_| {
-        let clausal = Clausal::of(&Formulas { file, expression: arguments.expression }.read(arguments.common.reading)?);
+        let theory = Formulas { file, expression: arguments.expression }.read(arguments.common.reading)?;
         let name = Input::name_of(&steps);
-        Ok(match grade(&clausal, &name, &decode_text(Input::open(&steps)?.into_bytes()?))? {
-            Grade::Refutation { resolutions, proof } => {
-                check_refutation(&clausal.formula, &proof)?;
+        Ok(match grade(&theory, &name, &decode_text(Input::open(&steps)?.into_bytes()?))? {
+            Grade::Refutation { resolutions, .. } => {
                 let text = format!(
                     "every step is right: a refutation in {}, checked by the kernel\ns CORRECT\n",
                     counted(resolutions, "resolution step")

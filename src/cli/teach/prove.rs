@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
+use certsat::draw::listing;
 use certsat::logic::{Clausal, Expr, Theory};
+use certsat::teach::Explained;
+use certsat::text::written;
 use certsat::{Answer, SolveOptions, solve};
 use serde_json::json;
 
-use super::judge::Decided;
-use super::render::{steps_json, write_steps};
-use super::{Common, Reply, written};
+use super::common::{Common, Reply};
+use super::json::steps_json;
 use crate::cli::console::{Failure, counted};
 use crate::cli::problem::{EXPRESSIONS, read_into};
 use crate::cli::spelling::Spelling;
@@ -50,45 +52,39 @@ fn prove(arguments: &Arguments, options: &SolveOptions) -> Result<Reply, Failure
         return Err(Failure::new("there is no goal to prove"));
     }
     theory.formulas.push(!Expr::all(goal));
-    let (clausal, word) = (Clausal::of(&theory), if arguments.given.is_empty() { "valid" } else { "entailed" });
-    let Decided { answer, explanation } = Decided::by_solver(&clausal, &theory, options)?;
+    let (word, falsified, refuted) = match arguments.given.is_empty() {
+        true => ("valid", "the goal false", "the negated goal, as clauses, has"),
+        false => {
+            ("entailed", "the givens true and the goal false", "the givens and the negated goal, as clauses, have")
+        }
+    };
+    let Explained { answer, explanation, clausal, .. } = Explained::by_solver(&theory, options)?;
     let comment = |text: &str| if arguments.quiet { String::new() } else { format!("# {text}\n") };
     if let Answer::Satisfiable(model) = &answer {
         let spelling = Spelling::named(&clausal.vocabulary, clausal.inputs);
-        let values = written(|out| spelling.write_model(out, model));
-        let why = comment(if arguments.given.is_empty() {
-            "these values make the goal false"
-        } else {
-            "these values make the givens true and the goal false"
-        });
-        let json = json!({ "verdict": format!("not {word}"), "checked": "model", "counterexample": spelling.model_json(model) });
-        return Ok(Reply { text: format!("{why}s NOT {}\n{values}", word.to_uppercase()), json, code: 1 });
+        let (why, values) = (format!("these values make {falsified}"), written(|out| spelling.write_model(out, model)));
+        let model = spelling.model_json(model);
+        let json = json!({ "verdict": format!("not {word}"), "checked": "model", "counterexample": model });
+        return Ok(Reply { text: format!("{}s NOT {}\n{values}", comment(&why), word.to_uppercase()), json, code: 1 });
+    } else if answer == Answer::Unknown {
+        return Err(Failure::new("no result: the search was stopped"));
     }
     let is_vacuous = solve(&Clausal::of(&givens).formula, options, None)?.answer == Answer::Unsatisfiable;
-    let mut text = comment(if arguments.given.is_empty() {
-        "the negated goal, as clauses, has no model"
-    } else {
-        "the givens and the negated goal, as clauses, have no model"
-    });
-    match &explanation {
+    let mut text = comment(&format!("{refuted} no model"));
+    text += &match &explanation {
         Some(shown) if shown.steps.len() <= SHOWN_STEPS && !arguments.quiet => {
-            text += &written(|out| write_steps(out, shown))
+            listing(&shown.steps, &shown.clausal.vocabulary)
         }
         Some(long) => {
-            text += &comment(&format!(
-                "the refutation has {}; `certsat explain` shows one",
-                counted(long.resolutions(), "step")
-            ))
+            comment(&format!("the refutation has {}; `certsat explain` shows one", counted(long.resolutions(), "step")))
         }
-        None => text += &comment("the refutation is too long to show"),
-    }
+        None => comment("the refutation is too long to show"),
+    };
     text += &comment("the kernel has checked the refutation");
     if is_vacuous {
         text += &comment("the givens contradict each other, so everything follows from them");
     }
-    let json = json!({ "verdict": word, "checked": "proof", "givens_contradict": is_vacuous, "steps": explanation.as_ref().map(steps_json) });
-    Ok(Reply { text: format!("{text}s {}\n", word.to_uppercase()), json, code: 0 }).and_then(|reply| match answer {
-        Answer::Unknown => Err(Failure::new("no result: the search was stopped")),
-        _ => Ok(reply),
-    })
+    let steps = explanation.as_ref().map(steps_json);
+    let json = json!({ "verdict": word, "checked": "proof", "givens_contradict": is_vacuous, "steps": steps });
+    Ok(Reply { text: format!("{text}s {}\n", word.to_uppercase()), json, code: 0 })
 }

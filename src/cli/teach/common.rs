@@ -1,0 +1,78 @@
+//! What the teaching commands share: their flags, their supervision and their reply.
+
+use std::time::Duration;
+
+use certsat::checker::CheckError;
+use certsat::{SolveOptions, teach};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use serde_json::Value;
+
+use crate::cli::console::{Channel, Failure, with_warnings};
+use crate::cli::files::Reading;
+use crate::cli::supervise::{Ended, Supervision, seconds};
+
+/// The flags that all of them have.
+#[derive(clap::Args, Clone, Copy)]
+pub struct Common {
+    /// Give up after this many seconds
+    #[arg(short, long, value_name = "S", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// Print one JSON object instead
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// What a command has to say, in either form.
+pub struct Reply {
+    pub text: String,
+    pub json: Value,
+    pub code: u8,
+}
+
+impl Reply {
+    pub fn print(self, as_json: bool) -> Result<u8, Failure> {
+        let text = if as_json { format!("{}\n", with_warnings(self.json)) } else { self.text };
+        Channel::Output.print(|out| out.write_all(text.as_bytes())).map(|()| self.code)
+    }
+}
+
+impl Common {
+    pub fn supervise<T: Send + 'static>(
+        self,
+        work: impl FnOnce(SolveOptions) -> T + Send + 'static,
+    ) -> Result<Ended<T>, Failure> {
+        let options = SolveOptions::default();
+        let control = options.control.clone();
+        Supervision { time_limit: self.time_limit, progress: None, ask_to_stop: &|| control.stop() }
+            .run(move || work(options))
+    }
+
+    pub fn run(
+        self,
+        work: impl FnOnce(SolveOptions) -> Result<Reply, Failure> + Send + 'static,
+    ) -> Result<u8, Failure> {
+        self.supervise(work)?.finished()??.print(self.json)
+    }
+}
+
+impl From<teach::Error> for Failure {
+    fn from(error: teach::Error) -> Failure {
+        match error {
+            teach::Error::Solver(error) => error.into(),
+            teach::Error::Proof(CheckError::Rejected(reason)) => Failure { message: reason.to_string(), code: 1 },
+            other => Failure::new(other),
+        }
+    }
+}
+
+/// Parses a flag whose values are the library's: each with its name, and its help unless that is empty.
+pub fn one_of<T: Copy + Send + Sync>(choices: &'static [(&str, T, &str)]) -> impl TypedValueParser<Value = T> {
+    let offered = choices.iter().map(|&(name, _, help)| match help {
+        "" => PossibleValue::new(name),
+        _ => PossibleValue::new(name).help(help),
+    });
+    let value_of = |name: String| choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1);
+    PossibleValuesParser::new(offered).try_map(move |name| value_of(name).ok_or("not one of the values"))
+}

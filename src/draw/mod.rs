@@ -1,0 +1,56 @@
+//! Explanations and circuits as text, LaTeX, DOT or HTML. Names enter only through
+//! [`Vocabulary::render`](crate::logic::Vocabulary::render), and each format escapes what that gives it.
+
+mod dot;
+mod html;
+mod latex;
+mod layout;
+mod page;
+mod sheet;
+mod text;
+
+use std::path::Path;
+
+#[cfg(feature = "repack")]
+pub(crate) use page::head;
+pub use sheet::{Sheet, role_name};
+pub use text::listing;
+
+/// The forms of a document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// The steps, one on a line.
+    Text,
+    /// One page that works offline, with the figures beside the steps.
+    Html,
+    /// The figures, for Graphviz.
+    Dot,
+    /// The steps, as a document that needs no package.
+    Latex,
+}
+
+impl Format {
+    /// The format that is `asked` for, or else the one that the name of the `output` suggests, or else text.
+    pub fn choose(asked: Option<Format>, output: Option<&Path>) -> Format {
+        let suffix = output.and_then(Path::extension).map(|suffix| suffix.to_string_lossy().to_lowercase());
+        asked.unwrap_or(match suffix.as_deref() {
+            Some("html" | "htm") => Format::Html,
+            Some("dot" | "gv") => Format::Dot,
+            Some("tex") => Format::Latex,
+            _ => Format::Text,
+        })
+    }
+}
+
+impl Sheet<'_> {
+    /// The whole document.
+    pub fn render(&self, format: Format) -> String {
+        match format {
+            Format::Text => format!("# {}\n{}# {}\n", self.title, listing(self.steps, self.names), self.conclusion),
+            Format::Html => self.html(),
+            Format::Dot => self.dot(),
+            Format::Latex => self.latex(),
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! What every format draws from.
+
+use crate::Lit;
+use crate::logic::methods::{Figure, Role, Step};
+use crate::logic::{Notation, Vocabulary};
+
+/// Deeper steps are not indented further.
+pub const MAX_INDENT: usize = 24;
+
+/// What a document shows.
+pub struct Sheet<'a> {
+    /// Its heading. LaTeX gets it as it stands.
+    pub title: &'a str,
+    /// The names of the variables.
+    pub names: &'a Vocabulary,
+    /// The reasoning.
+    pub steps: &'a [Step],
+    /// The graphs that go with it.
+    pub figures: &'a [Figure],
+    /// The line that ends it. LaTeX gets it as it stands.
+    pub conclusion: &'a str,
+    /// The values to show after that.
+    pub model: Option<&'a [Lit]>,
+}
+
+impl Sheet<'_> {
+    pub(super) fn symbols(&self, marked: &str) -> String {
+        self.names.render(marked, Notation::Symbols)
+    }
+}
+
+/// The class that a node has in HTML: `given`, `derived`, `special`, `failure` or `success`.
+pub fn role_name(role: Role) -> &'static str {
+    match role {
+        Role::Given => "given",
+        Role::Special => "special",
+        Role::Failure => "failure",
+        Role::Success => "success",
+        _ => "derived",
+    }
+}

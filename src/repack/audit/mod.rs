@@ -1,0 +1,111 @@
+//! Verifying a certificate folder without solving. A refutation counts if each clause of its formula holds in every
+//! valid plan; a model counts if the plan that it spells out passes the referee.
+
+pub(super) mod referee;
+
+use std::fmt;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use super::channels::{Assignment, Domains, Station};
+use super::data::{Constraints, Notes, Table, read_meanings};
+use super::error::Error;
+use super::folder::{FORMULA, MODEL, PROOF, VARIABLES, refusal_folder};
+use super::question::Question;
+use crate::checker::{self, CheckError, Conclusion};
+use crate::format::{Claim, Diagnostic, Input, Place, ReadError, Strictness, read_formula, read_solver_output};
+use crate::text::counted;
+use referee::{check_assignment, check_clauses};
+
+/// What a certificate was found to show. It prints as a line that says what was verified.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Audit {
+    /// The plan, which has the bidders that were kept too. None if the question is shown to be infeasible.
+    pub plan: Option<Assignment>,
+    /// The bidders that are shown not to fit. None if no bids were heard.
+    pub refused: Option<Vec<Station>>,
+    /// Oddities in the certificate that do not affect the finding.
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl fmt::Display for Audit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(plan) = &self.plan else {
+            return write!(f, "each clause follows from the CSV files, and the proof refutes them");
+        };
+        write!(f, "the plan for {} agrees with the CSV files", counted(plan.len(), "station"))?;
+        let mut refused = self.refused.iter().map(|refused| counted(refused.len(), "refused bid"));
+        refused.try_for_each(|bids| write!(f, "; so does the proof for each of {bids}"))
+    }
+}
+
+/// Verifies that `folder`, as [`Outcome::save`](super::Outcome::save) writes it, answers `question`. If it does not,
+/// the error is [`Error::Rejected`].
+pub fn audit(question: &Question, folder: &Path, options: &checker::Options) -> Result<Audit, Error> {
+    if !folder.is_dir() {
+        let source = io::Error::new(ErrorKind::NotFound, "there is no such folder");
+        return Err(ReadError::Io { file: folder.display().to_string(), source }.into());
+    }
+    let mut auditor = Auditor { constraints: &question.constraints, options, notes: Notes::default() };
+    let mut kept = question.required.clone();
+    if !folder.join(MODEL).exists() {
+        auditor.examine(&question.restricted_to(&kept), folder, PROOF)?;
+        return Ok(Audit { plan: None, refused: None, warnings: auditor.notes.warnings });
+    }
+    let (plan, mut refused) = (auditor.examine(&question.domains, folder, MODEL)?, Vec::new());
+    for &station in question.bids.iter().flatten() {
+        kept.push(station);
+        if !plan.contains_key(&station) {
+            auditor.examine(&question.restricted_to(&kept), &refusal_folder(folder, station), PROOF)?;
+            refused.extend(kept.pop());
+        }
+    }
+    check_assignment(&question.constraints, &question.restricted_to(&kept), &plan)
+        .map_err(|why| rejected(&folder.join(MODEL), &why))?;
+    Ok(Audit { plan: Some(plan), refused: question.bids.as_ref().map(|_| refused), warnings: auditor.notes.warnings })
+}
+
+fn rejected(path: &Path, why: &str) -> Error {
+    Error::Rejected(format!("{}: {why}", path.display()))
+}
+
+struct Auditor<'a> {
+    constraints: &'a Constraints,
+    options: &'a checker::Options,
+    notes: Notes,
+}
+
+impl Auditor<'_> {
+    /// Checks the folder's formula and its `evidence`, which is the model or the proof. A model gives its plan.
+    fn examine(&mut self, asked: &Domains, folder: &Path, evidence: &str) -> Result<Assignment, Error> {
+        let is_model = evidence == MODEL;
+        let [formula_path, variables_path, evidence, other] =
+            [FORMULA, VARIABLES, evidence, if is_model { PROOF } else { MODEL }].map(|name| folder.join(name));
+        if let Some(missing) = [&formula_path, &variables_path, &evidence].into_iter().find(|path| !path.exists()) {
+            return Err(rejected(missing, "the certificate lacks this file"));
+        }
+        if other.exists() {
+            let message = format!("this file is not audited, since {} is", evidence.display());
+            self.notes.warnings.push(Diagnostic::new(other.display().to_string(), Place::File, message));
+        }
+        // As a `CheckError`, a malformed file is a rejection and an unreadable one is not.
+        let open = |path: &Path| Input::open(path).map_err(CheckError::from);
+        let (formula, warnings) = read_formula(open(&formula_path)?, Strictness::Normal).map_err(CheckError::from)?;
+        let table = Table::read(&variables_path, "variables").map_err(CheckError::from)?;
+        let meanings = read_meanings(&table, &mut self.notes).map_err(CheckError::from)?;
+        check_clauses(self.constraints, asked, &formula, &meanings).map_err(|why| rejected(&formula_path, &why))?;
+        let report = checker::check(&formula, open(&evidence)?, self.options)?;
+        self.notes.warnings.extend(warnings.into_iter().chain(report.warnings));
+        match (report.conclusion, is_model) {
+            (Conclusion::Unsatisfiable, false) => Ok(Assignment::new()),
+            (Conclusion::Satisfiable, true) => {
+                let claim = read_solver_output(open(&evidence)?).map_err(CheckError::from)?;
+                let literals = if let Some(Claim::Satisfiable(Some(model))) = &claim { model.literals() } else { &[] };
+                let chosen = literals.iter().filter(|literal| !literal.is_negative());
+                Ok(chosen.filter_map(|literal| meanings.get(literal.variable() as usize - 1).copied()).collect())
+            }
+            _ => Err(rejected(&evidence, "this is not what its name says")),
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! From a file's bytes to lines, and from lines to cells. It is stricter than CSV readers are: to them, a stray quote
+//! makes the following rows part of one cell.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+
+use crate::format::{Diagnostic, Input, Place, ReadError};
+use crate::text::{decode_text, hexadecimal};
+
+pub const SEPARATORS: [char; 4] = [',', '|', '\t', ';'];
+const MAX_BYTES: usize = 256 << 20;
+
+pub fn malformed(file: &str, place: Place, message: impl Into<String>) -> ReadError {
+    ReadError::Malformed(Diagnostic::new(file, place, message))
+}
+
+/// The text, with `\n` for every line end, and the hash of the bytes as they are stored.
+pub fn read_text(path: &Path, name: &str) -> Result<(String, String), ReadError> {
+    let mut stored = Vec::new();
+    let mut fill = |reader: &mut dyn Read| reader.take(MAX_BYTES as u64 + 1).read_to_end(&mut stored);
+    let filled = match path == Path::new("-") {
+        true => fill(&mut io::stdin()),
+        false => std::fs::File::open(path).and_then(|mut file| fill(&mut file)),
+    };
+    let length = filled.map_err(|source| ReadError::Io { file: name.to_owned(), source })?;
+    let too_long = || malformed(name, Place::File, "the file is longer than the limit of 256 MiB");
+    if length > MAX_BYTES {
+        return Err(too_long());
+    }
+    let (sha256, mut input) = (hexadecimal(&Sha256::digest(&stored)), Input::from_bytes(name, stored)?);
+    match input.preview(MAX_BYTES + 1)? {
+        bytes if bytes.len() > MAX_BYTES => Err(too_long()),
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            Err(malformed(name, Place::File, "this is a workbook or an archive; save the sheet as CSV"))
+        }
+        bytes => Ok((with_plain_lines(&decode_text(bytes.to_vec()), name)?, sha256)),
+    }
+}
+
+fn with_plain_lines(text: &str, name: &str) -> Result<String, ReadError> {
+    let text = text.trim_end_matches(['\u{1a}', '\r', '\n']).replace(['\u{feff}', '\u{200b}'], "");
+    let (mut plain, is_mixed) = (String::with_capacity(text.len()), text.contains('\n'));
+    for (number, line) in (1..).zip(text.split('\n').map(|line| line.trim_end_matches('\r'))) {
+        let cause = match line.chars().find(|&character| character.is_ascii_control() && !character.is_whitespace()) {
+            Some('\u{1a}') => "the file goes on after Ctrl-Z, which some programs take for its end",
+            Some(_) => "a control character; this is not a text file",
+            None if is_mixed && line.contains('\r') && line.trim_start().starts_with('#') => {
+                "a lone carriage return in a comment: it is unclear whether what follows is a row"
+            }
+            None => {
+                plain.extend([&line.replace(['\r', '\u{2028}', '\u{2029}'], "\n"), "\n"]);
+                continue;
+            }
+        };
+        return Err(malformed(name, Place::Line(number), cause));
+    }
+    Ok(plain)
+}
+
+/// Takes one row off `text`. Its cells are trimmed, and the empty ones at its end are dropped.
+pub fn take_row<'a>(text: &mut &'a str, separator: char) -> Result<Vec<Cow<'a, str>>, &'static str> {
+    let is_padding = |character: char| character.is_whitespace() && character != separator && character != '\n';
+    let mut cells = Vec::new();
+    loop {
+        let start = text.trim_start_matches(is_padding);
+        let closed = if start.starts_with('"') { end_of_quotes(start)? } else { 0 };
+        let end = start[closed..].find([separator, '\n']).map_or(start.len(), |length| closed + length);
+        let cell = start[..end].trim_end();
+        let bare = cell.trim_matches('"').trim();
+        cells.push(if closed > 0 && bare.contains("\"\"") {
+            bare.replace("\"\"", "\"").into()
+        } else {
+            Cow::from(bare)
+        });
+        *text = start.get(end + 1..).unwrap_or("");
+        if !start[end..].starts_with(separator) {
+            cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+            return Ok(cells);
+        }
+    }
+}
+
+/// Just past the quote that closes the one at the start. A cell may span lines, unless they could be rows.
+fn end_of_quotes(text: &str) -> Result<usize, &'static str> {
+    let mut end = 1;
+    loop {
+        end += text[end..].find('"').ok_or("a quote is opened and never closed")? + 1;
+        if !text[end..].starts_with('"') {
+            break;
+        }
+        end += 1;
+    }
+    let opens_with_digit = |part: &str| part.trim_start().starts_with(|first: char| first.is_ascii_digit());
+    let could_be_a_row = |line: &str| line.starts_with('#') || line.split(SEPARATORS).any(opens_with_digit);
+    match text[..end].split('\n').skip(1).any(could_be_a_row) {
+        true => Err("a quote is opened and not closed on this line, so it would hide the rows that follow"),
+        false => Ok(end),
+    }
+}

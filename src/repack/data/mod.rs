@@ -1,0 +1,16 @@
+//! The FCC's files, read into memory as they stand. Nothing here interprets an interference row.
+//!
+//! Every cell is understood, or is a comment or heading by the rules of `table`, or is named in a warning or an error.
+
+mod cells;
+mod constraints;
+mod lines;
+mod lists;
+mod record;
+mod srpk;
+mod table;
+
+pub use constraints::{Constraints, Dialect, Row};
+pub use lists::{read_assignment, read_meanings, read_stations};
+pub use srpk::Srpk;
+pub use table::{Heading, Notes, Source, Table};

@@ -1,0 +1,43 @@
+//! Why a repacking question got no verdict, or a certificate no approval.
+
+use std::io;
+use std::path::PathBuf;
+
+use crate::SolverError;
+use crate::checker::CheckError;
+use crate::format::ReadError;
+
+/// What can go wrong in [`repack`](crate::repack).
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An input cannot be read, or is not what it should be.
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    /// A certificate cannot be written.
+    #[error("{}: cannot write: {source}", file.display())]
+    Write {
+        /// The file or folder.
+        file: PathBuf,
+        /// The system's reason.
+        source: io::Error,
+    },
+    /// The search failed, or its answer did not pass the self-check.
+    #[error(transparent)]
+    Solver(#[from] SolverError),
+    /// The audit finds that the certificate does not answer the question.
+    #[error("{0}")]
+    Rejected(String),
+    /// The audit could not finish, which says nothing about the certificate.
+    #[error(transparent)]
+    Unchecked(CheckError),
+}
+
+impl From<CheckError> for Error {
+    fn from(error: CheckError) -> Error {
+        match error {
+            CheckError::Rejected(reason) => Error::Rejected(reason.to_string()),
+            other => Error::Unchecked(other),
+        }
+    }
+}

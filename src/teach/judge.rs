@@ -1,0 +1,77 @@
+//! Where the textbook methods meet the checker: no outcome is shown before it has passed through here.
+
+use super::error::Error;
+use crate::checker::check_model;
+use crate::checker::kernel::{Kernel, Verdict};
+use crate::format::{Step, StepBatch};
+use crate::logic::forms::{self, Conversion, Form};
+use crate::logic::methods::{Evidence, Explanation, Outcome};
+use crate::logic::{self, Clausal, Connective, Expr, Grade, Theory};
+use crate::{Answer, Formula, Lit, Model, SolveOptions, SolverError, solve};
+
+/// Brings `theory` into a normal form. If that is [equivalent](Form::is_equivalent), the solver proves it so.
+pub fn convert(theory: &Theory, form: Form, options: &SolveOptions) -> Result<Conversion, Error> {
+    let conversion = forms::convert(theory, form)?;
+    if form.is_equivalent() {
+        let mut difference = Clausal::new(&theory.vocabulary);
+        difference.assert(&Expr::apply(Connective::Xor, [theory.conjunction(), conversion.result.conjunction()]));
+        refute(&difference.formula, options, "the result is not equivalent to the source")?;
+    }
+    Ok(conversion)
+}
+
+/// Marks the resolution proof in `text`, which messages call `name`. The kernel checks one that passes.
+pub fn grade(theory: &Theory, name: &str, text: &str) -> Result<Grade, Error> {
+    let clausal = Clausal::of(theory);
+    let grade = logic::grade(&clausal, name, text)?;
+    if let Grade::Refutation { proof, .. } = &grade {
+        check_refutation(&clausal.formula, proof)?;
+    }
+    Ok(grade)
+}
+
+fn refute(formula: &Formula, options: &SolveOptions, otherwise: &str) -> Result<(), Error> {
+    match solve(formula, options, None)?.answer {
+        Answer::Unsatisfiable => Ok(()),
+        Answer::Unknown => Err(SolverError::Interrupted.into()),
+        Answer::Satisfiable(_) => Err(Error::self_check(otherwise)),
+    }
+}
+
+fn check_refutation(formula: &Formula, proof: &StepBatch) -> Result<(), Error> {
+    let mut kernel = Kernel::new(formula).map_err(Error::self_check)?;
+    for step in proof.steps() {
+        if let Step::Add { id, literals, hints } = step {
+            kernel.add(id, literals, hints).map_err(|fault| Error::self_check(format!("lemma {id}: {fault}")))?;
+        }
+    }
+    let is_refuted = Verdict::of(&[kernel.attestation()]).is_some_and(|verdict| verdict.refuted);
+    is_refuted.then_some(()).ok_or_else(|| Error::self_check("the proof never reaches the empty clause"))
+}
+
+/// A model is evaluated on the formulas as they were written, and on their clauses.
+pub fn check_outcome(explanation: &Explanation, theory: &Theory, options: &SolveOptions) -> Result<(), Error> {
+    let formula = &explanation.clausal.formula;
+    match &explanation.outcome {
+        Outcome::Satisfied(model) => {
+            check_values(theory, model).and(check_model(formula, model).map_err(Error::self_check))
+        }
+        Outcome::Refuted(Evidence::Proof(proof)) => check_refutation(formula, proof),
+        Outcome::Refuted(Evidence::Core(positions)) => {
+            let core = formula
+                .clauses()
+                .enumerate()
+                .filter(|(position, _)| positions.contains(position))
+                .map(|(_, clause)| clause);
+            refute(&core.collect(), options, "the equations that were summed have a solution")
+        }
+        // The source of an explained proof has been through the kernel already.
+        _ => Ok(()),
+    }
+}
+
+fn check_values(theory: &Theory, model: &Model) -> Result<(), Error> {
+    let value = |variable| Some(model.contains(Lit::new(variable, false)));
+    let holds = theory.formulas.iter().all(|formula| formula.value(&value) == Some(true));
+    holds.then_some(()).ok_or_else(|| Error::self_check("the model falsifies a formula"))
+}
