@@ -45,7 +45,13 @@ impl Bid {
 fn save_refutation(verdict: &Verdict, question: &Question, folder: &Path) -> Result<(), Error> {
     let Verdict::Infeasible(blocking) = verdict else { return Ok(()) };
     let Some((encoding, proof)) = blocking.evidence.as_deref() else { return Ok(()) };
-    save(question, folder, encoding, (PROOF, &|out| proof.write(out, ProofFormat::Lrat, format::Encoding::Text)), MODEL)
+    save(
+        question,
+        folder,
+        encoding,
+        (PROOF, &|out| proof.write(out, ProofFormat::Lrat, format::Encoding::Text).map(drop)),
+        MODEL,
+    )
 }
 
 /// The files get their names once all are written. An earlier run's `stale` one would contradict them.

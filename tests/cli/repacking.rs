@@ -211,6 +211,38 @@ fn bad_input_is_named_with_its_place() {
 }
 
 #[test]
+fn headings_and_warnings_reach_every_report() {
+    let sandbox = with_town();
+    sandbox.write("list", "Spring auction\nFacility ID,Call sign\n101,KAAA\n102,KBBB\n");
+    let ignored = "list:3: `KAAA` in column 2 is ignored, like any other extra cell (and so in 1 more row)";
+    for (flag, code) in [("--certificate c", 10), ("--audit c", 0)] {
+        let command = format!("{TOWN} --stations list {flag}");
+        let headings =
+            "c list:1: taken as a heading: Spring auction\nc list:2: taken as a heading: Facility ID,Call sign\n";
+        assert!(sandbox.run(&command).exits(code).stdout.starts_with(headings));
+        assert_eq!(sandbox.run(&format!("{command} -q")).stderr, format!("warning: {ignored}\n"));
+        let report = sandbox.run(&format!("{command} --json")).json();
+        assert_eq!(report["warnings"], json!([ignored]));
+        assert_eq!(
+            report["inputs"]["stations"]["headings"][1],
+            json!({ "line": 2, "cells": ["Facility ID", "Call sign"] })
+        );
+    }
+}
+
+#[test]
+fn a_certificate_replaces_neither_an_input_nor_another_output() {
+    let sandbox = with_town();
+    sandbox.run(&format!("{TOWN} --certificate . --assignment model.txt")).fails_with("two outputs");
+    std::fs::create_dir(sandbox.path("refused-105")).unwrap();
+    sandbox.write("refused-105/variables.csv", sandbox.read("bids.txt"));
+    sandbox
+        .run(&format!("{TOWN} --channels 14-17 --bids refused-105/variables.csv --certificate . --json"))
+        .fails_with("would replace an input");
+    assert_eq!(sandbox.read("refused-105/variables.csv"), sandbox.read("bids.txt"));
+}
+
+#[test]
 fn the_time_limit_ends_in_unknown() {
     let sandbox = with_town();
     let mut child = sandbox.command(&format!("{TOWN} --stations - --json -t 0.1 --assignment plan")).spawn().unwrap();

@@ -5,6 +5,8 @@ mod encodings;
 mod incremental;
 mod knowledge;
 mod queries;
+#[cfg(feature = "repack")]
+mod repacking;
 
 use certsat::{Formula, Lit, SolverOptions, Technique};
 use fastrand::Rng;

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use certsat::format::Input;
 use certsat::logic::{Grade, Mistake};
 use certsat::teach::grade;
-use certsat::text::decode_text;
 use serde_json::json;
 
 use super::common::{Common, Reply};
@@ -43,7 +42,7 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
     arguments.common.run(move |_| {
         let theory = Formulas { file, expression: arguments.expression }.read(arguments.common.reading)?;
         let name = Input::name_of(&steps);
-        Ok(match grade(&theory, &name, &decode_text(Input::open(&steps)?.into_bytes()?))? {
+        Ok(match grade(&theory, &name, &Input::open(&steps)?.into_text()?)? {
             Grade::Refutation { resolutions, .. } => {
                 let text = format!(
                     "every step is right: a refutation in {}, checked by the kernel\ns CORRECT\n",

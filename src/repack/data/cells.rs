@@ -62,7 +62,8 @@ pub fn numbers_in(text: &str) -> Vec<i64> {
 pub fn is_error(text: &str) -> bool {
     let is_one_of = |word: &str, words: &[&str]| words.iter().any(|other| other.eq_ignore_ascii_case(word));
     let Some(name) = text.strip_prefix('#') else {
-        return text.starts_with("Err:") || is_one_of(text, &["NA", "N/A", "<NA>", "NaN", "NULL", "None", "\\N"]);
+        return text.starts_with("Err:")
+            || is_one_of(text, &["NA", "N/A", "<NA>", "NaN", "inf", "NULL", "None", "\\N"]);
     };
     let word = name.split(char::is_whitespace).next().unwrap_or("");
     let is_shouted = word.chars().any(char::is_uppercase) && !word.chars().any(char::is_lowercase);

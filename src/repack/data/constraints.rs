@@ -86,9 +86,9 @@ impl Constraints {
         Ok(Constraints { domains, rows, dialect, domain_file, interference_file: table.name().to_owned() })
     }
 
-    /// The station in the first column, which must have a domain.
-    pub(super) fn known_station(&self, record: &Record<'_>) -> Result<Station, ReadError> {
-        let station = record.station(0)?;
+    /// The station in `column`, which must have a domain.
+    pub(super) fn known_station(&self, record: &Record<'_>, column: usize) -> Result<Station, ReadError> {
+        let station = record.station(column)?;
         let unknown = || record.fault(format!("unknown station {station}: it is not in {}", self.domain_file));
         self.domains.contains_key(&station).then_some(station).ok_or_else(unknown)
     }

@@ -8,7 +8,7 @@ use std::path::Path;
 use sha2::{Digest, Sha256};
 
 use crate::format::{Diagnostic, Input, Place, ReadError};
-use crate::text::{decode_text, hexadecimal};
+use crate::text::hexadecimal;
 
 pub const SEPARATORS: [char; 4] = [',', '|', '\t', ';'];
 const MAX_BYTES: usize = 256 << 20;
@@ -36,26 +36,17 @@ pub fn read_text(path: &Path, name: &str) -> Result<(String, String), ReadError>
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             Err(malformed(name, Place::File, "this is a workbook or an archive; save the sheet as CSV"))
         }
-        bytes => Ok((with_plain_lines(&decode_text(bytes.to_vec()), name)?, sha256)),
+        _ => Ok((with_plain_lines(&input.into_text()?, name)?, sha256)),
     }
 }
 
 fn with_plain_lines(text: &str, name: &str) -> Result<String, ReadError> {
-    let text = text.trim_end_matches(['\u{1a}', '\r', '\n']).replace(['\u{feff}', '\u{200b}'], "");
-    let (mut plain, is_mixed) = (String::with_capacity(text.len()), text.contains('\n'));
-    for (number, line) in (1..).zip(text.split('\n').map(|line| line.trim_end_matches('\r'))) {
-        let cause = match line.chars().find(|&character| character.is_ascii_control() && !character.is_whitespace()) {
-            Some('\u{1a}') => "the file goes on after Ctrl-Z, which some programs take for its end",
-            Some(_) => "a control character; this is not a text file",
-            None if is_mixed && line.contains('\r') && line.trim_start().starts_with('#') => {
-                "a lone carriage return in a comment: it is unclear whether what follows is a row"
-            }
-            None => {
-                plain.extend([&line.replace(['\r', '\u{2028}', '\u{2029}'], "\n"), "\n"]);
-                continue;
-            }
-        };
-        return Err(malformed(name, Place::Line(number), cause));
+    let (text, mut plain) = (text.replace(['\u{feff}', '\u{200b}'], ""), String::with_capacity(text.len()));
+    for (number, line) in Input::lines_of(name, &text, &['#']).map_err(ReadError::Malformed)? {
+        if line.bytes().any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()) {
+            return Err(malformed(name, Place::Line(number as u64), "a control character; this is not a text file"));
+        }
+        plain.extend([line, "\n"]);
     }
     Ok(plain)
 }

@@ -17,51 +17,64 @@ fn mentions(name: &str, words: &[&str]) -> bool {
     name.to_lowercase().split(|character: char| !character.is_alphabetic()).any(|word| words.contains(&word))
 }
 
-/// The rows of a file that has a station in its first column, and the names of its columns.
+/// The rows of a file with a station in each, and the names of its columns.
 struct List<'a> {
     rows: Vec<(Station, Record<'a>)>,
     names: Vec<String>,
+    /// The column of the stations, and in a plan that of the channels.
+    used: Vec<usize>,
 }
 
 impl<'a> List<'a> {
-    /// Only the first `columns` have a meaning.
-    fn read(table: &'a Table, columns: usize, constraints: &Constraints, notes: &mut Notes) -> Result<Self, ReadError> {
-        let mut rows = Vec::new();
-        let mut add = |record: Record<'a>| constraints.known_station(&record).map(|id| rows.push((id, record)));
-        let names = table.rows(|record| record.is_number(0), &constraints.domains, notes, &mut add)?;
+    fn read(table: &'a Table, is_plan: bool, constraints: &Constraints, notes: &mut Notes) -> Result<Self, ReadError> {
+        let mut records = Vec::new();
+        let names = table.rows(|record| record.is_number(0), &constraints.domains, notes, &mut |record| {
+            records.push(record);
+            Ok(())
+        })?;
+        // The columns come first unless the heading puts them elsewhere. `Station` may stand over call signs.
+        let named = |words| (0..names.len()).filter(|&column| mentions(&names[column], words)).collect::<Vec<_>>();
+        let (for_stations, for_channels) = (named(&STATION_WORDS), named(&CHANNEL_WORDS));
+        let has_ids =
+            |column: &usize| !for_channels.contains(column) && records.iter().any(|row| row.is_number(*column));
+        let station = for_stations.iter().copied().find(has_ids).unwrap_or(0);
+        let channel = for_channels.iter().copied().find(|&column| column != station).unwrap_or(station + 1);
         // A call sign above the ids looks just like a heading.
-        if let Some(last) = notes.sources.last().and_then(|source| source.headings.last()) {
-            let place = Place::Line(last.line);
-            if mentions(&names[0], &CHANNEL_WORDS) && names[1..].iter().any(|name| mentions(name, &STATION_WORDS)) {
-                let message = "by this heading the first column has channels, but it must have the stations";
-                return Err(ReadError::Malformed(Diagnostic::new(table.name(), place, message)));
-            } else if !mentions(&names[0], &STATION_WORDS) && !mentions(&names[0], &BID_WORDS) {
-                let message = format!("{} is taken as a heading, not as a station", quoted(&names.join(",")));
-                notes.warnings.push(Diagnostic::new(table.name(), place, message));
-            }
+        if let Some(last) = notes.sources.last().and_then(|source| source.headings.last())
+            && !for_stations.contains(&station)
+            && !mentions(&names[0], &BID_WORDS)
+        {
+            let message = format!("{} is taken as a heading, not as a station", quoted(&names.join(",")));
+            notes.warnings.push(Diagnostic::new(table.name(), Place::Line(last.line), message));
         }
-        let list = List { rows, names };
-        list.refuse_stations_from(columns, &constraints.domains)?;
+        let with_id = |record| constraints.known_station(&record, station).map(|id| (id, record));
+        let rows = records.into_iter().map(with_id).collect::<Result<_, _>>()?;
+        let list = List { rows, names, used: if is_plan { vec![station, channel] } else { vec![station] } };
+        list.refuse_other_stations(&constraints.domains)?;
         let mut ignored = Oddities::default();
         for (_, record) in &list.rows {
-            if let Some(column) = (columns..record.cells.len()).find(|&column| !record.text(column).is_empty()) {
+            if let Some(column) = list.unused(record).next() {
                 let cell = quoted(record.text(column));
-                ignored.note(record, || format!("{cell} in column {} and any cells after it are ignored", column + 1));
+                ignored
+                    .note(record, || format!("{cell} in column {} is ignored, like any other extra cell", column + 1));
             }
         }
         notes.warnings.extend(ignored.warning());
         Ok(list)
     }
 
-    /// A list may be wrapped over columns, or have its stations in another column than the first.
-    fn refuse_stations_from(&self, first: usize, domains: &Domains) -> Result<(), ReadError> {
+    fn unused(&self, record: &Record<'_>) -> impl Iterator<Item = usize> {
+        (0..record.cells.len()).filter(|column| !self.used.contains(column) && !record.text(*column).is_empty())
+    }
+
+    /// A list may be wrapped over columns.
+    fn refuse_other_stations(&self, domains: &Domains) -> Result<(), ReadError> {
         let listed: FxHashSet<Station> = self.rows.iter().map(|&(station, _)| station).collect();
         let known = |number: i64| Station::try_from(number).ok().filter(|id| domains.contains_key(id));
         let mut columns: Vec<Vec<&Record<'_>>> = Vec::new();
         for (_, record) in &self.rows {
             columns.resize(columns.len().max(record.cells.len()), Vec::new());
-            let filled = (first..record.cells.len()).filter(|&column| !record.text(column).is_empty());
-            filled.for_each(|column| columns[column].push(record));
+            self.unused(record).for_each(|column| columns[column].push(record));
         }
         for (column, records) in columns.iter().enumerate() {
             let id_in = |record: &Record<'_>| known(record.integer(column, "").ok()?);
@@ -75,9 +88,6 @@ impl<'a> List<'a> {
             let suspect = match self.names.get(column).filter(|name| !name.is_empty()) {
                 None => records.iter().find(could_be_unlisted),
                 Some(name) if mentions(name, &CHANNEL_WORDS) => None,
-                Some(name) if mentions(name, &STATION_WORDS) && !mentions(&self.names[0], &STATION_WORDS) => {
-                    records.iter().find(|record| id_in(record).is_some())
-                }
                 Some(name) if mentions(name, &STATION_WORDS) => {
                     records.iter().find(|record| id_in(record).is_some_and(|id| !listed.contains(&id)))
                 }
@@ -87,10 +97,11 @@ impl<'a> List<'a> {
             };
             if let Some(record) = suspect {
                 return Err(record.fault(format!(
-                    "{} in column {} may be a station, but only those in column 1 count\n\
+                    "{} in column {} may be a station, but only those in column {} count\n\
                      list one station on each line, and delete any other column or name it in a heading",
                     quoted(record.text(column)),
-                    column + 1
+                    column + 1,
+                    self.used[0] + 1
                 )));
             }
         }
@@ -98,10 +109,10 @@ impl<'a> List<'a> {
     }
 }
 
-/// The first column, in order and without repeats.
+/// In order and without repeats.
 pub fn read_stations(table: &Table, constraints: &Constraints, notes: &mut Notes) -> Result<Vec<Station>, ReadError> {
     let (mut stations, mut seen, mut repeats) = (Vec::new(), FxHashSet::default(), Oddities::default());
-    for (station, record) in List::read(table, 1, constraints, notes)?.rows {
+    for (station, record) in List::read(table, false, constraints, notes)?.rows {
         match seen.insert(station) {
             true => stations.push(station),
             false => repeats.note(&record, || format!("station {station} is listed again, and counts only once")),
@@ -114,11 +125,12 @@ pub fn read_stations(table: &Table, constraints: &Constraints, notes: &mut Notes
 /// Rows of `station,channel`. A channel that is empty, zero or negative means none.
 pub fn read_assignment(table: &Table, constraints: &Constraints, notes: &mut Notes) -> Result<Assignment, ReadError> {
     let mut assignment = Assignment::new();
-    for (station, record) in List::read(table, 2, constraints, notes)?.rows {
-        if record.text(1).is_empty() || record.integer(1, "a channel")? <= 0 {
+    let List { rows, used, .. } = List::read(table, true, constraints, notes)?;
+    for (station, record) in rows {
+        if record.text(used[1]).is_empty() || record.integer(used[1], "a channel")? <= 0 {
             continue;
         }
-        let channel = record.channel(1)?;
+        let channel = record.channel(used[1])?;
         if assignment.insert(station, channel).is_some_and(|earlier| earlier != channel) {
             return Err(record.fault(format!("station {station} is given a second channel")));
         }

@@ -56,7 +56,7 @@ impl Srpk {
             if keyword(&record).is_some() {
                 return Ok(());
             }
-            let station = constraints.known_station(&record)?;
+            let station = constraints.known_station(&record, 0)?;
             if record.integer(1, "the previous channel")? > 0 {
                 previous.insert(station, record.channel(1)?);
             }
