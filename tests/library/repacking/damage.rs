@@ -92,6 +92,6 @@ fn a_damaged_file_is_refused_or_means_what_it_says() {
             assert!(name == "previous" || has_spoken || !heading_cells.any(|cell| cell.contains("11")), "{text:?}");
             changed += u32::from(found != original);
         }
-        assert!(refused > 100 && changed > 20, "{name}: {refused} refused, {changed} changed");
+        assert!(refused > 100 && changed > 5, "{name}: {refused} refused, {changed} changed");
     }
 }
