@@ -103,6 +103,9 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
     if let Some(command) = implied {
         words.splice(..words.len().min(1), ["certsat".into(), command.into()]);
     }
+    if words.get(1).is_some_and(|word| word == "solve") {
+        solve::respell(&mut words);
+    }
     let matches = manuals::with_grouped_help(command).get_matches_from(words);
     let outcome = match Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Solve(arguments) => solve::run(arguments, implied.is_some()),

@@ -4,9 +4,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use certsat::draw::{self, Sheet};
 use certsat::format::Output;
 use certsat::knowledge::{self, Form, KnowledgeBase, Options, holds_circuit, read_circuit};
 use certsat::logic::Vocabulary;
+use certsat::text::written;
 use certsat::{Formula, Lit};
 use serde_json::json;
 
@@ -15,8 +17,7 @@ use crate::cli::console::{Failure, counted};
 use crate::cli::files::{Destination, FormulaFacts, Outputs, is_standard_stream};
 use crate::cli::problem::{Annotated, pass_over, refusal};
 use crate::cli::spelling::Spelling;
-use crate::cli::teach::render::{self, Sheet};
-use crate::cli::teach::{Reply, written};
+use crate::cli::teach::Reply;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Target {
@@ -80,9 +81,9 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
 impl Arguments {
     fn format(&self) -> Format {
         let name = self.output.as_deref().map(Output::uncompressed_name);
-        self.format.unwrap_or(match render::Format::choose(None, name.as_deref().map(Path::new)) {
-            render::Format::Html => Format::Html,
-            render::Format::Dot => Format::Dot,
+        self.format.unwrap_or(match draw::Format::choose(None, name.as_deref().map(Path::new)) {
+            draw::Format::Html => Format::Html,
+            draw::Format::Dot => Format::Dot,
             _ => Format::Text,
         })
     }
@@ -169,6 +170,6 @@ fn draw(form: &Form, spelling: &Spelling, format: Format) -> Result<Option<Strin
     };
     let (unnamed, conclusion) = (Vocabulary::default(), format!("it has {}", counted(circuit.count(&[]), "model")));
     let (names, steps, figures) = (spelling.names.as_ref().unwrap_or(&unnamed), &drawing.steps, &[drawing.figure]);
-    let format = if format == Format::Dot { render::Format::Dot } else { render::Format::Html };
+    let format = if format == Format::Dot { draw::Format::Dot } else { draw::Format::Html };
     Ok(Some(Sheet { title, names, steps, figures, conclusion: &conclusion, model: None }.render(format)))
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use certsat::knowledge::{Interpolation, Options, interpolate};
 use certsat::logic::{Notation, Theory};
+use certsat::text::written;
 use serde_json::{Value, json};
 
 use super::Work;
@@ -11,7 +12,7 @@ use crate::cli::console::{Failure, with_warnings};
 use crate::cli::files::Outputs;
 use crate::cli::problem::{EXPRESSIONS, read_into};
 use crate::cli::spelling::Spelling;
-use crate::cli::teach::{Reply, written};
+use crate::cli::teach::Reply;
 
 #[derive(clap::Args)]
 #[command(

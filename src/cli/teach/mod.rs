@@ -10,6 +10,4 @@ mod json;
 pub mod prove;
 pub mod table;
 
-pub use certsat::draw as render;
-pub use certsat::text::written;
 pub use common::Reply;

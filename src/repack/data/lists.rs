@@ -35,10 +35,11 @@ impl<'a> List<'a> {
         // The columns come first unless the heading puts them elsewhere. `Station` may stand over call signs.
         let named = |words| (0..names.len()).filter(|&column| mentions(&names[column], words)).collect::<Vec<_>>();
         let (for_stations, for_channels) = (named(&STATION_WORDS), named(&CHANNEL_WORDS));
-        let has_ids =
-            |column: &usize| !for_channels.contains(column) && records.iter().any(|row| row.is_number(*column));
-        let station = for_stations.iter().copied().find(has_ids).unwrap_or(0);
-        let channel = for_channels.iter().copied().find(|&column| column != station).unwrap_or(station + 1);
+        let has_numbers = |column: &usize| records.iter().any(|record| record.is_number(*column));
+        let station = for_stations.iter().copied().filter(has_numbers).find(|column| !for_channels.contains(column));
+        let station = station.unwrap_or(0);
+        let channel = for_channels.iter().copied().filter(has_numbers).find(|&column| column != station);
+        let channel = channel.unwrap_or(station + 1);
         // A call sign above the ids looks just like a heading.
         if let Some(last) = notes.sources.last().and_then(|source| source.headings.last())
             && !for_stations.contains(&station)

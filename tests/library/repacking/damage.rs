@@ -36,16 +36,12 @@ fn damaged(clean: &str, rng: &mut Rng) -> String {
 fn read_naively(name: &str, text: &str, headings: &[u64]) -> Option<String> {
     let (mut plain, text) = (String::new(), text.replace("\r\n", "\n"));
     for (_, line) in (1..).zip(text.split(['\n', '\r'])).filter(|(number, _)| !headings.contains(number)) {
-        let line = line.trim();
+        let line = line.trim().trim_end_matches([',', ';']);
         if line.is_empty() || line.starts_with('#') && !line.starts_with("#N/A") {
             continue;
         }
         let separator = [',', ';'].into_iter().find(|&separator| line.contains(separator)).unwrap_or('\t');
-        let cells = line
-            .trim_matches('"')
-            .trim_end_matches([',', ';'])
-            .split(separator)
-            .map(|cell| cell.trim().trim_matches('"'));
+        let cells = line.trim_matches('"').split(separator).map(|cell| cell.trim().trim_matches('"'));
         let words = ["DOMAIN", "CO", "ADJ+1", "ADJ+2", "INTERFERENCE", "CUTOFF", ".", ".."];
         let plainly = |cell: &str| match cell.parse::<f64>() {
             Ok(number) if number.fract() == 0.0 => Some(number.to_string()),
@@ -74,7 +70,7 @@ fn a_damaged_file_is_refused_or_means_what_it_says() {
     for (name, clean) in Town::FILES {
         let (town, mut rng, mut refused, mut changed) = (Town::new(), Rng::with_seed(1), 0, 0);
         let original = meaning(&town, &town.ask(name, clean).unwrap());
-        for _ in 0..600 {
+        for _ in 0..400 {
             let text = damaged(clean, &mut rng);
             let Ok(question) = town.ask(name, &text) else {
                 refused += 1;

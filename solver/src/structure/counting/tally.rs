@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::crowd::{Crowd, Member};
 use super::pigeons::Pigeons;
-use crate::literal::Lit;
 use crate::clauses::OrRefuted;
+use crate::literal::Lit;
 use crate::structure::scratchpad::{Fact, Gate, Scratchpad};
 
 /// The first holes, at one point in time. It is an index into [`Tally::prefixes`].
