@@ -4,10 +4,20 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Outcome;
+use super::clauses::Clauses;
 use super::components::{Component, Key};
-use super::lemmas::release;
-use super::search::Search;
+use super::lemmas::{SharedLemma, release};
+use super::log::Log;
+use super::trail::Trail;
+
+/// The result for a component, or for one side of a decision.
+#[derive(Clone)]
+pub(super) struct Outcome<V> {
+    /// None if there is no model.
+    pub value: Option<V>,
+    /// Present exactly if a proof is wanted.
+    pub lemma: Option<SharedLemma>,
+}
 
 struct Entry<V> {
     outcome: Outcome<V>,
@@ -25,11 +35,14 @@ pub(super) struct Cache<V> {
     lookups: u64,
     bytes: usize,
     max_bytes: usize,
+    /// Scratch space by variable.
+    marks: Vec<bool>,
 }
 
 impl<V: Clone> Cache<V> {
-    pub fn new(max_bytes: usize) -> Cache<V> {
-        Cache { entries: FxHashMap::default(), suspects: Vec::new(), clock: 0, lookups: 0, bytes: 0, max_bytes }
+    pub fn new(variables: u32, max_bytes: usize) -> Cache<V> {
+        let marks = vec![false; variables as usize + 1];
+        Cache { entries: FxHashMap::default(), suspects: Vec::new(), clock: 0, lookups: 0, bytes: 0, max_bytes, marks }
     }
 
     pub fn now(&self) -> u64 {
@@ -46,36 +59,39 @@ impl<V: Clone> Cache<V> {
     }
 
     /// An earlier outcome, and whether it holds here.
-    pub fn find(&mut self, component: &Component, search: &mut Search) -> Option<(Outcome<V>, bool)> {
+    pub fn find(&mut self, component: &Component, clauses: &mut Clauses, trail: &Trail) -> Option<(Outcome<V>, bool)> {
         let found = self.entries.get_mut(&component.key).map(|entry| {
             entry.last_use = self.clock;
-            search.learned_uses += u64::from(entry.is_suspect);
-            let fits = entry.outcome.lemma.as_ref().is_none_or(|lemma| lemma.fits(component, search));
+            if entry.is_suspect {
+                clauses.count_learned_use();
+            }
+            let fits =
+                entry.outcome.lemma.as_ref().is_none_or(|lemma| lemma.fits(component, clauses, trail, &mut self.marks));
             (entry.outcome.clone(), fits)
         });
         self.lookups += u64::from(!matches!(found, Some((_, true))));
         found
     }
 
-    pub fn insert(&mut self, key: Key, outcome: Outcome<V>, value_bytes: usize, is_suspect: bool, search: &mut Search) {
+    pub fn insert(&mut self, key: Key, outcome: Outcome<V>, value_bytes: usize, is_suspect: bool, log: &mut Log) {
         // A hash table is partly empty, and holds its old and new storage while it grows.
         let own = 2 * size_of::<(Key, Entry<V>)>() + size_of::<(u64, Key)>();
         let bytes = (own + value_bytes + outcome.lemma.as_ref().map_or(0, |lemma| lemma.bytes())) as u32;
         self.suspects.extend(is_suspect.then_some((self.clock, key)));
         self.bytes += bytes as usize;
         let replaced = self.entries.insert(key, Entry { outcome, last_use: self.clock, bytes, is_suspect });
-        replaced.into_iter().for_each(|entry| retire(entry, &mut self.bytes, search));
+        replaced.into_iter().for_each(|entry| retire(entry, &mut self.bytes, log));
         self.clock += 1;
         if self.bytes > self.max_bytes {
-            self.evict(search);
+            self.evict(log);
         }
     }
 
-    fn evict(&mut self, search: &mut Search) {
+    fn evict(&mut self, log: &mut Log) {
         let mut uses: Vec<u64> = self.entries.values().map(|entry| entry.last_use).collect();
         let median = *uses.select_nth_unstable(self.entries.len() / 2).1;
         let evicted = self.entries.extract_if(|_, entry| entry.last_use <= median);
-        evicted.for_each(|(_, entry)| retire(entry, &mut self.bytes, search));
+        evicted.for_each(|(_, entry)| retire(entry, &mut self.bytes, log));
         self.suspects.retain(|(_, key)| self.entries.contains_key(key));
     }
 
@@ -92,7 +108,7 @@ impl<V: Clone> Cache<V> {
     }
 }
 
-fn retire<V>(entry: Entry<V>, total_bytes: &mut usize, search: &mut Search) {
+fn retire<V>(entry: Entry<V>, total_bytes: &mut usize, log: &mut Log) {
     *total_bytes -= entry.bytes as usize;
-    entry.outcome.lemma.into_iter().for_each(|lemma| release(lemma, search));
+    entry.outcome.lemma.into_iter().for_each(|lemma| release(lemma, log));
 }

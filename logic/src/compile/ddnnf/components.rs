@@ -2,7 +2,8 @@
 
 use certsat_proof_format::Lit;
 
-use super::search::Search;
+use super::clauses::Clauses;
+use super::trail::Trail;
 
 /// A 128-bit hash of a component's variables and of its clauses that have lost a literal. Those determine it: its
 /// other clauses are the ones that lie within the variables.
@@ -84,11 +85,11 @@ pub(super) struct Splitter {
 
 impl Splitter {
     /// Also gives the whole formula as one component.
-    pub fn new(search: &Search) -> (Splitter, Component) {
-        let (mut rng, variables) = (fastrand::Rng::with_seed(1), search.variable_count());
+    pub fn new(clauses: &Clauses, variables: u32) -> (Splitter, Component) {
+        let mut rng = fastrand::Rng::with_seed(1);
         let mut whole = Component { variables: (1..=variables).collect(), ..Component::default() };
-        for clause in 0..search.original_count() {
-            match *search.literals(clause) {
+        for clause in 0..clauses.original_count() {
+            match *clauses.literals(clause) {
                 [first, second] => whole.pairs.push([first.variable(), second.variable()]),
                 [_, _, ..] => whole.clauses.push(clause),
                 _ => {}
@@ -102,7 +103,7 @@ impl Splitter {
         let splitter = Splitter {
             members: vec![Member::default(); variables as usize + 1],
             variable_keys: keys(variables + 1),
-            clause_keys: keys(search.original_count()),
+            clause_keys: keys(clauses.original_count()),
             left,
             open,
             spare_components,
@@ -117,12 +118,12 @@ impl Splitter {
         self.members[variable as usize].occurrences.into()
     }
 
-    pub fn split(&mut self, component: &Component, search: &Search) -> Split {
+    pub fn split(&mut self, component: &Component, clauses: &Clauses, trail: &Trail) -> Split {
         let (mut split, mut rest) = (self.spare_splits.pop().unwrap_or_default(), self.spare_component());
-        let decision = search.latest_decision();
+        let decision = trail.latest_decision();
         split.literals.extend(decision);
         for &variable in &component.variables {
-            match search.true_literal(variable) {
+            match trail.true_literal(variable) {
                 None => {
                     self.members[variable as usize] = Member { set: variable, next: variable, size: 1, occurrences: 0 };
                     rest.variables.push(variable);
@@ -133,8 +134,8 @@ impl Splitter {
         }
         self.left.clear();
         if rest.variables.len() > 1 {
-            self.join_by_pairs(component, search, &mut rest.pairs);
-            self.join_by_clauses(component, search);
+            self.join_by_pairs(component, trail, &mut rest.pairs);
+            self.join_by_clauses(component, clauses, trail);
         }
         rest.variables.retain(|&variable| {
             let is_free = self.members[variable as usize].occurrences == 0;
@@ -154,12 +155,12 @@ impl Splitter {
     }
 
     /// A binary clause with an assigned variable is satisfied, or it would have propagated.
-    fn join_by_pairs(&mut self, component: &Component, search: &Search, left: &mut Vec<[u32; 2]>) {
+    fn join_by_pairs(&mut self, component: &Component, trail: &Trail, left: &mut Vec<[u32; 2]>) {
         left.resize(component.pairs.len(), [0; 2]);
         let mut count = 0;
         for &pair in &component.pairs {
             left[count] = pair;
-            count += usize::from(search.is_open(pair[0]) & search.is_open(pair[1]));
+            count += usize::from(trail.is_open(pair[0]) & trail.is_open(pair[1]));
         }
         left.truncate(count);
         for &[first, second] in left.iter() {
@@ -168,14 +169,14 @@ impl Splitter {
         }
     }
 
-    fn join_by_clauses(&mut self, component: &Component, search: &Search) {
+    fn join_by_clauses(&mut self, component: &Component, clauses: &Clauses, trail: &Trail) {
         for &clause in &component.clauses {
-            let literals = search.literals(clause);
-            if literals.iter().any(|&literal| search.is_true(literal)) {
+            let literals = clauses.literals(clause);
+            if literals.iter().any(|&literal| trail.is_true(literal)) {
                 continue;
             }
             self.open.clear();
-            self.open.extend(literals.iter().map(|literal| literal.variable()).filter(|&own| search.is_open(own)));
+            self.open.extend(literals.iter().map(|literal| literal.variable()).filter(|&own| trail.is_open(own)));
             self.members[self.open[0] as usize].occurrences += 1;
             self.open[1..].iter().for_each(|&other| join(&mut self.members, self.open[0], other));
             self.left.push((clause, self.open[0], self.open.len() < literals.len()));

@@ -9,30 +9,30 @@
 //! - Without one, such results are dropped when a component beside them fails.
 
 mod cache;
+mod clauses;
 mod components;
 mod learn;
 mod lemmas;
+mod log;
 mod order;
-mod search;
 mod targets;
+mod trail;
+mod walk;
 
-use certsat_proof_format::{ClauseId, Formula, Lit, StepBatch};
+use certsat_proof_format::{ClauseId, Formula, Lit};
 use num_bigint::BigInt;
 
 use super::{Circuit, Limits, MAX_DEPTH, Weights, on_deep_stack, refuse_too_many};
 use crate::Error;
-use cache::Cache;
+use cache::{Cache, Outcome};
+use clauses::Clauses;
 use components::{Component, Splitter};
-use lemmas::{Prover, SharedLemma};
-use search::{ClauseRef, Search};
+use learn::Learning;
+pub use lemmas::LemmaSink;
+use lemmas::Prover;
+use log::Log;
 use targets::{Builder, Tally, Target};
-
-/// Gets the nodes so far, and the proof steps since the last call, which it may take.
-///
-/// Node `n` stands for [`literal_for`](Circuit::literal_for)`(n, variables of the formula)`. The steps cite the
-/// formula's clauses and then, numbered on from those in the order of the nodes, the clauses that say "a node holds if
-/// its children make it true": one for a conjunction, and one for each case of a disjunction.
-pub type LemmaSink<'a> = &'a mut (dyn FnMut(&Circuit, &mut StepBatch) + Send);
+use trail::{ClauseRef, Trail};
 
 const BATCH_BYTES: usize = 1 << 17;
 const COMPONENTS_BETWEEN_POLLS: u64 = 64;
@@ -51,7 +51,7 @@ pub fn compile_ddnnf(
 ) -> Result<(Circuit, Option<ClauseId>), Error> {
     let (outcome, builder) = run(formula, shown, Builder::new(shown), limits, sink)?;
     let circuit = outcome.value.map_or(Circuit::constant(false, shown), |root| builder.circuit.rooted_at(root));
-    Ok((circuit, outcome.lemma.map(|lemma| lemma.id)))
+    Ok((circuit, outcome.lemma.map(|lemma| lemma.id())))
 }
 
 /// The weighted number of models, or none if there is no model. It keeps no circuit, so its memory is bounded.
@@ -69,14 +69,19 @@ fn run<T: Target + Send>(
     refuse_too_many(formula.variable_count())?;
     limits.allow(40 * formula.literal_count() + 200 * formula.variable_count() as usize)?;
     on_deep_stack(formula.variable_count() as usize, || {
-        let mut search = Search::new(formula, sink.is_some());
-        let conflict = search.propagate_root();
-        let (splitter, whole) = Splitter::new(&search);
+        let variables = formula.variable_count();
+        let (mut clauses, mut trail) = (Clauses::new(formula), Trail::new(variables));
+        let (conflict, mut log) = (clauses.propagate_root(&mut trail), Log::new(variables, sink.is_some()));
+        log.prove_root_units(&clauses, &trail);
+        let (splitter, whole) = Splitter::new(&clauses, variables);
         let mut compiler = Compiler {
-            priorities: order::priorities(&search, shown),
+            priorities: order::priorities(&clauses, &trail, shown),
             prover: sink.map(|sink| Prover::new(formula, sink)),
-            cache: Cache::new(limits.bytes / 3),
-            search,
+            cache: Cache::new(variables, limits.bytes / 3),
+            learning: Learning::new(variables),
+            clauses,
+            trail,
+            log,
             splitter,
             target,
             limits,
@@ -92,17 +97,11 @@ fn run<T: Target + Send>(
     })
 }
 
-/// The result for a component, or for one side of a decision.
-#[derive(Clone)]
-struct Outcome<V> {
-    /// None if there is no model.
-    value: Option<V>,
-    /// Present exactly if a proof is wanted.
-    lemma: Option<SharedLemma>,
-}
-
 struct Compiler<'a, 'b, T: Target> {
-    search: Search,
+    clauses: Clauses,
+    trail: Trail,
+    learning: Learning,
+    log: Log,
     splitter: Splitter,
     cache: Cache<T::Value>,
     target: T,
@@ -117,21 +116,21 @@ struct Compiler<'a, 'b, T: Target> {
 
 impl<T: Target> Compiler<'_, '_, T> {
     fn compile(&mut self, component: &Component) -> Result<Outcome<T::Value>, Error> {
-        let outer_floor = self.search.floor;
-        match self.cache.find(component, &mut self.search) {
+        let outer_floor = self.clauses.floor();
+        match self.cache.find(component, &mut self.clauses, &self.trail) {
             Some((outcome, true)) => return Ok(outcome),
-            Some(_) => self.search.ignore_learned_so_far(),
+            Some(_) => self.clauses.set_floor(self.log.next_id()),
             None => {}
         }
         self.attend_to_limits()?;
-        let (learned_uses, decision) = (self.search.learned_uses, self.choose(component));
+        let (learned_uses, decision) = (self.clauses.learned_uses(), self.choose(component));
         self.depth += 1;
         self.held_bytes += component.bytes();
         let (first, learned) = self.branch(component, decision, None)?;
         let (second, _) = self.branch(component, !decision, learned)?;
         self.held_bytes -= component.bytes();
         self.depth -= 1;
-        self.search.floor = outer_floor;
+        self.clauses.set_floor(outer_floor);
 
         let value = match (first.value, second.value) {
             (Some(first), Some(second)) => Some(self.target.disjunction([first, second])),
@@ -139,12 +138,12 @@ impl<T: Target> Compiler<'_, '_, T> {
         };
         let lemma = self.prover.as_mut().zip(first.lemma.zip(second.lemma)).zip(self.target.circuit()).map(
             |((prover, (first, second)), circuit)| {
-                prover.decision(&mut self.search, circuit, decision, [first, second])
+                prover.decision(&self.clauses, &self.trail, &mut self.log, circuit, decision, [first, second])
             },
         );
         let (outcome, bytes) = (Outcome { value: value.clone(), lemma }, value.as_ref().map_or(0, T::bytes_of));
-        let is_suspect = self.prover.is_none() && self.search.learned_uses > learned_uses;
-        self.cache.insert(component.key, outcome.clone(), bytes, is_suspect, &mut self.search);
+        let is_suspect = self.prover.is_none() && self.clauses.learned_uses() > learned_uses;
+        self.cache.insert(component.key, outcome.clone(), bytes, is_suspect, &mut self.log);
         Ok(outcome)
     }
 
@@ -155,21 +154,32 @@ impl<T: Target> Compiler<'_, '_, T> {
         decision: Lit,
         implied: Option<ClauseRef>,
     ) -> Result<(Outcome<T::Value>, Option<ClauseRef>), Error> {
-        let result = match self.search.decide(decision, implied, &component.variables) {
-            Some(conflict) => (self.failure_by(conflict), self.search.learn(conflict)),
+        self.learning.count_decision();
+        self.trail.decide(decision);
+        let result = match self.clauses.propagate_decision(&mut self.trail, implied, &component.variables) {
+            Some(conflict) => (
+                self.failure_by(conflict),
+                self.learning.learn(conflict, &mut self.clauses, &self.trail, &mut self.log),
+            ),
             None => (self.conjoin_parts(component)?, None),
         };
-        self.search.undo_level();
+        self.trail.undo_level();
         Ok(result)
     }
 
     fn failure_by(&mut self, conflict: ClauseRef) -> Outcome<T::Value> {
-        Outcome { value: None, lemma: self.prover.as_mut().map(|prover| prover.conflict(&mut self.search, conflict)) }
+        Outcome {
+            value: None,
+            lemma: self
+                .prover
+                .as_mut()
+                .map(|prover| prover.conflict(&self.clauses, &self.trail, &mut self.log, conflict)),
+        }
     }
 
     /// Compiles what the assignment leaves of `component`.
     fn conjoin_parts(&mut self, component: &Component) -> Result<Outcome<T::Value>, Error> {
-        let split = self.splitter.split(component, &self.search);
+        let split = self.splitter.split(component, &self.clauses, &self.trail);
         let (mut values, mut lemmas, start) = (Vec::with_capacity(split.parts.len()), Vec::new(), self.cache.now());
         for (index, part) in split.parts.iter().enumerate() {
             let before = self.cache.now();
@@ -177,10 +187,13 @@ impl<T: Target> Compiler<'_, '_, T> {
             let Some(value) = value else {
                 // Whether the parts after this one have a model is unknown, and it may have relied on that.
                 self.cache.drop_suspects(start..if index + 1 == split.parts.len() { before } else { self.cache.now() });
-                lemmas.into_iter().for_each(|unused| lemmas::release(unused, &mut self.search));
+                lemmas.into_iter().for_each(|unused| lemmas::release(unused, &mut self.log));
                 self.splitter.recycle(split);
-                let lemma =
-                    self.prover.as_mut().zip(lemma).map(|(prover, part)| prover.failure(&mut self.search, part));
+                let lemma = self
+                    .prover
+                    .as_mut()
+                    .zip(lemma)
+                    .map(|(prover, part)| prover.failure(&self.clauses, &self.trail, &mut self.log, part));
                 return Ok(Outcome { value: None, lemma });
             };
             values.push(value);
@@ -188,7 +201,8 @@ impl<T: Target> Compiler<'_, '_, T> {
         }
         let value = self.target.conjunction(&split.literals, &split.free, values);
         let lemma = self.prover.as_mut().zip(self.target.circuit());
-        let lemma = lemma.map(|(prover, circuit)| prover.conjunction(&mut self.search, circuit, lemmas));
+        let lemma = lemma
+            .map(|(prover, circuit)| prover.conjunction(&self.clauses, &self.trail, &mut self.log, circuit, lemmas));
         self.splitter.recycle(split);
         Ok(Outcome { value: Some(value), lemma })
     }
@@ -196,7 +210,7 @@ impl<T: Target> Compiler<'_, '_, T> {
     /// Structure, how often a variable occurs in the component, and its part in recent conflicts all count.
     fn choose(&self, component: &Component) -> Lit {
         let score = |variable: u32| {
-            self.priorities[variable as usize] + self.splitter.occurrences(variable) + self.search.activity(variable)
+            self.priorities[variable as usize] + self.splitter.occurrences(variable) + self.learning.activity(variable)
         };
         let scored = component.variables.iter().map(|&variable| (score(variable), variable));
         let best = scored.reduce(|best, next| if next.0 > best.0 { next } else { best });
@@ -207,7 +221,7 @@ impl<T: Target> Compiler<'_, '_, T> {
         if self.depth > MAX_DEPTH {
             return Err(Error::TooLarge(format!("the decisions nest deeper than the limit of {MAX_DEPTH}")));
         }
-        self.search.reduce_if_due();
+        self.learning.reduce_if_due(&mut self.clauses, &self.trail, &mut self.log);
         self.pass_on_proof(BATCH_BYTES);
         if self.cache.lookups().is_multiple_of(COMPONENTS_BETWEEN_POLLS) || self.depth.is_multiple_of(32) {
             let overhead = if self.prover.is_some() { PROOF_OVERHEAD } else { 2 };
@@ -218,11 +232,8 @@ impl<T: Target> Compiler<'_, '_, T> {
     }
 
     fn pass_on_proof(&mut self, least_bytes: usize) {
-        if let Some((prover, circuit)) = self.prover.as_mut().zip(self.target.circuit())
-            && self.search.log.batch.bytes() >= least_bytes
-        {
-            (prover.sink)(circuit, &mut self.search.log.batch);
-            self.search.log.batch.clear();
+        if let Some((prover, circuit)) = self.prover.as_mut().zip(self.target.circuit()) {
+            prover.pass_on(circuit, &mut self.log, least_bytes);
         }
     }
 }

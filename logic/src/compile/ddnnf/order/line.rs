@@ -7,12 +7,10 @@ use std::hash::BuildHasher;
 use certsat_proof_format::Lit;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Clauses;
-
 pub(super) const MAX_USEFUL_WIDTH: usize = 64;
 
 /// The width and each variable's place, for the better of two lines: as numbered, and clause by clause.
-pub(super) fn narrowest(clauses: &Clauses, variables: usize) -> (usize, Vec<u32>) {
+pub(super) fn narrowest(clauses: &[Vec<Lit>], variables: usize) -> (usize, Vec<u32>) {
     let (mut by_clause, mut next) = (vec![0; variables + 1], 0);
     let in_long_clauses = clauses.iter().filter(|clause| clause.len() > 2).flatten().map(|own| own.variable() as usize);
     for variable in in_long_clauses.chain(1..=variables) {
@@ -26,7 +24,7 @@ pub(super) fn narrowest(clauses: &Clauses, variables: usize) -> (usize, Vec<u32>
     if first.0 <= second.0 { first } else { second }
 }
 
-fn width(clauses: &Clauses, places: &[u32]) -> usize {
+fn width(clauses: &[Vec<Lit>], places: &[u32]) -> usize {
     let place = |literal: &Lit| places[literal.variable() as usize] as usize;
     // By place: how many longer clauses begin there, less those that end; and the binary clauses that begin there.
     let (mut changes, mut reaching) = (vec![0isize; places.len()], vec![Vec::new(); places.len()]);

@@ -6,22 +6,20 @@ mod tree;
 
 use certsat_proof_format::Lit;
 
-use super::search::Search;
+use super::clauses::Clauses;
+use super::trail::Trail;
 
 /// Outweighs the scores for occurrences and conflicts.
 const STRICT: f64 = 1e9;
 /// Outweighs every other score, so that hidden variables are never decided.
 const HIDDEN: f64 = -1e12;
 
-/// The open literals of those that the root level leaves unsatisfied.
-type Clauses = Vec<Vec<Lit>>;
-
 /// By variable.
-pub(super) fn priorities(search: &Search, shown: u32) -> Vec<f64> {
-    let all = (0..search.original_count()).map(|clause| search.literals(clause));
-    let unsatisfied = all.filter(|literals| !literals.iter().any(|&literal| search.is_true(literal)));
-    let open = |literals: &[Lit]| literals.iter().copied().filter(|own| search.is_open(own.variable())).collect();
-    let (clauses, variables): (Clauses, _) = (unsatisfied.map(open).collect(), search.variable_count() as usize);
+pub(super) fn priorities(given: &Clauses, trail: &Trail, shown: u32) -> Vec<f64> {
+    let all = (0..given.original_count()).map(|clause| given.literals(clause));
+    let unsatisfied = all.filter(|literals| !literals.iter().any(|&literal| trail.is_true(literal)));
+    let open = |literals: &[Lit]| literals.iter().copied().filter(|own| trail.is_open(own.variable())).collect();
+    let (clauses, variables): (Vec<Vec<Lit>>, _) = (unsatisfied.map(open).collect(), trail.variable_count() as usize);
     let (tree, (line_width, places)) = (tree::decompose(&clauses, variables), line::narrowest(&clauses, variables));
     let (depths, weight) = match tree {
         Some(tree) if tree.width() < 2 * line_width => {

@@ -4,6 +4,8 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
+use certsat_proof_format::Lit;
+
 /// In steps of merging neighbour lists. What is left when it runs out becomes one bag.
 const BUDGET: usize = 60_000_000;
 const MAX_EDGES: usize = 4_000_000;
@@ -14,7 +16,7 @@ const NARROW: usize = 10;
 type Graph = Vec<Vec<u32>>;
 
 /// None if the graph is too dense to be of use.
-pub(super) fn decompose(clauses: &super::Clauses, variables: usize) -> Option<Decomposition> {
+pub(super) fn decompose(clauses: &[Vec<Lit>], variables: usize) -> Option<Decomposition> {
     if clauses.iter().map(|clause| clause.len() * clause.len()).sum::<usize>() > 2 * MAX_EDGES {
         return None;
     }
