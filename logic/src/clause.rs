@@ -1,6 +1,6 @@
 //! Clauses as sets of literals, and the resolution rule.
 
-use certsat_proof_format::Lit;
+use certsat_proof_format::{Formula, Lit};
 
 use crate::syntax::marked_literal;
 
@@ -72,4 +72,9 @@ pub(crate) fn without_subsumed(clauses: &[Clause]) -> Vec<Clause> {
             .any(|(other_index, other)| (other.len(), other_index) < (clause.len(), index) && other.subsumes(clause))
     };
     clauses.iter().enumerate().filter(is_needed).map(|(_, clause)| clause.clone()).collect()
+}
+
+/// The clauses with their positions, less the tautologies, which say nothing.
+pub(crate) fn meaningful(formula: &Formula) -> impl Iterator<Item = (usize, Clause)> {
+    formula.clauses().map(Clause::new).enumerate().filter(|(_, clause)| !clause.is_tautology())
 }

@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use certsat_proof_format::{Formula, Lit};
 
 use crate::Clause;
+use crate::clause::meaningful;
 use crate::syntax::marked_variable;
 
 /// The exclusive or of some variables, and its value.
@@ -28,7 +29,7 @@ impl Equation {
 /// The equations that the clauses spell out, each with their positions; or the position of a clause that is in none.
 pub fn equations(formula: &Formula) -> Result<Vec<(Equation, Vec<usize>)>, usize> {
     let mut groups = BTreeMap::<Vec<u32>, BTreeMap<Clause, usize>>::new();
-    for (position, clause) in super::meaningful(formula) {
+    for (position, clause) in meaningful(formula) {
         let variables = clause.iter().copied().map(Lit::variable).collect();
         groups.entry(variables).or_default().entry(clause).or_insert(position);
     }

@@ -6,14 +6,9 @@ mod symmetries;
 use certsat_proof_format::{Formula, Lit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Clause;
+use crate::clause::{Clause, meaningful};
 pub use affine::{Equation, equations};
 pub use symmetries::{Symmetries, symmetries};
-
-/// A tautology says nothing, and so has no bearing on any class.
-fn meaningful(formula: &Formula) -> impl Iterator<Item = (usize, Clause)> {
-    formula.clauses().map(Clause::new).enumerate().filter(|(_, clause)| !clause.is_tautology())
-}
 
 /// The position of the first clause with two positive literals; none if the formula is Horn.
 pub fn first_not_horn(formula: &Formula) -> Option<usize> {

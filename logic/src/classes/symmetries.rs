@@ -8,6 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use certsat_proof_format::{Formula, Lit};
 
+use crate::clause::meaningful;
 use crate::{Clause, Error};
 
 const MAX_VARIABLES: usize = 64;
@@ -39,7 +40,7 @@ struct Search {
 
 /// Fails for a formula of more than 64 variables, or if the search gets long.
 pub fn symmetries(formula: &Formula) -> Result<Symmetries, Error> {
-    let clauses: BTreeSet<Clause> = super::meaningful(formula).map(|(_, clause)| clause).collect();
+    let clauses: BTreeSet<Clause> = meaningful(formula).map(|(_, clause)| clause).collect();
     let variables = Vec::from_iter(
         clauses.iter().flat_map(|clause| clause.iter().map(|literal| literal.variable())).collect::<BTreeSet<_>>(),
     );

@@ -1,7 +1,7 @@
 //! Forms with a single connective.
 
 use super::negation::without_constants;
-use super::{Rewriting, too_large};
+use super::rewriting::{Rewriting, too_large};
 use crate::Connective::{self, *};
 use crate::{Error, Expr, Kind, Theory};
 

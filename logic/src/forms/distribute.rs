@@ -3,7 +3,7 @@
 use certsat_proof_format::{Formula, Lit};
 
 use super::negation::definition;
-use super::{MAX_SIZE, too_large};
+use super::rewriting::{MAX_SIZE, too_large};
 use crate::{Clause, Connective, Error, Expr, Kind, Theory};
 
 struct Distributor {

@@ -3,6 +3,7 @@
 mod bases;
 mod distribute;
 mod negation;
+mod rewriting;
 pub(crate) mod tseitin;
 
 use certsat_proof_format::Lit;
@@ -10,9 +11,9 @@ use certsat_proof_format::Lit;
 use crate::clause::without_subsumed;
 use crate::{Clausal, Clause, Connective, Error, Expr, Theory, Vocabulary};
 pub use distribute::equivalent_clauses;
+pub use rewriting::MAX_SIZE;
+use rewriting::{Rewriting, too_large};
 
-/// The most variables, constants and connectives that a converted formula may have, unless its source is as large.
-pub const MAX_SIZE: u64 = 100_000;
 /// The most variables of a truth table, and of the forms that are read off one.
 pub const MAX_TABLE_VARIABLES: usize = 16;
 
@@ -60,29 +61,7 @@ impl Form {
     }
 }
 
-fn too_large() -> Error {
-    Error::TooLarge(format!("this form grows past the limit of {MAX_SIZE} symbols; `tseitin` is as long as its source"))
-}
-
-/// A formula on its way, with the steps so far.
-struct Rewriting {
-    current: Expr,
-    steps: Vec<(String, Expr)>,
-    size_limit: u64,
-}
-
 impl Rewriting {
-    /// Returns whether anything changed.
-    fn step(&mut self, rule: &str, next: Expr) -> Result<bool, Error> {
-        if next.size() > self.size_limit {
-            return Err(too_large());
-        }
-        let is_new = next != self.current;
-        self.steps.extend(is_new.then(|| (rule.to_owned(), next.clone())));
-        self.current = next;
-        Ok(is_new)
-    }
-
     /// The outer connective is `And` for a CNF and `Or` for a DNF, which is the negated CNF of the negation.
     fn distribute(&mut self, outer: Connective) -> Result<(), Error> {
         self.negation_normal_form()?;

@@ -1,6 +1,6 @@
 //! Negation normal form: write every connective by ∧, ∨ and ¬, and move the negations in to the variables.
 
-use super::Rewriting;
+use super::rewriting::Rewriting;
 use crate::Connective::{self, *};
 use crate::{Error, Expr, Kind};
 

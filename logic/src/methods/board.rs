@@ -3,7 +3,8 @@
 use certsat_proof_format::{Lit, Model};
 
 use super::derivation::{Derivation, Origin};
-use super::{Evidence, Explanation, Figure, Halt, MAX_STEPS, Outcome, Role, Step};
+use super::settings::{Halt, MAX_STEPS};
+use super::{Evidence, Explanation, Figure, Outcome, Role, Step};
 use crate::syntax::marked_variable;
 use crate::{Clausal, Clause, Error};
 

@@ -8,8 +8,9 @@ use certsat_proof_format::Lit;
 
 use super::board::Board;
 use super::propagation::Scheme;
+use super::settings::{Ended, Halt, Settings};
 use super::trail::{Entry, State, Trail};
-use super::{Ended, Figure, Halt, Role, Settings};
+use super::{Figure, Role};
 use crate::marked_literals;
 use crate::syntax::marked_literal;
 

@@ -8,8 +8,9 @@ use std::collections::BTreeSet;
 use certsat_proof_format::Lit;
 
 use super::board::Board;
+use super::settings::{Ended, Halt, Settings};
 use super::trail::{Entry, State, Trail};
-use super::{Ended, Figure, Halt, Role, Settings};
+use super::{Figure, Role};
 use crate::syntax::{marked_literal, marked_variable};
 
 struct Search<'a> {

@@ -3,9 +3,9 @@
 
 use certsat_proof_format::Lit;
 
-use super::Ended;
 use super::board::Board;
 use super::saturation::{Antichain, choose_value};
+use super::settings::Ended;
 use crate::syntax::marked_variable;
 
 /// After the variables of `script`, the one with the fewest resolvents goes next.

@@ -4,7 +4,8 @@
 use std::collections::BTreeSet;
 
 use super::board::Board;
-use super::{Ended, Evidence, Figure, Halt, Role, Step};
+use super::settings::{Ended, Halt};
+use super::{Evidence, Figure, Role, Step};
 use crate::classes::{Equation, equations};
 use crate::syntax::marked_variable;
 

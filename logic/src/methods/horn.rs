@@ -4,8 +4,9 @@
 use certsat_proof_format::Lit;
 
 use super::board::Board;
+use super::settings::{Ended, Halt};
 use super::trail::{Entry, Trail};
-use super::{Ended, Figure, Halt, Role};
+use super::{Figure, Role};
 use crate::classes::first_not_horn;
 use crate::{Clause, marked_literals};
 

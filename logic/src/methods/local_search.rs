@@ -5,7 +5,7 @@ use certsat_proof_format::{Formula, Lit, Model};
 use fastrand::Rng;
 
 use super::board::Board;
-use super::{Ended, Halt, MAX_STEPS, Settings};
+use super::settings::{Ended, Halt, MAX_STEPS, Settings};
 use crate::syntax::marked_literal;
 use crate::{Clause, marked_literals};
 

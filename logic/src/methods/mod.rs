@@ -12,12 +12,11 @@ mod local_search;
 mod propagation;
 mod refutation;
 mod saturation;
+mod settings;
 mod sld;
 mod tableau;
 mod trail;
 mod two_sat;
-
-use certsat_proof_format::{Lit, Model};
 
 use crate::{Clausal, Error, Theory};
 use board::Board;
@@ -25,13 +24,7 @@ pub(crate) use derivation::Derivation;
 pub use explanation::{Edge, Evidence, Explanation, Figure, Node, Outcome, Role, Step};
 pub use local_search::{Flip, local_search};
 pub use refutation::{explain_model, explain_proof};
-
-/// The most variables that a method takes.
-pub const MAX_VARIABLES: u32 = 2_000;
-/// The most clauses that a method takes, or keeps while it works.
-pub const MAX_CLAUSES: usize = 10_000;
-/// A method gives up after this many steps.
-pub const MAX_STEPS: usize = 100_000;
+pub use settings::{MAX_CLAUSES, MAX_STEPS, MAX_VARIABLES, Propagation, Settings};
 
 /// A way to decide a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,51 +55,6 @@ pub enum Method {
     /// The same with random steps.
     Gwsat,
 }
-
-/// How unit clauses are noticed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Propagation {
-    /// Each clause counts its false literals.
-    Counters,
-    /// Each clause watches two literals that are not false.
-    Watches,
-}
-
-/// The choices that a method leaves open.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Settings {
-    /// The first decisions of DPLL and CDCL, or the first variables that DP eliminates.
-    pub decisions: Vec<Lit>,
-    /// The fixed assignment of semantic resolution, where other variables are false; or the start of local search.
-    pub assignment: Vec<Lit>,
-    /// Has DPLL choose its splits by the scores of SATZ.
-    pub lookahead: bool,
-    /// Has CDCL show this scheme at work.
-    pub propagation: Option<Propagation>,
-    /// How often local search starts; by default once.
-    pub tries: Option<u64>,
-    /// Its flips in each try; by default 100 for each variable.
-    pub flips: Option<u64>,
-    /// The probability of a random step in GWSAT; by default one half.
-    pub noise: Option<f64>,
-    /// Seeds every random choice.
-    pub seed: u64,
-}
-
-/// Why a method stops before its own end.
-enum Halt {
-    Satisfied(Model),
-    /// The empty clause is on the board.
-    Refuted,
-    RefutedBy(Evidence),
-    GaveUp(String),
-    Unsuitable(String),
-}
-
-/// No method ends in any other way.
-type Ended = Result<std::convert::Infallible, Halt>;
 
 /// Runs `method` on `clausal`, which holds the clauses of `theory`.
 pub fn explain(method: Method, theory: &Theory, clausal: &Clausal, settings: &Settings) -> Result<Explanation, Error> {

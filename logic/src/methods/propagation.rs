@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use certsat_proof_format::Lit;
 
 use super::board::Board;
+use super::settings::{Halt, Propagation};
 use super::trail::Trail;
-use super::{Halt, Propagation};
 use crate::marked_literals;
 use crate::syntax::marked_literal;
 

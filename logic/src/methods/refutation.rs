@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::board::Board;
 use super::derivation::{Derivation, Origin};
-use super::{Explanation, Halt, MAX_STEPS, Step, elimination};
+use super::settings::{Halt, MAX_STEPS};
+use super::{Explanation, Step, elimination};
 use crate::syntax::marked_literal;
 use crate::{Clausal, Clause, Error};
 

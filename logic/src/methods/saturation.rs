@@ -6,7 +6,7 @@
 use certsat_proof_format::Lit;
 
 use super::board::Board;
-use super::{Ended, Halt, MAX_CLAUSES};
+use super::settings::{Ended, Halt, MAX_CLAUSES};
 use crate::syntax::marked_literal;
 use crate::{Clause, marked_literals};
 

@@ -5,7 +5,8 @@ use certsat_proof_format::Lit;
 
 use super::board::Board;
 use super::horn::{as_rule, body, head, least_model, list_premises};
-use super::{Ended, Figure, Halt, Role};
+use super::settings::{Ended, Halt};
+use super::{Figure, Role};
 use crate::marked_literals;
 use crate::syntax::marked_literal;
 

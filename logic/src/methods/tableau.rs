@@ -7,8 +7,9 @@
 use certsat_proof_format::{ClauseId, Hint, Lit, StepBatch};
 
 use super::board::Board;
+use super::settings::{Ended, Halt};
 use super::trail::{Entry, State, Trail};
-use super::{Ended, Evidence, Figure, Halt, Role, Step};
+use super::{Evidence, Figure, Role, Step};
 use crate::Connective::*;
 use crate::{Clause, Expr, Kind, Theory};
 

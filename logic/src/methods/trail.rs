@@ -2,8 +2,8 @@
 
 use certsat_proof_format::Lit;
 
-use super::Halt;
 use super::board::Board;
+use super::settings::Halt;
 
 #[derive(Clone, Copy)]
 pub(super) struct Entry {

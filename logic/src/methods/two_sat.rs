@@ -7,7 +7,8 @@ use std::collections::{BTreeMap, VecDeque};
 use certsat_proof_format::Lit;
 
 use super::board::Board;
-use super::{Ended, Figure, Halt, Role};
+use super::settings::{Ended, Halt};
+use super::{Figure, Role};
 use crate::classes::first_not_binary;
 use crate::marked_literals;
 use crate::syntax::{marked_literal, marked_variable};

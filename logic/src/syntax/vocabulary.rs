@@ -3,7 +3,7 @@
 use certsat_proof_format::Lit;
 use rustc_hash::FxHashMap;
 
-use super::overbar::without_bars;
+use super::overbar::{negated, without_bars};
 use super::tokens::{Token, first_token};
 
 /// Names, numbered from 1 in the order of their first use.
@@ -11,7 +11,7 @@ use super::tokens::{Token, first_token};
 pub struct Vocabulary {
     names: Vec<String>,
     numbers: FxHashMap<String, u32>,
-    /// The names that are spelt with a bar, by their spelling without it.
+    /// The names that have a bar and need no quotes, by their spelling without it.
     barred: FxHashMap<String, u32>,
     latest_helper: u32,
 }
@@ -51,7 +51,8 @@ impl Vocabulary {
     pub fn declare(&mut self, name: &str) -> u32 {
         self.number(name).unwrap_or_else(|| {
             self.names.push(name.to_owned());
-            self.barred.extend(without_bars(name).map(|bare| (bare, self.names.len() as u32)));
+            let bare = without_bars(name).filter(|_| negated(name) == Ok(None));
+            self.barred.extend(bare.map(|bare| (bare, self.names.len() as u32)));
             *self.numbers.entry(name.to_owned()).or_insert(self.names.len() as u32)
         })
     }

@@ -3,6 +3,7 @@
 mod broadcast;
 pub(crate) mod lines;
 mod mapped;
+mod text;
 mod wide_text;
 
 use std::fs::File;

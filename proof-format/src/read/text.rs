@@ -182,27 +182,30 @@ impl<'a> TextCursor<'a> {
         Ok(&rest[..length])
     }
 
-    /// Moves to the line's end, and gives the words passed, up to a `c` that opens a comment.
+    /// Moves to the line's end, or to a comment or Ctrl-Z before it, and gives the words passed.
     pub fn words_on_line(&mut self) -> Parsed<Vec<&'a [u8]>> {
         let mut line = TextCursor { bytes: self.rest_of_line()?, position: 0, complete: true, ..*self };
         let mut words = Vec::new();
         while let word @ [_, ..] = line.word()? {
-            words.push(word);
             if word.eq_ignore_ascii_case(b"c") {
-                return self.confirm_comment_end().map(|()| words);
+                line.position -= 1;
+                break;
             }
+            words.push(word);
         }
-        // The reader is to meet a Ctrl-Z itself, and to judge all that follows it.
         self.position -= line.bytes.len() - line.position;
         Ok(words)
     }
 
-    /// SATLIB's files end in `%` and `0`. Anything more would be dropped unseen.
+    /// SATLIB's files end in `%` and `0`. Anything more would be dropped unseen. `on_comment` gets the cursor after
+    /// each comment, and the position before it.
     #[cold]
-    pub fn confirm_trailer(mut self) -> Parsed<()> {
+    pub fn confirm_trailer(mut self, mut on_comment: impl FnMut(Self, usize)) -> Parsed<()> {
         loop {
-            match self.content()? {
+            let start = self.position;
+            match self.token()? {
                 Token::End => return Ok(()),
+                Token::Comment => on_comment(self.clone(), start),
                 Token::Zero => {}
                 _ => return Err(self.fault("the file goes on after the `%` that ends the formula")),
             }

@@ -8,7 +8,7 @@ use certsat::queries::{CoreAnswer, minimal_core, unsatisfiable_core};
 use certsat::{Lit, SolverOptions};
 use serde_json::{Value, json};
 
-use super::Effort;
+use super::effort::Effort;
 use crate::cli::console::{Channel, Failure, counted, warn};
 use crate::cli::files::{load, size_of_formula};
 

@@ -9,7 +9,7 @@ use certsat::knowledge;
 use certsat::queries::{MaxSatAnswer, maxsat};
 use serde_json::{Value, json};
 
-use super::Effort;
+use super::effort::Effort;
 use crate::cli::console::{Channel, Failure, counted, warn};
 use crate::cli::files::load;
 use crate::cli::spelling::Spelling;

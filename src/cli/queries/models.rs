@@ -7,7 +7,7 @@ use certsat::queries::models;
 use certsat::{Lit, SolverOptions};
 use serde_json::json;
 
-use super::Effort;
+use super::effort::Effort;
 use crate::cli::console::{Channel, Failure, counted};
 use crate::cli::problem::{Annotated, pass_over};
 use crate::cli::spelling::Spelling;

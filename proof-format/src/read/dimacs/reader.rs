@@ -1,12 +1,13 @@
 //! The one reader behind every way to read DIMACS.
 
-use super::{DimacsExtras, DimacsFile, Query, Strictness};
+use super::file::{DimacsExtras, DimacsFile, Query, Strictness};
 use crate::read::Parsed;
 use crate::read::detect::describe_foreign;
 use crate::read::text::{TextCursor, Token, count, number, past_limit, unexpected};
 use crate::{Diagnostic, Formula, Input, Lit, Place, ReadError};
 
-pub(super) fn read(mut input: Input, strictness: Strictness, extras: DimacsExtras) -> Result<DimacsFile, ReadError> {
+/// Reads a formula with any of the extras.
+pub fn read_dimacs(mut input: Input, strictness: Strictness, extras: DimacsExtras) -> Result<DimacsFile, ReadError> {
     let mut reader = DimacsReader { file: input.name().to_owned(), strictness, extras, ..DimacsReader::default() };
     let ending = loop {
         match input.text_record(|cursor| reader.read_record(cursor)) {
@@ -107,7 +108,7 @@ impl DimacsReader {
                 }
                 Token::Word(b"%") => {
                     let after_line_end = cursor.line() > previous_line;
-                    cursor.clone().confirm_trailer()?;
+                    cursor.clone().confirm_trailer(|after, start| self.note_comment(after, start))?;
                     return Ok(Some(Ending { line: previous_line, after_line_end }));
                 }
                 Token::Word(word) => return Err(cursor.clone().fault(self.stray_word(word))),
@@ -188,8 +189,7 @@ impl DimacsReader {
 
     #[cold]
     fn read_header(&mut self, cursor: &mut TextCursor<'_>) -> Parsed<()> {
-        let mut words = cursor.words_on_line()?;
-        words.pop_if(|last| last.eq_ignore_ascii_case(b"c"));
+        let words = cursor.words_on_line()?;
         if let Some(first) = self.header {
             return Err(
                 cursor.fault(format!("a second header; the first is on line {}\nwere two files joined?", first.line))

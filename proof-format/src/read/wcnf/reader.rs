@@ -1,7 +1,7 @@
 //! Reading the clauses with their weights, and then bringing those to one scale.
 
+use super::problem::{ScaledFormula, WeightedFormula};
 use super::weight::Weight;
-use super::{ScaledFormula, WeightedFormula};
 use crate::read::Parsed;
 use crate::read::text::{TextCursor, Token, count, past_limit, unexpected};
 use crate::{Diagnostic, Formula, Input, Lit, Place, ReadError, Strictness};
@@ -73,7 +73,7 @@ impl WcnfReader {
         let (start, opening, line) = (cursor.position(), cursor.token()?, cursor.line());
         let (weight, mut token) = match opening {
             Token::End => return Ok(false),
-            Token::Word(b"%") => return cursor.clone().confirm_trailer().map(|()| false),
+            Token::Word(b"%") => return cursor.clone().confirm_trailer(|_, _| {}).map(|()| false),
             Token::Comment => return Ok(true),
             Token::Word(b"p" | b"P") => return self.read_header(cursor).map(|()| true),
             Token::Word(b"h" | b"H") => (None, cursor.content()?),
@@ -139,8 +139,7 @@ impl WcnfReader {
     }
 
     fn read_header(&mut self, cursor: &mut TextCursor<'_>) -> Parsed<()> {
-        let mut words = cursor.words_on_line()?;
-        words.pop_if(|last| last.eq_ignore_ascii_case(b"c"));
+        let words = cursor.words_on_line()?;
         if self.header.is_some() || self.clause_count() > 0 {
             return Err(cursor.fault("a header can only come once, before the clauses\nwere two files joined?"));
         }
@@ -167,7 +166,8 @@ impl WcnfReader {
         let decimals = self.weights.iter().map(|(weight, _)| weight.decimals()).max().unwrap_or(0);
         let (clause_count, variable_count) =
             (self.clause_count(), self.hard.variable_count().max(self.soft.variable_count()));
-        let mut formula = WeightedFormula { hard: self.hard, ..WeightedFormula::default() };
+        let mut formula = WeightedFormula::default();
+        formula.hard = self.hard;
         let (mut offset, mut latest_variable) = (0, variable_count);
         for (clause, (weight, line)) in self.soft.clauses().zip(self.weights) {
             let scaled = weight.scaled(decimals).filter(|&scaled| scaled <= MAX_WEIGHT.into());

@@ -1,0 +1,65 @@
+//! MaxSAT problems.
+
+use crate::{Formula, Lit};
+
+/// Clauses that must hold, and clauses that cost their weight if they do not.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct WeightedFormula {
+    pub(super) hard: Formula,
+    soft: Formula,
+    weights: Vec<u64>,
+}
+
+impl WeightedFormula {
+    /// Appends a clause that must hold.
+    pub fn add_hard(&mut self, clause: &[Lit]) {
+        self.hard.add_clause(clause);
+    }
+
+    /// Appends a clause that costs `weight` if it is false.
+    pub fn add_soft(&mut self, clause: &[Lit], weight: u64) {
+        self.soft.add_clause(clause);
+        self.weights.push(weight);
+    }
+
+    /// The clauses that must hold.
+    pub fn hard(&self) -> &Formula {
+        &self.hard
+    }
+
+    /// The other clauses, with their weights.
+    pub fn soft(&self) -> impl ExactSizeIterator<Item = (&[Lit], u64)> {
+        self.soft.clauses().zip(self.weights.iter().copied())
+    }
+
+    /// The largest variable that is declared or used.
+    pub fn variable_count(&self) -> u32 {
+        self.hard.variable_count().max(self.soft.variable_count())
+    }
+}
+
+/// A MaxSAT problem whose weights may be decimal or negative, restated with whole and positive ones.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ScaledFormula {
+    /// It has the same best models. A variable beyond the file's own says whether a clause of negative weight holds.
+    pub formula: WeightedFormula,
+    /// The largest variable that the file declares or uses.
+    pub variable_count: u32,
+    /// How many clauses the file has.
+    pub clause_count: usize,
+    /// The weights were multiplied by ten to this power.
+    pub(super) decimals: u32,
+    /// By how much each cost of `formula` is too high.
+    pub(super) offset: u128,
+}
+
+impl ScaledFormula {
+    /// A cost of [`formula`](Self::formula) in the file's own terms, as an exact decimal.
+    pub fn cost(&self, scaled: u128) -> String {
+        let (sign, decimals) = (if scaled < self.offset { "-" } else { "" }, self.decimals as usize);
+        let digits = format!("{:0width$}", scaled.abs_diff(self.offset), width = decimals + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - decimals);
+        format!("{sign}{whole}.{}", fraction.trim_end_matches('0')).trim_end_matches('.').to_owned()
+    }
+}
