@@ -160,3 +160,50 @@ fn one_of_two_inverters_is_to_blame() {
     sandbox.run("diagnose system --healthy okX --observe a").fails_with("the system has no variable `a`");
     sandbox.run("diagnose system --healthy okZ --observe A").fails_with("no variable `okZ`");
 }
+
+#[test]
+fn the_comments_of_model_counters_are_honoured_or_refused_by_name() {
+    let sandbox = Sandbox::new();
+    let run = |comments: &str, command: &str| {
+        sandbox.pipe(format!("p cnf 4 1\n1 2 3 0\n{comments}\n").as_bytes(), &format!("{command} - -q"))
+    };
+    for (comments, kind, sum) in [
+        ("c ind 1 2 0", "pmc", "int 4"),
+        ("c t pmc\nc p show 1 0\nc p show 4 0", "pmc", "int 4"),
+        ("c p show 0", "pmc", "int 1"),
+        ("c ind 1 2 3 0", "pmc", "int 7"),
+        ("c t pwmc\nc p show 1 0\nc p weight 1 0.5 0\nc p weight -1 2 0", "pwmc", "float 2.5"),
+        ("c weights 0.5 0.5 0.5 0.5 0.5 0.5 1 0", "wmc", "float 0.875"),
+        ("c MUST MULTIPLY BY 2**3", "mc", "int 112"),
+        ("%\n0\nc MUST MULTIPLY BY 1/4 0", "mc", "float 3.5"),
+        ("c ind is short for independent\nc weights are not used\nc t = 3", "mc", "int 14"),
+    ] {
+        let printed = run(comments, "count").exits(0).stdout;
+        assert!(printed.contains(&format!("type {kind}\n")) && printed.ends_with(&format!("{sum}\n")), "{printed}");
+    }
+    for command in ["count", "models", "compile"] {
+        run("c t amc-complex", command).fails_with(":3: the type `amc-complex` is not supported");
+        run("c t mc\nc p weight 1 0.5 0", command).fails_with(":3: the type `mc` is unweighted");
+        run("c t mc\nc ind 1 0", command).fails_with("has a projection");
+        run("c ind 1 5 0", command).fails_with(":3: there is no variable 5");
+        run("c weights 0.5 0.5", command).fails_with("needs 8 weights");
+        run("c MUST MULTIPLY BY many", command).fails_with("`many` is no multiplier");
+        assert_ne!(run("c t amc-complex", &format!("{command} --ignore-comments")).code, 2);
+    }
+    run("c ind 1 0\nc p weight 2 0.5 0", "count").fails_with("not in the projection");
+    run("c ind 1 0", "compile").fails_with(":3: a projection is supported only");
+    assert_eq!(run("c ind 1 0", "models").exits(10).stdout.lines().count(), 3);
+    for command in ["models", "compile"] {
+        assert!(run("c MUST MULTIPLY BY 8", command).stderr.contains(":3: the multiplier bears only on `count`"));
+        run("c p weight 1 0.5 0", &format!("{command} --strict")).fails_with("the weights bear only on `count`");
+    }
+}
+
+#[test]
+fn a_wide_gate_is_counted_in_little_memory() {
+    let inputs = String::from_iter((2..=2001).map(|input| format!("{input} ")));
+    let upward = String::from_iter((2..=2001).map(|input| format!("-{input} 1 0\n")));
+    let gate = format!("p cnf 2001 2001\n-1 {inputs}0\n{upward}");
+    let counted = Sandbox::new().pipe(gate.as_bytes(), "count - --memory-limit 20 --json").exits(0).json();
+    assert_eq!(counted["count"], (certsat::knowledge::BigUint::from(1u8) << 2000u32).to_string());
+}

@@ -94,3 +94,60 @@ fn a_time_limit_ends_each_query_with_what_is_known() {
     let ran = sandbox.run("maxsat hard.cnf -t 1 --json -n");
     assert!(ran.code == 10 && ran.json()["cost"].as_u64() > ran.json()["lower_bound"].as_u64() || ran.code == 0);
 }
+
+#[test]
+fn maxsat_weights_may_be_decimal_or_negative() {
+    let sandbox = Sandbox::new();
+    for (wcnf, ending, cost) in [
+        ("h 1 2 0\n0.5 -1 0\n1.25 -2 0\n", "o 0.5\ns OPTIMUM FOUND\nv 10\n", json!(0.5)),
+        ("h 1 0\n-2.5 2 3 0\n1e-1 2 0\n-4 1 0\n", "o -2.4\ns OPTIMUM FOUND\nv 100\n", json!(-2.4)),
+        ("p wcnf 1 2 1.5\n1.50 1 0\n-3 0\n", "o -3\ns OPTIMUM FOUND\nv 1\n", json!(-3)),
+        ("h 1 0\n1000000000.000000001 -1 0\n", "v 1\n", json!("1000000000.000000001")),
+    ] {
+        let printed = sandbox.pipe(wcnf.as_bytes(), "maxsat - -q").exits(30).stdout;
+        assert!(printed.ends_with(ending), "{printed}");
+        assert_eq!(sandbox.pipe(wcnf.as_bytes(), "maxsat - --json").json()["cost"], cost);
+    }
+    assert!(sandbox.pipe(b"1 2 0\n-1 2 0\n", "maxsat - -q").stderr.contains(":2: the first number is read as"));
+    assert!(sandbox.pipe(b"h 1\n2 -1 0\n", "maxsat - -q").stderr.contains(":1: this clause goes on"));
+}
+
+#[test]
+fn a_model_over_a_huge_header_is_streamed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("f.cnf", "p cnf 2000000000 1\n1 0\n");
+    sandbox.write("q.cnf", "p inccnf\na 2000000000 0\n");
+    for command in ["solve f.cnf", "solve f.cnf --assume 2", "solve q.cnf", "maxsat f.cnf"] {
+        let mut child = sandbox.command(&format!("{command} --json")).spawn().unwrap();
+        let mut start = [0; 4096];
+        std::io::Read::read_exact(&mut child.stdout.take().unwrap(), &mut start).unwrap();
+        assert!(String::from_utf8_lossy(&start).contains(",-3,-4,"), "{command}");
+        crate::sandbox::finish(child).fails_with("cannot write");
+    }
+    sandbox.run("models f.cnf --project 1-2000000000").fails_with("longer than the limit");
+    sandbox.run("solve f.cnf --assume 1-2000000000").fails_with("longer than the limit");
+}
+
+#[test]
+fn a_warning_is_printed_when_quiet_and_is_part_of_the_json() {
+    let sandbox = Sandbox::new();
+    sandbox.write("f.cnf", "p cnf 2 1\n1 0\n-1 2 0\n");
+    sandbox.run("compile f.cnf -o f.nnf").exits(0);
+    for command in [
+        "solve f.cnf",
+        "solve f.cnf --assume 1",
+        "core f.cnf",
+        "models f.cnf",
+        "maxsat f.cnf",
+        "count f.cnf",
+        "compile f.cnf",
+        "query f.nnf --source f.cnf",
+        "interpolate f.cnf -e ~x2",
+        "interpolate f.cnf -e x2",
+        "diagnose f.cnf --observe x2 --healthy x1",
+    ] {
+        let ran = sandbox.run(&format!("{command} -q --json"));
+        assert!(ran.stderr.starts_with("warning: f.cnf:"), "{command}");
+        assert!(ran.json()["warnings"][0].as_str().unwrap().contains("the header declares 1 clauses"), "{command}");
+    }
+}

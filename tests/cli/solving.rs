@@ -125,3 +125,19 @@ fn one_core_is_enough() {
     let pinned = r#"-c 'exec taskset -c "$(taskset -cp $$ | grep -o "[0-9]*$")" "$CERTSAT" solve hard.cnf'"#;
     assert!(finish(sandbox.command_of("sh", pinned).spawn().unwrap()).exits(20).stdout.contains("c checked the proof"));
 }
+
+#[test]
+fn options_may_be_spelt_as_for_kissat_and_cadical() {
+    let sandbox = Sandbox::new();
+    for flags in ["-q -t 0", "--quiet=1 --no-shrink --no-lrat -c 1e3", "--quiet=true --seed=2^10 --elim=0 --time=2^9"] {
+        assert_eq!(sandbox.run(&format!("{flags} four.cnf")).exits(20).stdout, "s UNSATISFIABLE\n");
+    }
+    assert_eq!(sandbox.run("-q --shrink 0 --witness=false petersen.cnf").exits(10).stdout, "s SATISFIABLE\n");
+    assert!(sandbox.run("--quiet --no-quiet four.cnf").exits(20).stdout.starts_with("c "));
+    let runs = |flags: &str| {
+        sandbox.run(&format!("petersen.cnf --json -s {flags}")).json()["techniques"]["lucky"]["runs"].clone()
+    };
+    assert!(runs("--no-lucky") == 0 && runs("--no-lucky --lucky") != 0);
+    sandbox.run("--no-chek four.cnf").fails_with("--no-chek");
+    sandbox.run("-c 1e four.cnf").fails_with("expected a whole number");
+}
