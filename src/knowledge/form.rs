@@ -8,6 +8,7 @@ use certsat_proof_format::Input;
 
 use super::files::Spelling;
 use super::options::{Options, Outcome};
+use crate::text::counted;
 
 /// The result of one of the compiling functions.
 #[derive(Clone, Debug)]
@@ -36,7 +37,6 @@ impl Form {
 
     /// Its kind and size, such as `an OBDD with 3 tests`.
     pub fn describe(&self) -> String {
-        let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         match self {
             Form::Implicates(primes) => counted(primes.len(), "prime implicate"),
             Form::Implicants(primes) => counted(primes.len(), "prime implicant"),

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use certsat::format::WeightedFormula;
+use certsat::knowledge::{BigRational, Task, tally};
 use certsat::queries::{CoreAnswer, MaxSatAnswer, maxsat, minimal_core, models, unsatisfiable_core};
 use certsat::{Model, SolverOptions};
 use fastrand::Rng;
@@ -110,7 +111,6 @@ fn maxsat_finds_the_least_cost() {
 
 #[test]
 fn a_projected_count_is_that_of_the_distinct_restrictions() {
-    use certsat::knowledge::{BigRational, Task, tally};
     let (mut rng, mut ways) = (Rng::with_seed(8), [0, 0]);
     for _ in 0..300 {
         let clauses = Vec::from_iter((0..rng.usize(..12)).map(|_| random_clause(&mut rng, 6, 2)));
@@ -120,7 +120,7 @@ fn a_projected_count_is_that_of_the_distinct_restrictions() {
         let is_weighted = mask & 1 == 1 && rng.bool();
         let whole = |number: i32| BigRational::from_integer(number.into());
         task.weights.extend(is_weighted.then(|| (literals(&[1])[0], whole(3))));
-        let restrictions = std::collections::BTreeSet::from_iter(all_models(&clauses, 7).map(|values| values & mask));
+        let restrictions = BTreeSet::from_iter(all_models(&clauses, 7).map(|values| values & mask));
         let weight = |values: &u32| if is_weighted { [-2, 3][*values as usize & 1] } else { 1 };
         let counted = tally(&formula.into(), &task, &Default::default()).unwrap();
         assert_eq!(counted.sum, whole(restrictions.iter().map(weight).sum()), "{clauses:?} {mask}");

@@ -134,3 +134,12 @@ fn a_method_for_a_class_names_the_clause_that_is_outside_it() {
         assert!(matches!(result, Err(Error::Unsuitable(message)) if message.contains("clause 2, a | b | ~c,")));
     }
 }
+
+#[test]
+fn on_exclusive_ors_that_repeat_variables() {
+    assert_agree(&[Method::Gauss], 300, |rng| {
+        let mut line =
+            || Vec::from_iter((0..rng.usize(1..8)).map(|_| ["a", "~b", "c", "d"][rng.usize(..4)])).join(" xor ");
+        theory(&[line(), line(), line()].join("\n"))
+    });
+}

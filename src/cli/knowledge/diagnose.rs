@@ -9,7 +9,7 @@ use certsat::logic::{Notation, Vocabulary, marked_literals};
 use serde_json::{Value, json};
 
 use super::{EXIT_STATUS, Work};
-use crate::cli::console::{Failure, TROUBLE, complain, with_warnings};
+use crate::cli::console::{Failure, TROUBLE, complain};
 use crate::cli::problem::Formulas;
 use crate::cli::spelling::Spelling;
 use crate::cli::teach::Reply;
@@ -108,6 +108,6 @@ impl Findings {
             "complete": self.is_complete || verdict == "normal",
             "checked": !work.effort.no_check,
         });
-        Reply { text, json: with_warnings(json), code }
+        Reply { text, json, code }
     }
 }

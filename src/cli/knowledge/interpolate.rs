@@ -8,7 +8,7 @@ use certsat::text::written;
 use serde_json::{Value, json};
 
 use super::Work;
-use crate::cli::console::{Failure, with_warnings};
+use crate::cli::console::Failure;
 use crate::cli::files::Outputs;
 use crate::cli::problem::{EXPRESSIONS, read_into};
 use crate::cli::spelling::Spelling;
@@ -65,14 +65,14 @@ fn find(arguments: &Arguments, options: &Options) -> Result<Reply, Failure> {
                 false => "checked: A entails this, it contradicts B, and both have its variables",
             };
             let json = json!({ "verdict": "inconsistent", "interpolant": plain, "variables": variables, "checked": !effort.no_check });
-            Reply { text: format!("{}{plain}\n", arguments.work.remark(checked)), json: with_warnings(json), code: 0 }
+            Reply { text: format!("{}{plain}\n", arguments.work.remark(checked)), json, code: 0 }
         }
         Interpolation::Consistent(model) => {
             let spelling = Spelling::named(names, names.count());
             let why = arguments.work.remark("there is no interpolant, since these values satisfy both A and B");
             let text = format!("{why}s CONSISTENT\n{}", written(|out| spelling.write_model(out, &model)));
             let json = json!({ "verdict": "consistent", "model": spelling.model_json(&model), "checked": true });
-            Reply { text, json: with_warnings(json), code: 10 }
+            Reply { text, json, code: 10 }
         }
     })
 }

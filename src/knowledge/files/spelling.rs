@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use certsat_logic::{Error, Notation, Theory, Vocabulary, marked_literals};
 use certsat_proof_format::{Lit, Model, write_model};
 
+use crate::text::one_line;
+
 /// The most literals in a list, with its ranges spelt out.
 const MAX_LISTED: usize = 1 << 24;
 
@@ -20,8 +22,7 @@ pub struct Spelling {
 
 /// A user's word for a message: short, and unable to steer the terminal.
 pub(super) fn quoted(word: &str) -> String {
-    let shown = |own: char| if own.is_control() { own.escape_default().to_string() } else { own.to_string() };
-    format!("`{}`", String::from_iter(word.chars().take(80).map(shown)))
+    format!("`{}`", one_line(&String::from_iter(word.chars().take(80))))
 }
 
 /// The parts of `text` between the separators that are not in quotes.
