@@ -17,6 +17,7 @@ const QUEUE_LENGTH: usize = 128;
 
 pub(crate) struct Producer {
     detail: ProofDetail,
+    is_written: bool,
     full: SyncSender<StepBatch>,
     emptied: Receiver<StepBatch>,
 }
@@ -26,14 +27,21 @@ pub(crate) struct Consumer {
     emptied: Sender<StepBatch>,
 }
 
-pub(crate) fn queue(detail: ProofDetail) -> (Producer, Consumer) {
+pub(crate) fn queue(detail: ProofDetail, is_written: bool) -> (Producer, Consumer) {
     let ((full_in, full_out), (emptied_in, emptied_out)) = (sync_channel(QUEUE_LENGTH), channel());
-    (Producer { detail, full: full_in, emptied: emptied_out }, Consumer { full: full_out, emptied: emptied_in })
+    (
+        Producer { detail, is_written, full: full_in, emptied: emptied_out },
+        Consumer { full: full_out, emptied: emptied_in },
+    )
 }
 
 impl ProofSink for Producer {
     fn detail(&self) -> ProofDetail {
         self.detail
+    }
+
+    fn is_for_other_checkers(&self) -> bool {
+        self.is_written
     }
 
     fn accept(&mut self, batch: &mut StepBatch) {

@@ -149,6 +149,10 @@ impl ProofSink for Feed {
         self.detail
     }
 
+    fn is_for_other_checkers(&self) -> bool {
+        lock(&self.auditor).record.is_some()
+    }
+
     fn accept(&mut self, batch: &mut StepBatch) {
         if batch.bytes() == 0 {
             return;

@@ -5,37 +5,21 @@ mod engine;
 mod error;
 mod export;
 mod names;
+mod options;
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use certsat_proof_format::{Formula, Lit, Model, StepBatch};
+use certsat_proof_format::{Formula, Lit, Model};
 use certsat_solver::{Answer, Statistics};
 
-use crate::control::lock;
-use crate::{Control, SearchOptions};
+use crate::control::{Control, lock};
 pub(crate) use auditor::{Auditor, Piece};
 pub(crate) use engine::Engine;
 pub use error::SolverError;
 pub use names::IntoLiteral;
 pub(crate) use names::Names;
-
-/// Settings for a [`Solver`], and for the queries that are built on one.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct SolverOptions {
-    /// The seed, the conflict limit of each call, and the techniques.
-    pub search: SearchOptions,
-    /// Trusts the search instead of checking its answers.
-    pub skip_check: bool,
-    /// Keeps the whole proof in memory, so that exports need no second search.
-    pub keep_proof: bool,
-    /// For watching and stopping the work from another thread.
-    pub control: Arc<Control>,
-    /// Damages the proof on its way to the checker, to show that the check can fail.
-    #[doc(hidden)]
-    pub tamper: Option<fn(&mut StepBatch)>,
-}
+pub use options::SolverOptions;
 
 /// The outcome of a call to [`Solver::solve`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -19,6 +19,9 @@ fn assert_refutes(formula: &Formula, proof: &[u8]) -> u64 {
         assert_eq!((report.conclusion, report.warnings), (Conclusion::Unsatisfiable, Vec::new()));
         report.proof.unwrap().rat_lemmas
     });
+    if proof.is_ascii() {
+        crate::incremental::strict::check_file(formula, proof).unwrap();
+    }
     counts[0]
 }
 
@@ -84,7 +87,8 @@ fn fresh_variables_of_different_cubes_stay_apart() {
         for format in [ProofFormat::Lrat, ProofFormat::Drat] {
             let (mut options, mut proof) = (SolveOptions::default(), Vec::new());
             options.search.disable(without);
-            let mut joiner = Joiner::new(formula, &mut proof, format, Encoding::Binary).unwrap();
+            let encoding = if format == ProofFormat::Lrat { Encoding::Text } else { Encoding::Binary };
+            let mut joiner = Joiner::new(formula, &mut proof, format, encoding).unwrap();
             for cube in split(formula, &[], 4, &Control::default()) {
                 joiner.add(&cube, &solve_and_trim(formula, &cube, &options).unwrap().1.unwrap()).unwrap();
             }

@@ -34,14 +34,22 @@ fn call() -> impl Strategy<Value = Call> {
     ]
 }
 
-/// What the exported pair shows by itself.
+#[path = "../../checker/tests/checker/strict.rs"]
+pub mod strict;
+
+/// What the exported pair shows by itself. A refutation must suit the other checkers too.
 fn exported_conclusion(solver: &Solver) -> Conclusion {
     let (mut cnf, mut certificate) = (Vec::new(), Vec::new());
     solver.export(&mut cnf, &mut certificate, Encoding::Text).unwrap();
     let (formula, _) = read_formula(Input::from_bytes("cnf", cnf).unwrap(), Strictness::Strict).unwrap();
     let mut options = checker::Options::default();
     options.threads = 1;
-    checker::check(&formula, Input::from_bytes("certificate", certificate).unwrap(), &options).unwrap().conclusion
+    let report =
+        checker::check(&formula, Input::from_bytes("certificate", certificate.clone()).unwrap(), &options).unwrap();
+    if report.conclusion == Conclusion::Unsatisfiable {
+        strict::check_file(&formula, &certificate).unwrap();
+    }
+    report.conclusion
 }
 
 proptest! {

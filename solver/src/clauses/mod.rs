@@ -233,6 +233,11 @@ impl Clauses {
         self.proof.add(literals.iter().copied())
     }
 
+    /// See [`ProofLog::close_definition`].
+    pub fn close_definition(&mut self, clause: &[ExternalLit], binaries: impl Iterator<Item = ClauseId>) -> ClauseId {
+        self.proof.close_definition(clause, binaries)
+    }
+
     pub fn forget_named_lemma(&mut self, id: ClauseId, literals: &[ExternalLit]) {
         self.proof.delete(id, literals.iter().copied());
     }

@@ -66,7 +66,7 @@ impl Chain {
     }
 
     /// Names a clause that holds the negated pivot of the coming RAT step.
-    pub fn cite_candidate(&mut self, id: ClauseId) {
+    pub(super) fn cite_candidate(&mut self, id: ClauseId) {
         if self.is_wanted {
             self.hints.push(Hint::candidate(id));
         }

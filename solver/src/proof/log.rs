@@ -22,6 +22,12 @@ pub trait ProofSink: Send {
     /// What the steps must carry.
     fn detail(&self) -> ProofDetail;
 
+    /// Whether another checker than certsat's may get to see the steps. If not, the solver leaves out the clauses that
+    /// only lrat-trim needs.
+    fn is_for_other_checkers(&self) -> bool {
+        true
+    }
+
     /// Takes the next steps. It may swap `batch` for another; the solver clears whichever is left.
     fn accept(&mut self, batch: &mut StepBatch);
 }
@@ -30,6 +36,7 @@ pub trait ProofSink: Send {
 pub(crate) struct ProofLog {
     sink: Option<Box<dyn ProofSink>>,
     detail: ProofDetail,
+    needs_primers: bool,
     batch: StepBatch,
     latest_id: u64,
     lemma_count: u64,
@@ -40,7 +47,8 @@ pub(crate) struct ProofLog {
 impl ProofLog {
     pub fn new(sink: Option<Box<dyn ProofSink>>) -> ProofLog {
         let detail = sink.as_ref().map(|sink| sink.detail()).unwrap_or_default();
-        ProofLog { sink, detail, chain: Chain::new(detail.hints), ..ProofLog::default() }
+        let needs_primers = detail.hints && sink.as_ref().is_some_and(|sink| sink.is_for_other_checkers());
+        ProofLog { sink, detail, needs_primers, chain: Chain::new(detail.hints), ..ProofLog::default() }
     }
 
     #[inline]
@@ -78,6 +86,25 @@ impl ProofLog {
             self.chain.discard();
             self.flush_if_full();
         }
+        id
+    }
+
+    /// Adds the clause (¬g ∨ a ∨ b ∨ ...) for a fresh g, whose `binaries` (g ∨ ¬a), (g ∨ ¬b) and so on were just added.
+    ///
+    /// lrat-trim takes the last literal that it has not seen for the pivot, and it sees only the lemmas that are used.
+    /// So two weaker copies of binaries, the primers, show it a, b and the rest, and count as used by being candidates.
+    pub fn close_definition(&mut self, clause: &[ExternalLit], binaries: impl Iterator<Item = ClauseId>) -> ClauseId {
+        let mut primers = Vec::new();
+        if let [pivot, first, second, ref rest @ ..] = *clause
+            && self.needs_primers
+        {
+            for primer in [[&[!pivot, !first, second], rest].concat(), vec![!pivot, !second, first]] {
+                primers.push((self.add(primer.iter().copied()), primer));
+            }
+        }
+        binaries.chain(primers.iter().map(|(id, _)| *id)).for_each(|id| self.chain.cite_candidate(id));
+        let id = self.add(clause.iter().copied());
+        primers.into_iter().for_each(|(id, primer)| self.delete(id, primer.into_iter()));
         id
     }
 

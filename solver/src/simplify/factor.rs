@@ -165,13 +165,11 @@ impl Factoring<'_> {
         let fresh = self.clauses.add_variable(self.trail, name).positive();
         let dividers: Vec<ClauseRef> =
             rows.iter().map(|row| self.clauses.derive_clause(&[fresh, row.factor], Kind::Irredundant)).collect();
-        for divider in dividers {
-            self.clauses.add_occurrences(divider);
-            let (arena, chain) = self.clauses.arena_and_chain();
-            chain.cite_candidate(arena.id(divider));
-        }
-        let helper: Vec<Lit> = std::iter::once(!fresh).chain(rows.iter().map(|row| !row.factor)).collect();
-        let helper_id = self.clauses.log_lemma(&helper);
+        dividers.iter().for_each(|&divider| self.clauses.add_occurrences(divider));
+        let dividers = Vec::from_iter(dividers.into_iter().map(|divider| self.clauses.id(divider)));
+        let helper = std::iter::once(!fresh).chain(rows.iter().map(|row| !row.factor));
+        let helper = Vec::from_iter(helper.map(|literal| self.clauses.external(literal)));
+        let helper_id = self.clauses.close_definition(&helper, dividers.into_iter());
 
         let (last, mut column, mut quotient) = (&rows[rows.len() - 1], Vec::new(), Vec::new());
         for mut index in 0..last.clauses.len() as u32 {
@@ -190,7 +188,7 @@ impl Factoring<'_> {
             self.clauses.add_occurrences(clause);
             column.iter().for_each(|&old| self.clauses.retire(old));
         }
-        self.clauses.forget_lemma(helper_id, &helper);
+        self.clauses.forget_named_lemma(helper_id, &helper);
         fresh.var()
     }
 }

@@ -5,7 +5,7 @@ use super::rounds::Earnings;
 use crate::clauses::OrRefuted;
 use crate::search::walk_first;
 use crate::simplify::{factor, merge_congruent_gates, substitute, subsume};
-use crate::structure::{NEEDED_VARIABLES, Palette, ParityFinding, count_pigeons, fix_colours, reason_about_parity};
+use crate::structure::{NEEDED_VARIABLES, ParityFinding, count_pigeons, reason_about_parity};
 use crate::technique::Technique;
 
 impl Solver {
@@ -93,24 +93,6 @@ impl Solver {
         self.passes.schedule_elimination(&self.meter, &self.options.tuning, self.clauses.irredundant_count());
         self.compact_if_sparse()
     }
-
-    /// Counting comes before and after symmetry: it may make that needless, and its near misses would spoil it.
-    fn use_counting_and_symmetry(&mut self) -> OrRefuted {
-        let ticks = self.options.tuning.counting_ticks;
-        // Breaking a symmetry loses models, and an assumption may need just those.
-        if self.has_room_for_proofs()
-            && self.trail.assumptions().is_empty()
-            && let Some(palette) = self
-                .meter
-                .run(Technique::Colours, |meter| Ok(Palette::find(&self.clauses, meter, &self.options.tuning)))?
-        {
-            self.count_pigeons(ticks, false)?;
-            self.meter
-                .run(Technique::Colours, |meter| fix_colours(&mut self.clauses, &mut self.trail, meter, &palette))?;
-            self.make_room_for_variables();
-        }
-        self.count_pigeons(ticks, self.options.is_enabled(Technique::NearMisses))
-    }
 }
 
 /// Each pass, with the parts that it may change.
@@ -195,7 +177,7 @@ impl Solver {
     }
 
     /// Without `near_misses` it leaves the formula as it is, unless it refutes it.
-    fn count_pigeons(&mut self, budget: u64, near_misses: bool) -> OrRefuted {
+    pub(super) fn count_pigeons(&mut self, budget: u64, near_misses: bool) -> OrRefuted {
         if self.has_room_for_proofs() {
             let Solver { clauses, trail, meter, options, .. } = self;
             let known = clauses.variable_count();
@@ -206,7 +188,7 @@ impl Solver {
         Ok(())
     }
 
-    fn has_room_for_proofs(&self) -> bool {
+    pub(super) fn has_room_for_proofs(&self) -> bool {
         self.clauses.spare_variables() >= NEEDED_VARIABLES
     }
 

@@ -8,6 +8,8 @@ use certsat_proof_format::{ClauseId, Encoding, Formula, Input, Lit, ProofFormat,
 use certsat_solver::{Answer, Options, Preset, ProofDetail, ProofSink, Solver, Statistics, Technique};
 use fastrand::Rng;
 
+use crate::strict;
+
 #[derive(Clone, Default)]
 pub struct Recorder(pub Arc<Mutex<Vec<StepBatch>>>);
 
@@ -66,6 +68,7 @@ pub fn solve_checked(formula: &Formula, options: &Options) -> Checked {
             Step::Delete { id, .. } => assert!(kernel.delete(id), "clause {id} is deleted twice"),
         }
     }
+    assert_eq!(strict::check_derivation(formula, proof.iter().flat_map(StepBatch::steps)), Ok(refuted));
     let verdict = Verdict::of(&[kernel.attestation()]).unwrap();
     match &answer {
         Answer::Satisfiable(model) => check_model(formula, model).unwrap(),

@@ -4,5 +4,7 @@ mod formulas;
 mod harness;
 mod incremental;
 mod random;
+#[path = "../../../checker/tests/checker/strict.rs"]
+mod strict;
 mod structure;
 mod techniques;

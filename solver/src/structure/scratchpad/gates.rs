@@ -27,8 +27,7 @@ impl Scratchpad<'_> {
         self.meter.tick(inputs.len() as u64);
         let output = self.fresh_literal();
         let mut facts: Vec<Fact> = inputs.iter().map(|&input| self.log(&[output, !input])).collect();
-        facts.iter().for_each(|&fact| self.cite_candidate(fact));
-        facts.push(self.log(&[&[!output], &inputs[..]].concat()));
+        facts.push(self.close_definition(&[&[!output], &inputs[..]].concat(), &facts));
         Gate { output, facts }
     }
 

@@ -110,9 +110,13 @@ impl<'a> Scratchpad<'a> {
         Var(self.constant.0 + self.fresh_names.len() as u32).positive()
     }
 
-    /// Names a fact that holds the negated pivot of the next one.
-    pub(super) fn cite_candidate(&mut self, fact: Fact) {
-        self.clauses.chain().cite_candidate(self.facts.id(fact));
+    /// Logs the long clause of a gate, whose `binaries` were just logged.
+    pub(super) fn close_definition(&mut self, clause: &[Lit], binaries: &[Fact]) -> Fact {
+        let mut named = std::mem::take(&mut self.named);
+        self.name_all(clause, &mut named);
+        let id = self.clauses.close_definition(&named, binaries.iter().map(|&fact| self.facts.id(fact)));
+        self.named = named;
+        self.facts.add(id, clause, true)
     }
 
     /// Logs a clause, with the citations made since the last one as its hints.

@@ -1,16 +1,13 @@
-//! Cube-and-conquer: the formula is split into cubes, and each is solved by a solver of its own.
-//!
-//! [`SolveOptions::threads`] does all of it on one machine. The functions here are the pieces, for other schedulers, and
-//! [`checker::cubes`](certsat_checker::cubes) checks and joins the results.
-
-mod pool;
+//! Splitting a cube, and solving one.
 
 use certsat_checker::cubes::formula_under;
 use certsat_checker::{CheckError, TrimmedProof, check_model};
 use certsat_proof_format::{Encoding, Formula, Input, Lit, ProofFormat};
 
-use crate::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions};
-pub(crate) use pool::solve_on_threads;
+use super::options::{ProofTarget, SolveOptions};
+use super::outcome::{Answer, Solution, SolveError};
+use super::single::solve_alone;
+use crate::control::Control;
 
 /// Splits `cube` by looking ahead into at most `count` cubes that begin with it and together cover it. There are fewer
 /// if looking ahead settles them, or if `control` is stopped.
@@ -25,8 +22,8 @@ pub fn solve_and_trim(
     options: &SolveOptions,
 ) -> Result<(Solution, Option<TrimmedProof>), SolveError> {
     let (under, mut proof) = (formula_under(formula, cube), Vec::new());
-    let unchecked = SolveOptions { skip_check: true, threads: 1, ..options.clone() };
-    let mut solution = crate::solve(&under, &unchecked, Some(ProofTarget::lrat(&mut proof, Encoding::Binary)))?;
+    let unchecked = SolveOptions { skip_check: true, ..options.clone() };
+    let mut solution = solve_alone(&under, &unchecked, Some(ProofTarget::lrat(&mut proof, Encoding::Binary)))?;
     solution.checked = solution.answer != Answer::Unknown;
     if let Answer::Satisfiable(model) = &solution.answer {
         check_model(&under, model).map_err(|fault| SolveError::SelfCheck(fault.to_string()))?;

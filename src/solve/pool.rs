@@ -12,10 +12,13 @@ use std::time::{Duration, Instant};
 use certsat_checker::TrimmedProof;
 use certsat_checker::cubes::{JoinError, Joiner, formula_under, prove_cover};
 use certsat_proof_format::{Formula, Lit};
+use certsat_solver::Statistics;
 
-use super::{solve_and_trim, split};
-use crate::control::lock;
-use crate::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions, Statistics};
+use super::cube::{solve_and_trim, split};
+use super::options::{ProofTarget, SolveOptions};
+use super::outcome::{Answer, Solution, SolveError};
+use super::single::solve_alone;
+use crate::control::{Control, lock};
 
 const CUBES_PER_THREAD: usize = 32;
 const PIECES: usize = 8;
@@ -52,7 +55,7 @@ impl From<JoinError> for SolveError {
     }
 }
 
-pub(crate) fn solve_on_threads(
+pub(super) fn solve_on_threads(
     formula: &Formula,
     options: &SolveOptions,
     proof: Option<ProofTarget<'_>>,
@@ -60,7 +63,7 @@ pub(crate) fn solve_on_threads(
     let joiner = proof.map(|target| Joiner::new(formula, target.writer, target.format, target.encoding)).transpose()?;
     let (start, keeps_proofs) = (Instant::now(), joiner.is_some());
     let ((tasks, queue), (finished, results)) = (channel(), sync_channel(0));
-    let (queue, each) = (Mutex::new(queue), SolveOptions { threads: 1, control: Arc::default(), ..options.clone() });
+    let (queue, each) = (Mutex::new(queue), SolveOptions { control: Arc::default(), ..options.clone() });
     let total = Solution::unchecked(Answer::Unknown, Statistics::default());
     let mut coordinator = Coordinator { options, tasks, unfinished: 0, joiner, refuted: Vec::new(), total };
     let solution = std::thread::scope(|scope| {
@@ -93,7 +96,7 @@ fn work(
             options.search.conflict_limit = Some(budget);
             let (solution, proof) = match keeps_proofs {
                 true => solve_and_trim(formula, &cube, &options)?,
-                false => (crate::solve(&formula_under(formula, &cube), &options, None)?, None),
+                false => (solve_alone(&formula_under(formula, &cube), &options, None)?, None),
             };
             Ok(Done::Solved(cube, budget, Box::new(solution), proof))
         }

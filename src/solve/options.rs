@@ -1,0 +1,47 @@
+//! How to solve, and where the proof goes.
+
+use std::io::Write;
+use std::sync::Arc;
+
+use certsat_proof_format::{Encoding, ProofFormat, StepBatch};
+
+use crate::{Control, SearchOptions};
+
+/// Settings for [`solve`](crate::solve()).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// The seed, the conflict limit and the techniques.
+    pub search: SearchOptions,
+    /// Trusts the solver instead of checking its answer.
+    pub skip_check: bool,
+    /// For watching and stopping the run from another thread.
+    pub control: Arc<Control>,
+    /// With 2 or more, the formula is split into [cubes](crate::cubes), which are solved side by side. The run then does
+    /// not repeat exactly, and the conflict limit is tested as cubes end.
+    pub threads: usize,
+    /// The conflicts after which a cube is split again; by default 100,000.
+    pub cube_conflicts: Option<u64>,
+    /// Damages the proof on its way to the checker, to show that the check can fail.
+    #[doc(hidden)]
+    pub tamper: Option<fn(&mut StepBatch)>,
+}
+
+/// Where a proof goes, and in which form.
+pub struct ProofTarget<'a> {
+    pub(crate) writer: &'a mut (dyn Write + Send),
+    pub(crate) format: ProofFormat,
+    pub(crate) encoding: Encoding,
+}
+
+impl<'a> ProofTarget<'a> {
+    /// A DRAT proof.
+    pub fn drat(writer: &'a mut (dyn Write + Send), encoding: Encoding) -> ProofTarget<'a> {
+        ProofTarget { writer, format: ProofFormat::Drat, encoding }
+    }
+
+    /// An LRAT proof.
+    pub fn lrat(writer: &'a mut (dyn Write + Send), encoding: Encoding) -> ProofTarget<'a> {
+        ProofTarget { writer, format: ProofFormat::Lrat, encoding }
+    }
+}
