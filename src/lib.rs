@@ -38,6 +38,8 @@ mod solve;
 pub mod teach;
 #[doc(hidden)]
 pub mod text;
+#[cfg(feature = "verify")]
+pub mod verify;
 
 pub use certsat_checker as checker;
 pub use certsat_logic as logic;

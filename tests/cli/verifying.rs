@@ -1,6 +1,8 @@
 //! `verify`, with certsat and with small scripts as the solver.
 
-use crate::sandbox::{CERTSAT, Sandbox};
+use std::process::Command;
+
+use crate::sandbox::{CERTSAT, Sandbox, finish};
 
 fn verify_script(sandbox: &Sandbox, script: &str, rest: &str) -> crate::sandbox::Ran {
     sandbox.write("solver.sh", script);
@@ -80,4 +82,126 @@ fn trouble_that_is_not_the_solvers_exits_2() {
     sandbox.run("verify --solver 'kissat' four.cnf").fails_with("needs {cnf}");
     sandbox.run("verify --solver 'kissat {cnf} > log' four.cnf").fails_with("without a shell");
     assert!(verify_script(&sandbox, "exit 0", "missing.cnf").exits(2).stdout.contains("missing.cnf: cannot read"));
+}
+
+#[test]
+fn what_a_solver_says_before_it_hangs_is_judged() {
+    let sandbox = Sandbox::new();
+    sandbox.write("one.cnf", "p cnf 1 1\n1 0\n");
+    let cases = [
+        ("echo s SATISFIABLE; echo v 1 2 0", "four.cnf", "wrong"),
+        ("echo s SATISFIABLE", "four.cnf", "wrong"),
+        ("echo s UNSATISFIABLE", "one.cnf", "wrong"),
+        ("echo s UNSATISFIABLE; echo 5 0 1 0 > \"$2\"", "four.cnf", "wrong"),
+        ("echo s SATISFIABLE; echo v 1 0", "one.cnf", "timeout"),
+        ("echo s SATISFIABLE; printf 'v 1'", "one.cnf", "timeout"),
+        ("echo s UNSATISFIABLE; : > \"$2\"", "four.cnf", "timeout"),
+        ("echo s UNSATISFIABLE; printf '5 2 0 1 2 0\\n6 0 5' > \"$2\"", "four.cnf", "timeout"),
+    ];
+    std::thread::scope(|scope| {
+        for (index, (script, formula, result)) in cases.into_iter().enumerate() {
+            sandbox.write(&format!("{index}.sh"), format!("{script}; sleep 600"));
+            let command =
+                format!("verify --solver 'sh {index}.sh {{cnf}} {{proof}}' -t 2 --allow-unknown --json {formula}");
+            let sandbox = &sandbox;
+            scope.spawn(move || {
+                let ran = sandbox.run(&command).exits((result == "wrong").into());
+                assert_eq!(ran.json()["results"][0]["result"], result, "{script}");
+            });
+        }
+    });
+}
+
+#[test]
+fn a_misspelt_placeholder_is_refused_and_other_braces_are_not() {
+    let sandbox = Sandbox::new();
+    for slip in ["{prof}", "--drat={PROOF}", "{proof", "proof}", "{{proof}}", "{ proof }", "\"a {out} b\""] {
+        sandbox.run(&format!("verify --solver 'true {{cnf}} {slip}' four.cnf")).fails_with("is no placeholder");
+    }
+    for meant in ["${HOME}", "{a:1}", "{print}", "{proof}.drat", "proof"] {
+        sandbox.run(&format!("verify --solver 'true {{cnf}} {meant}' --allow-unknown four.cnf")).exits(0);
+    }
+}
+
+#[test]
+fn a_stopped_run_reports_what_it_has() {
+    let sandbox = Sandbox::new();
+    sandbox.write("solver.sh", "[ $1 = four.cnf ] && exit 3; kill -TERM $PPID; sleep 600");
+    let ran =
+        sandbox.run("verify --solver 'sh solver.sh {cnf}' --junit r.xml four.cnf pigeons.cnf adders.cnf").exits(2);
+    assert!(ran.stdout.ends_with("3 formulas: 1 wrong, 2 error\n") && ran.stderr == "error: interrupted\n");
+    assert!(sandbox.text("r.xml").contains(r#"tests="3" failures="1" errors="2""#));
+    assert_eq!(sandbox.leftovers(), ["r.xml", "solver.sh"]);
+    sandbox.run("verify --solver './absent {cnf}' --junit r.xml four.cnf").fails_with("cannot run");
+    assert!(sandbox.text("r.xml").contains(r#"tests="1" failures="0" errors="1""#));
+}
+
+#[test]
+fn each_failure_is_kept_with_a_command_that_repeats_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("it's.cnf", "p cnf 1 1\n1 0\n-1 2 0\n");
+    let script = "echo s UNSATISFIABLE; echo oops >&2; [ -r \"$1\" ] && printf '2 0\\n0\\n' > \"$2\"; exit 20";
+    for folder in ["kept/it_s", "kept/it_s-2"] {
+        let report = verify_script(&sandbox, script, "--keep kept --json four.cnf \"it's.cnf\"").exits(1).json();
+        assert!(report["results"][0]["kept"].is_null() && report["results"][1]["kept"] == folder, "{report}");
+        assert!(report["warnings"][0].as_str().unwrap().starts_with("it's.cnf:"));
+        let kept = |name: &str| sandbox.text(&format!("{folder}/{name}"));
+        assert_eq!(
+            ["formula.cnf", "stdout", "stderr"].map(kept),
+            [&sandbox.text("it's.cnf"), "s UNSATISFIABLE\n", "oops\n"]
+        );
+        assert!(kept("reason").starts_with("wrong: proof"));
+        std::fs::remove_file(sandbox.path(&format!("{folder}/proof"))).unwrap();
+        finish(sandbox.command_of("sh", &format!("{folder}/command")).spawn().unwrap()).exits(20);
+        assert_eq!(kept("proof"), "2 0\n0\n");
+    }
+    verify_script(&sandbox, script, "--keep four.cnf four.cnf").fails_with("four.cnf: cannot write");
+}
+
+#[test]
+fn shrinking_keeps_the_kind_of_failure() {
+    let sandbox = Sandbox::new();
+    sandbox.write("f.cnf", "p cnf 9 4\n1 2 0\n3 -7 9 0\n4 5 0\n-6 8 0\n");
+    let script = "[ $(grep -c -e - \"$1\") = 2 ] && exit 3; exit 4";
+    let table = verify_script(&sandbox, script, "--shrink f.cnf").exits(1).stdout;
+    assert_eq!(sandbox.text("certsat-failures/f/shrunk/formula.cnf"), "p cnf 2 2\n-2 0\n-1 0\n");
+    assert!(
+        table.contains("shrunk to 2 clauses, in certsat-failures/f/shrunk/formula.cnf\n      p cnf 2 2\n"),
+        "{table}"
+    );
+}
+
+#[test]
+fn fuzzing_passes_a_sound_solver_and_finds_and_shrinks_three_planted_bugs() {
+    let sandbox = Sandbox::new();
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cli/planted/solver.rs");
+    let compiled =
+        Command::new("rustc").args(["--edition=2024", "-O", source, "-o"]).arg(sandbox.path("solver")).status();
+    assert!(compiled.unwrap().success());
+    let fuzz = |bug: &str, flags: &str| {
+        sandbox.run(&format!("verify --solver './solver {bug} {{cnf}} {{proof}}' --json {flags}"))
+    };
+
+    for seed in 0..12 {
+        let report = fuzz("none", &format!("--fuzz 0 --seed {seed} --shrink --junit r.xml")).exits(0).json();
+        assert!(report["counts"]["verified"] == 1 && report["fuzz"]["seed"] == seed, "{report}");
+        assert!(
+            sandbox.text("r.xml").contains(r#"tests="1" failures="0""#) && !sandbox.path("certsat-failures").exists()
+        );
+    }
+    for (bug, answer) in
+        [("dropped-literal", "unsatisfiable"), ("missing-line", "unsatisfiable"), ("wrong-model", "satisfiable")]
+    {
+        let report = fuzz(bug, "--fuzz 60 --shrink").exits(1).json();
+        let (failure, shrunk) = (&report["results"][0], &report["results"][0]["shrunk"]);
+        assert!(failure["answer"] == answer && shrunk["clauses"].as_u64().unwrap() <= 20, "{bug}: {report}");
+        let file = shrunk["file"].as_str().unwrap();
+        assert_eq!(fuzz(bug, file).exits(1).json()["results"][0]["reason"], shrunk["reason"]);
+        fuzz("none", file).exits(0);
+        let seed = failure["file"].as_str().unwrap().strip_prefix("fuzz-").unwrap();
+        assert_eq!(
+            fuzz(bug, &format!("--fuzz 0 --seed {seed}")).exits(1).json()["results"][0]["reason"],
+            failure["reason"]
+        );
+    }
 }

@@ -7,6 +7,8 @@ mod knowledge;
 mod queries;
 #[cfg(feature = "repack")]
 mod repacking;
+#[cfg(feature = "verify")]
+mod verifying;
 
 use certsat::{Formula, Lit, SolverOptions, Technique};
 use fastrand::Rng;

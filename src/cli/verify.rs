@@ -1,0 +1,130 @@
+//! `certsat verify`: run another solver on many formulas, and check what it says.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use certsat::verify::{Batch, Case, Options, Report, Shrunk, SolverCommand, Status};
+use serde_json::{Value, json};
+
+use super::console::{Channel, Failure, TROUBLE, warn, with_warnings};
+use super::files::{Outputs, Reading, is_standard_stream};
+use super::supervise::{Ended, Supervision, seconds};
+
+const DEFAULT_KEEP: &str = "certsat-failures";
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Exit status: 0 every answer is verified, 1 one is wrong, uncertified or missing, 2 other trouble"
+)]
+pub struct Arguments {
+    /// The solver's command line, such as 'kissat {cnf} {proof}'. It is split into words and run without a shell.
+    /// {cnf} is the formula, {proof} a file for its proof, and {model} one for an answer that is not printed
+    #[arg(long, value_name = "COMMAND")]
+    solver: SolverCommand,
+    /// The formulas
+    #[arg(required_unless_present = "fuzz", value_name = "FILE")]
+    formulas: Vec<PathBuf>,
+    /// Stop the solver after this many seconds on one formula
+    #[arg(short, long, value_name = "S", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// How many formulas to work on at once
+    #[arg(short, long, value_name = "N", default_value = "1")]
+    jobs: NonZeroUsize,
+    /// Do not count it as a failure when the solver gives up or runs out of time
+    #[arg(long)]
+    allow_unknown: bool,
+    /// Also write a JUnit XML report to this file
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Save each failure's formula, proof, output and command line in this folder
+    /// [default: certsat-failures with --fuzz or --shrink]
+    #[arg(long, value_name = "DIR")]
+    keep: Option<PathBuf>,
+    /// Also try random formulas for this many seconds, or until one fails
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    fuzz: Option<Duration>,
+    /// The seed of the first random formula
+    #[arg(long, value_name = "N", default_value_t = 0, requires = "fuzz")]
+    seed: u64,
+    /// Reduce each failing formula to a small one that fails in the same way
+    #[arg(long)]
+    shrink: bool,
+    #[command(flatten)]
+    reading: Reading,
+    /// Print one JSON object instead of the table
+    #[arg(long)]
+    json: bool,
+}
+
+impl Arguments {
+    fn batch(&self) -> Result<Batch, Failure> {
+        let mut options = Options::default();
+        (options.time_limit, options.jobs) = (self.time_limit, self.jobs.get());
+        (options.strictness, options.allow_unknown) = (self.reading.strictness(), self.allow_unknown);
+        (options.fuzz, options.seed, options.shrink) = (self.fuzz, self.seed, self.shrink);
+        options.keep = self.keep.clone().or((self.shrink || self.fuzz.is_some()).then(|| DEFAULT_KEEP.into()));
+        Batch::new(self.solver.clone(), self.formulas.clone(), options).map_err(Failure::new)
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<u8, Failure> {
+    let (batch, mut outputs) = (Arc::new(arguments.batch()?), Outputs::beside(&arguments.formulas)?);
+    let junit = outputs.create_if_named(arguments.junit.as_ref())?;
+
+    let describe = || match arguments.fuzz {
+        Some(_) => format!("{} formulas done", batch.judged()),
+        None => format!("{} of {} formulas done", batch.judged(), arguments.formulas.len()),
+    };
+    let supervision = Supervision { time_limit: None, progress: Some(&describe), ask_to_stop: &|| batch.stop() };
+    let worker = Arc::clone(&batch);
+    let (ended, report) = (supervision.run(move || worker.run()), batch.finish());
+
+    report.warnings().iter().for_each(|warning| warn(warning));
+    junit.map(|file| file.write(|out| report.write_junit(out))).transpose()?;
+    outputs.commit()?;
+    let stop = match ended? {
+        Ended::Finished(result) => result.map(|()| None).map_err(Failure::new)?,
+        Ended::Stopped(stop, _) => Some(stop),
+    };
+    let takes_stdout = arguments.junit.as_deref().is_some_and(is_standard_stream);
+    (if takes_stdout { Channel::Error } else { Channel::Output }).print(|out| match arguments.json {
+        true => writeln!(out, "{}", to_json(&report, stop.is_none() && report.passed())),
+        false => write!(out, "{report}"),
+    })?;
+    match (stop, report.failures().next()) {
+        (Some(stop), _) => Err(Failure::new(stop.describe())),
+        (_, Some(_)) => Ok(1),
+        _ => Ok(if report.passed() { 0 } else { TROUBLE }),
+    }
+}
+
+fn to_json(report: &Report, passed: bool) -> Value {
+    let name = |path: &Option<PathBuf>| path.as_ref().map(|path| path.display().to_string());
+    let shrunk = |Shrunk { formula, reason, file, .. }: &Shrunk| {
+        let (variables, clauses) = (formula.variable_count(), formula.clause_count());
+        json!({ "file": name(file), "variables": variables, "clauses": clauses, "reason": reason })
+    };
+    let result = |case: &Case| {
+        json!({
+            "file": case.file,
+            "sha256": case.sha256,
+            "result": case.status.word(),
+            "answer": case.answer,
+            "exit_code": case.exit_code,
+            "reason": case.reason,
+            "seconds": { "solve": case.solve_time.as_secs_f64(), "check": case.check_time.as_secs_f64() },
+            "kept": name(&case.kept),
+            "shrunk": case.shrunk.as_ref().map(shrunk),
+        })
+    };
+    let fuzzed = report.fuzzed.as_ref();
+    with_warnings(json!({
+        "verdict": if passed { "passed" } else { "failed" },
+        "solver": report.solver,
+        "counts": Value::from_iter(Status::ALL.iter().map(|&status| (status.word(), report.count(status)))),
+        "results": Value::from_iter(report.cases.iter().map(result)),
+        "fuzz": fuzzed.map(|own| json!({ "seed": own.seed, "satisfiable": own.satisfiable, "unsatisfiable": own.unsatisfiable })),
+    }))
+}
