@@ -1,85 +1,139 @@
 //! From a file of unknown kind to a verdict.
 
 use certsat_proof_format::{
-    Claim, Content, Encoding, Formula, Input, Place, ProofFormat, detect_content, detect_encoding, read_solver_output,
+    Claim, Content, Dialect, Encoding, Formula, Input, Place, ProofFormat, detect_certificate, read_solver_output,
 };
 
 use crate::report::{conclude, rejected};
+use crate::trace::Trace;
 use crate::{CheckError, Conclusion, Options, Report, TrimmedProof, check_model, drat, lrat};
 
-/// Checks a DRAT or LRAT proof, or the model in a solver's output.
+const SUPPORTED: &str = "only models and DRAT, LRAT, FRAT, PR and SR proofs are supported";
+
+/// Checks a DRAT, LRAT, DPR, LPR, DSR, LSR or FRAT proof, or the model in a solver's output.
 pub fn check(formula: &Formula, mut certificate: Input, options: &Options) -> Result<Report, CheckError> {
     match proof_kind(formula, &mut certificate, options)? {
-        Some((ProofFormat::Lrat, encoding)) => lrat::check(formula, certificate, encoding, options),
-        Some((_, encoding)) => drat::check(formula, certificate, encoding, options).map(|(report, _)| report),
+        Some(kind) => kind.check(formula, certificate, false, options).map(|(report, _)| report),
         None if options.derivation => {
             Err(rejected(certificate.name(), Place::File, "this is no proof, so it has no lemmas to check"))
         }
-        None => check_solver_output(formula, certificate),
+        None => check_solver_output(formula, certificate, options),
     }
 }
 
 /// Checks a proof, and keeps the part that the refutation needs.
 pub fn trim(formula: &Formula, mut proof: Input, options: &Options) -> Result<(Report, TrimmedProof), CheckError> {
     let file = proof.name().to_owned();
-    let (report, trace) = match proof_kind(formula, &mut proof, options)? {
-        Some((ProofFormat::Lrat, encoding)) => lrat::check_and_record(formula, proof, encoding, options)?,
-        Some((_, encoding)) => drat::check(formula, proof, encoding, options)?,
-        None => {
-            return Err(rejected(&file, Place::File, "this is not a DRAT or LRAT proof, so there is nothing to trim"));
-        }
+    let checked = proof_kind(formula, &mut proof, options)?.map(|kind| kind.check(formula, proof, true, options));
+    let Some((report, Some(trace))) = checked.transpose()? else {
+        return Err(rejected(&file, Place::File, "this is no proof, so there is nothing to trim"));
     };
     let mut trimmed = TrimmedProof::new(trace, options.derivation);
-    conclude(trimmed.verify(formula, &file, options)?, &file, options)?;
+    conclude(trimmed.verify(formula, &file, options)?, &file, options.derivation)?;
     Ok((report, trimmed))
 }
 
-/// None for a solver's output.
-fn proof_kind(
-    formula: &Formula,
-    input: &mut Input,
-    options: &Options,
-) -> Result<Option<(ProofFormat, Encoding)>, CheckError> {
-    let content = match options.format {
-        Some(format) => Content::Proof(format, detect_encoding(input)?),
-        None => detect_content(input, formula.clause_count())?,
-    };
-    let message = match content {
-        Content::Proof(format @ (ProofFormat::Drat | ProofFormat::Lrat), encoding) => {
-            return Ok(Some((format, options.encoding.unwrap_or(encoding))));
+/// How to read a proof.
+#[derive(Clone, Copy)]
+struct Kind {
+    format: ProofFormat,
+    encoding: Encoding,
+    is_frat: bool,
+    /// Whether it may as well be in the other of DRAT and LRAT.
+    is_unsure: bool,
+    /// What it looks like, if the options say otherwise.
+    looks_like: Option<&'static str>,
+}
+
+type Checked = Result<(Report, Option<Trace>), CheckError>;
+
+impl Kind {
+    /// A proof with hints gives its trace only if it `records` it.
+    fn check(self, formula: &Formula, proof: Input, records: bool, options: &Options) -> Checked {
+        let file = proof.name().to_owned();
+        options.require(Conclusion::Unsatisfiable, &file)?;
+        let check_as = |format, proof| match format {
+            ProofFormat::Lrat if !self.is_frat => lrat::check(formula, proof, self.encoding, records, options),
+            _ => drat::check(formula, proof, self.encoding, self.is_frat, options)
+                .map(|(report, trace)| (report, Some(trace))),
+        };
+        if self.is_unsure {
+            let bytes = proof.into_bytes()?;
+            let other = if self.format == ProofFormat::Lrat { ProofFormat::Drat } else { ProofFormat::Lrat };
+            return match check_as(self.format, Input::from_bytes(&file, bytes.clone())?) {
+                Err(error @ CheckError::Rejected(_)) => match check_as(other, Input::from_bytes(&file, bytes)?) {
+                    Err(CheckError::Rejected(_)) => Err(error),
+                    second => second,
+                },
+                first => first,
+            };
         }
-        Content::SolverOutput => return Ok(None),
-        Content::Formula => {
+        match (check_as(self.format, proof), self.looks_like) {
+            (Err(CheckError::Rejected(mut reason)), Some(kind)) => {
+                let asked = if self.is_frat { "FRAT" } else { self.format.name() };
+                reason.message +=
+                    &format!("\nit was read as {asked}, but looks like {kind}; `certsat check` tells them apart");
+                Err(CheckError::Rejected(reason))
+            }
+            (outcome, _) => outcome,
+        }
+    }
+}
+
+/// None for a solver's output.
+fn proof_kind(formula: &Formula, input: &mut Input, options: &Options) -> Result<Option<Kind>, CheckError> {
+    let found = detect_certificate(input, formula.clause_count())?;
+    let (encoding, is_frat) = (options.encoding.unwrap_or(found.encoding), options.dialect == Some(Dialect::Frat));
+    let kind = Kind { format: ProofFormat::Drat, encoding, is_frat, is_unsure: false, looks_like: None };
+    let message = match (options.format, found.content) {
+        (Some(ProofFormat::TraceCheck), _) => SUPPORTED.to_owned(),
+        (format, content) if format.is_some() || is_frat => {
+            let looks_like = match content {
+                _ if found.is_unsure || is_frat && found.is_frat => None,
+                Content::Proof(own, _) if Some(own) == format && !is_frat => None,
+                Content::Proof(ProofFormat::Lrat, _) => Some("an LRAT proof"),
+                Content::Proof(..) => Some("a DRAT proof"),
+                Content::Foreign(kind) => Some(kind),
+                Content::Formula => Some("a formula"),
+                _ => None,
+            };
+            return Ok(Some(Kind { format: format.unwrap_or(kind.format), looks_like, ..kind }));
+        }
+        _ if found.is_frat => return Ok(Some(Kind { is_frat: true, ..kind })),
+        (_, Content::Proof(format, _)) => return Ok(Some(Kind { format, is_unsure: found.is_unsure, ..kind })),
+        (_, Content::SolverOutput) => return Ok(None),
+        (_, Content::Formula) => {
             "this is a formula, not a certificate\nare the arguments swapped? The formula comes first".to_owned()
         }
-        Content::Foreign(kind) => format!("this looks like {kind}; only DRAT, LRAT and models are supported"),
-        _ => "only DRAT, LRAT and models are supported".to_owned(),
+        (_, Content::Foreign(kind)) => format!("this looks like {kind}; {SUPPORTED}"),
+        _ => SUPPORTED.to_owned(),
     };
     Err(rejected(input.name(), Place::File, message))
 }
 
-fn check_solver_output(formula: &Formula, output: Input) -> Result<Report, CheckError> {
+fn check_solver_output(formula: &Formula, output: Input, options: &Options) -> Result<Report, CheckError> {
     let file = output.name().to_owned();
     let message = match read_solver_output(output)? {
-        Some(Claim::Satisfiable(Some(model))) => match check_model(formula, &model) {
-            Ok(()) => return Ok(Report { conclusion: Conclusion::Satisfiable, proof: None, warnings: Vec::new() }),
-            Err(fault) => match model.literals().last().map_or(0, |literal| literal.variable()) {
-                last if last == formula.variable_count() => fault.to_string(),
-                last => format!(
-                    "{fault}\nit ends at variable {last}, and the formula at {}: is this a model of another formula?",
-                    formula.variable_count()
-                ),
-            },
-        },
+        Some(Claim::Satisfiable(Some(model))) => {
+            match options.require(Conclusion::Satisfiable, &file).map(|()| check_model(formula, &model))? {
+                Ok(()) => return Ok(Report { conclusion: Conclusion::Satisfiable, proof: None, warnings: Vec::new() }),
+                Err(fault) => match model.literals().last().map_or(0, |literal| literal.variable()) {
+                    last if last == formula.variable_count() => fault.to_string(),
+                    last => format!(
+                        "{fault}\nit ends at variable {last}, and the formula at {}: is this a model of another formula?",
+                        formula.variable_count()
+                    ),
+                },
+            }
+        }
         Some(Claim::Satisfiable(None)) => {
             "the solver says SATISFIABLE but lists no model\nrun it so that it prints `v` lines".to_owned()
         }
         Some(Claim::Unsatisfiable) => {
-            "the solver says UNSATISFIABLE, which is a claim and no certificate\npass its DRAT or LRAT proof instead"
-                .to_owned()
+            "the solver says UNSATISFIABLE, which is a claim and no certificate\npass its proof instead".to_owned()
         }
         Some(_) => "the solver gave no answer, so there is nothing to verify".to_owned(),
-        None => "this is neither a DRAT or LRAT proof nor a solver's output with a model".to_owned(),
+        None => "this is neither a proof nor a solver's output with a model".to_owned(),
     };
     Err(rejected(&file, Place::File, message))
 }

@@ -1,6 +1,6 @@
-//! Verifies a SAT solver's answer: a model, or a DRAT or LRAT proof. It shares no code with any solver.
+//! Verifies a SAT solver's answer: a model, or a DRAT, LRAT, FRAT, PR or SR proof. It shares no code with any solver.
 //!
-//! Every refutation is judged by the [`kernel`]. The rest of this crate finds hints, trims and schedules threads, and
+//! Every refutation is judged by the [`kernel`]. The rest of this crate finds hints, lowers witnesses, trims and schedules threads, and
 //! a bug there can lose a verdict but not forge one.
 //!
 //! ```
@@ -17,32 +17,25 @@
 
 mod certificate;
 pub mod cubes;
+mod digest;
 mod drat;
 pub mod kernel;
+mod lower;
 mod lrat;
 mod model;
 mod options;
+mod parallel;
+mod path;
 mod report;
 mod trace;
 mod trim;
 mod turns;
 
 pub use certificate::{check, trim};
+pub use digest::FileDigest;
+pub use lower::{Lowering, LoweringError};
 pub use model::{ModelFault, check_model};
 pub use options::{Options, Progress, UnitDeletion};
+pub use path::check_path;
 pub use report::{CheckError, Conclusion, ProofSummary, Report};
 pub use trim::TrimmedProof;
-
-/// Runs `work` on each item side by side, the first on this thread, and returns the results in order.
-fn in_parallel<T: Send, R: Send>(items: impl IntoIterator<Item = T>, work: impl Fn(T) -> R + Sync) -> Vec<R> {
-    std::thread::scope(|scope| {
-        let (mut items, work) = (items.into_iter(), &work);
-        let own = items.next();
-        let threads: Vec<_> = items.map(|item| scope.spawn(move || work(item))).collect();
-        let mut results = Vec::from_iter(own.map(work));
-        results.extend(
-            threads.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))),
-        );
-        results
-    })
-}

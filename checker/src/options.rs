@@ -1,11 +1,15 @@
 //! How to check.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use certsat_proof_format::{Encoding, Formula, ProofFormat};
+use certsat_proof_format::{Diagnostic, Dialect, Encoding, Formula, Output, Place, ProofFormat};
 
-use crate::CheckError;
+use crate::{CheckError, Conclusion};
+
+const PROOF_SUFFIXES: [&str; 14] =
+    ["drat", "drup", "rup", "rat", "lrat", "clrat", "frat", "dpr", "pr", "lpr", "dsr", "sr", "lsr", "proof"];
 
 /// Settings for [`check`](crate::check) and [`trim`](crate::trim).
 #[derive(Clone, Debug, Default)]
@@ -13,6 +17,10 @@ use crate::CheckError;
 pub struct Options {
     /// The proof's format; by default it is told from the content.
     pub format: Option<ProofFormat>,
+    /// What the proof may have beyond its format. By default that is told from the content, unless the format is given.
+    pub dialect: Option<Dialect>,
+    /// Rejects a certificate of the other answer. By default, a name that ends like a proof's asks for a refutation.
+    pub expected: Option<Conclusion>,
     /// The proof's encoding; by default it is told from the content.
     pub encoding: Option<Encoding>,
     /// Checks every lemma of a DRAT proof, needed or not. LRAT proofs are always checked in full.
@@ -66,6 +74,17 @@ impl Progress {
 }
 
 impl Options {
+    /// The names that [`Options::set_format`] takes.
+    pub const FORMAT_NAMES: [&str; 7] = ["drat", "lrat", "dpr", "lpr", "dsr", "lsr", "frat"];
+
+    /// Sets the format and the dialect by their usual name, in any letter case. False if there is none such.
+    pub fn set_format(&mut self, name: &str) -> bool {
+        let dialects = [Dialect::Plain, Dialect::Pr, Dialect::Sr, Dialect::Frat].into_iter();
+        let mut kinds = dialects.flat_map(|dialect| [(dialect, ProofFormat::Drat), (dialect, ProofFormat::Lrat)]);
+        let kind = kinds.find(|&(dialect, format)| dialect.name(format).eq_ignore_ascii_case(name));
+        kind.inspect(|&(dialect, format)| (self.dialect, self.format) = (Some(dialect), Some(format))).is_some()
+    }
+
     /// Each thread holds its own copy of the live clauses, so a very large formula gets fewer.
     pub(crate) fn thread_count(&self, formula: &Formula) -> usize {
         const MAX_THREADS: usize = 64;
@@ -73,6 +92,29 @@ impl Options {
         let wanted =
             if self.threads > 0 { self.threads } else { std::thread::available_parallelism().map_or(1, usize::from) };
         wanted.min(MAX_COPIED_LITERALS / formula.literal_count().max(1)).clamp(1, MAX_THREADS)
+    }
+
+    pub(crate) fn allows_witnesses(&self) -> bool {
+        !self.rup_only && self.dialect.map_or(self.format.is_none(), |own| matches!(own, Dialect::Pr | Dialect::Sr))
+    }
+
+    /// Rejects the certificate in `file` if it is for an answer other than the one expected.
+    pub(crate) fn require(&self, answer: Conclusion, file: &str) -> Result<(), CheckError> {
+        let suffix = Output::uncompressed_name(Path::new(file)).extension().map(|suffix| suffix.to_ascii_lowercase());
+        let is_named_like_a_proof = suffix.is_some_and(|suffix| PROOF_SUFFIXES.iter().any(|own| suffix == *own));
+        let message = match (answer, self.expected) {
+            (Conclusion::Satisfiable, Some(Conclusion::Unsatisfiable)) => {
+                "this is a model, but a proof of unsatisfiability is expected"
+            }
+            (Conclusion::Satisfiable, None) if is_named_like_a_proof => {
+                "this is a model, but the file is named like a proof of unsatisfiability\nto check it as a model, expect `sat`"
+            }
+            (Conclusion::Unsatisfiable, Some(Conclusion::Satisfiable)) => {
+                "this is a proof of unsatisfiability, but a model is expected"
+            }
+            _ => return Ok(()),
+        };
+        Err(CheckError::Rejected(Diagnostic::new(file, Place::File, message)))
     }
 
     pub(crate) fn checks_every_lemma(&self) -> bool {

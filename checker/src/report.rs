@@ -1,11 +1,14 @@
 //! The outcome of a check.
 
 use std::fmt;
+use std::str::FromStr;
 
-use certsat_proof_format::{Diagnostic, Encoding, Place, ProofFormat, ReadError};
+use certsat_proof_format::{
+    Diagnostic, Dialect, Encoding, Lit, Place, ProofFormat, ReadError, Witness, display_clause,
+};
 
-use crate::Options;
-use crate::kernel::Verdict;
+use crate::LoweringError;
+use crate::kernel::{Fault, Verdict};
 
 /// What an accepted certificate shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,8 +18,21 @@ pub enum Conclusion {
     Satisfiable,
     /// The formula has none.
     Unsatisfiable,
-    /// Every lemma follows. It is the only conclusion under [`Options::derivation`], and no verdict on the formula.
+    /// Every lemma follows. It is the only conclusion under [`Options::derivation`](crate::Options::derivation), and no verdict on the formula.
     Derivation,
+}
+
+/// An answer that can be [expected](crate::Options::expected): `sat` or `unsat`.
+impl FromStr for Conclusion {
+    type Err = &'static str;
+
+    fn from_str(word: &str) -> Result<Conclusion, Self::Err> {
+        match word.to_ascii_lowercase().as_str() {
+            "sat" | "satisfiable" => Ok(Conclusion::Satisfiable),
+            "unsat" | "unsatisfiable" => Ok(Conclusion::Unsatisfiable),
+            _ => Err("expected `sat` or `unsat`"),
+        }
+    }
 }
 
 /// An accepted certificate.
@@ -37,6 +53,8 @@ pub struct Report {
 pub struct ProofSummary {
     /// Its format.
     pub format: ProofFormat,
+    /// What it has beyond that format.
+    pub dialect: Dialect,
     /// Its encoding.
     pub encoding: Encoding,
     /// The lemmas in the file.
@@ -45,24 +63,49 @@ pub struct ProofSummary {
     pub checked_lemmas: u64,
     /// How many of those needed the RAT rule.
     pub rat_lemmas: u64,
+    /// How many of those that were checked and needed have a witness.
+    pub witness_lemmas: u64,
     /// The threads that shared the work.
     pub threads: usize,
     /// The [cubes](crate::cubes) whose proofs these figures sum up; 0 for a proof in one piece.
     pub cubes: usize,
 }
 
+impl ProofSummary {
+    pub(crate) fn empty(format: ProofFormat, encoding: Encoding, threads: usize) -> ProofSummary {
+        let (dialect, lemmas, checked_lemmas, rat_lemmas, witness_lemmas, cubes) = Default::default();
+        ProofSummary { format, dialect, encoding, lemmas, checked_lemmas, rat_lemmas, witness_lemmas, threads, cubes }
+    }
+}
+
 /// One line that says what was checked.
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some(ProofSummary { format, encoding, lemmas, checked_lemmas, rat_lemmas, cubes, .. }) = self.proof else {
+        let Some(ProofSummary {
+            format,
+            dialect,
+            encoding,
+            lemmas,
+            checked_lemmas,
+            rat_lemmas,
+            witness_lemmas,
+            cubes,
+            ..
+        }) = self.proof
+        else {
             return write!(f, "checked the model against every clause");
         };
         let encoding = if encoding == Encoding::Text { "text" } else { "binary" };
-        write!(f, "checked {checked_lemmas} of {lemmas} lemmas of a {encoding} {} proof", format.name())?;
+        write!(f, "checked {checked_lemmas} of {lemmas} lemmas of a {encoding} {} proof", dialect.name(format))?;
         if cubes > 0 {
             write!(f, " in {cubes} cube{}", if cubes > 1 { "s" } else { "" })?;
         }
-        if rat_lemmas > 0 { write!(f, ", {rat_lemmas} of them by RAT") } else { Ok(()) }
+        match (rat_lemmas, witness_lemmas) {
+            (0, 0) => Ok(()),
+            (_, 0) => write!(f, ", {rat_lemmas} of them by RAT"),
+            (0, _) => write!(f, ", {witness_lemmas} of them with a witness"),
+            _ => write!(f, ", {witness_lemmas} of them with a witness and {rat_lemmas} by RAT"),
+        }
     }
 }
 
@@ -98,13 +141,58 @@ pub(crate) fn rejected(file: &str, place: Place, message: impl Into<String>) -> 
 }
 
 pub(crate) const WRONG_FORMULA: &str = "is this a proof of another formula?";
-pub(crate) const PR_WITNESS: &str =
-    "its first literal recurs, as in a PR or LPR proof; only DRAT and LRAT are supported";
+pub(crate) const RECURRING_PIVOT: &str = "its first literal recurs, as if a PR or SR witness followed";
+
+/// A step that is past a limit is not thereby wrong.
+pub(crate) fn unless_too_large(
+    error: &LoweringError,
+    file: &str,
+    rejection: impl FnOnce() -> CheckError,
+) -> CheckError {
+    match error {
+        LoweringError::TooLarge | LoweringError::Step(Fault::TooLarge) => {
+            CheckError::TooLarge(Diagnostic::new(file, Place::File, error.to_string()))
+        }
+        _ => rejection(),
+    }
+}
+
+/// The first line of a lemma's rejection.
+pub(crate) fn does_not_follow(number: u64, literals: &[Lit], witness: Option<&Witness>) -> String {
+    let witness = witness.map(|witness| format!(" with the witness {witness}")).unwrap_or_default();
+    format!("lemma {number}, {}{witness}, does not follow", display_clause(literals))
+}
+
+/// One more line for a lemma that was read without the witness that it may have been meant to have.
+pub(crate) fn note_on_recurring_pivot(literals: &[Lit]) -> Option<String> {
+    match Witness::split(literals) {
+        Ok((_, None)) => None,
+        Ok(_) => Some(format!("\n{RECURRING_PIVOT}, but the options allow none")),
+        Err(fault) => Some(format!("\n{RECURRING_PIVOT}, but {fault}")),
+    }
+}
+
+/// The error for a proof that fails with witnesses, and also if their literals are taken for part of the lemmas.
+pub(crate) fn neither_reading(with_witnesses: CheckError, plain: &CheckError) -> CheckError {
+    match (with_witnesses, plain) {
+        (_, CheckError::Cancelled) => CheckError::Cancelled,
+        (CheckError::Rejected(mut own), CheckError::Rejected(plain))
+            if plain.place > own.place && own.place != Place::File =>
+        {
+            let (Place::Line(position) | Place::Byte(position)) = plain.place else { return CheckError::Rejected(own) };
+            let unit = if plain.place == Place::Line(position) { "line" } else { "byte" };
+            own.message +=
+                &format!("\nif the first literal merely repeats, the proof fails at {unit} {position} instead");
+            CheckError::Rejected(own)
+        }
+        (own, _) => own,
+    }
+}
 
 /// Turns the kernel's verdict into a conclusion. Nothing else in the crate concludes from a proof.
-pub(crate) fn conclude(verdict: Verdict, file: &str, options: &Options) -> Result<Conclusion, CheckError> {
+pub(crate) fn conclude(verdict: Verdict, file: &str, is_derivation: bool) -> Result<Conclusion, CheckError> {
     match verdict.refuted {
-        _ if options.derivation => Ok(Conclusion::Derivation),
+        _ if is_derivation => Ok(Conclusion::Derivation),
         true => Ok(Conclusion::Unsatisfiable),
         false => Err(unfinished(file, verdict.lemmas)),
     }

@@ -1,6 +1,7 @@
 //! A whole proof in memory: every clause by index, and the hints of the lemmas that have been justified.
 
-use certsat_proof_format::{Diagnostic, Formula, Lit, Place};
+use certsat_proof_format::{Diagnostic, Formula, Lit, Place, Witness};
+use rustc_hash::FxHashMap;
 
 use crate::CheckError;
 
@@ -26,18 +27,30 @@ impl Link {
     pub fn is_candidate(self) -> bool {
         self.0 & 1 == 1
     }
+
+    /// Whether these are the hints of a RAT step: none, or some groups.
+    pub fn are_rat(links: &[Link]) -> bool {
+        links.is_empty() || links.iter().any(|link| link.is_candidate())
+    }
 }
 
+#[derive(Clone)]
 pub(crate) struct Derivation {
     pub lemma: Index,
     pub links: Box<[Link]>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Trace {
     literals: Vec<Lit>,
     /// Clause `i` is `literals[bounds[i]..bounds[i + 1]]`.
     bounds: Vec<usize>,
     input_count: Index,
+    variable_count: u32,
+    /// By lemma.
+    pub witnesses: FxHashMap<Index, Witness>,
+    /// Whether the lemmas were checked with all units kept, as drat-trim does.
+    pub keeps_units: bool,
     /// Each comes after those of the lemmas that it cites.
     pub derivations: Vec<Derivation>,
 }
@@ -48,11 +61,25 @@ impl Trace {
     /// None if the formula does not fit.
     pub fn new(formula: &Formula) -> Option<Trace> {
         let literals = Vec::with_capacity(formula.literal_count());
-        let mut trace = Trace { literals, bounds: vec![0], input_count: 0, derivations: Vec::new() };
+        let mut trace = Trace {
+            literals,
+            bounds: vec![0],
+            input_count: 0,
+            variable_count: formula.variable_count(),
+            witnesses: FxHashMap::default(),
+            keeps_units: false,
+            derivations: Vec::new(),
+        };
         for clause in formula.clauses() {
             trace.input_count = trace.push(clause)? + 1;
         }
         Some(trace)
+    }
+
+    pub fn formula(&self) -> Formula {
+        let mut formula: Formula = (0..self.input_count).map(|index| self.clause(index)).collect();
+        formula.declare_variables(self.variable_count);
+        formula
     }
 
     pub fn too_large(file: &str) -> CheckError {

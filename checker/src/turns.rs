@@ -3,7 +3,9 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::kernel::Kernel;
+use certsat_proof_format::{ClauseId, Formula, Hint, Lit, Step};
+
+use crate::kernel::{Fault, Kernel, Rule, Share};
 
 /// Neighbours cite much the same clauses, which are then still in the cache.
 const LEMMAS_PER_TURN: u64 = 256;
@@ -12,14 +14,46 @@ const LEMMAS_PER_TURN: u64 = 256;
 #[derive(Default)]
 pub(crate) struct Turns(AtomicU64);
 
-impl Turns {
-    /// For a kernel that has seen `lemmas` lemmas, before its next step.
+/// One thread's kernel, which takes its turns as the lemmas come.
+#[derive(Clone)]
+pub(crate) struct TurnTaker<'a> {
+    pub kernel: Kernel,
+    pub turns: &'a Turns,
+    lemmas: u64,
+}
+
+impl<'a> TurnTaker<'a> {
+    /// Alone, it checks every lemma.
+    pub fn new(formula: &Formula, turns: &'a Turns, threads: usize) -> Result<TurnTaker<'a>, Fault> {
+        let kernel = Kernel::for_share(formula, if threads == 1 { Share::WHOLE } else { Share::BY_TURNS })?;
+        let mut taker = TurnTaker { kernel, turns, lemmas: 0 };
+        taker.offer_turn();
+        Ok(taker)
+    }
+
     #[inline]
-    pub fn offer(&self, kernel: &mut Kernel, lemmas: u64) {
-        if lemmas.is_multiple_of(LEMMAS_PER_TURN)
-            && self.0.compare_exchange(lemmas, lemmas + LEMMAS_PER_TURN, Relaxed, Relaxed).is_ok()
+    pub fn add(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> Result<Rule, Fault> {
+        let rule = self.kernel.add(id, literals, hints)?;
+        self.lemmas += 1;
+        self.offer_turn();
+        Ok(rule)
+    }
+
+    #[inline]
+    pub fn apply(&mut self, step: Step<'_>) -> Result<(), Fault> {
+        match step {
+            Step::Add { id, literals, hints } => _ = self.add(id, literals, hints)?,
+            Step::Delete { id, .. } => _ = self.kernel.delete(id),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn offer_turn(&mut self) {
+        if self.lemmas.is_multiple_of(LEMMAS_PER_TURN)
+            && self.turns.0.fetch_max(self.lemmas + LEMMAS_PER_TURN, Relaxed) <= self.lemmas
         {
-            kernel.take_turn(LEMMAS_PER_TURN);
+            self.kernel.take_turn(LEMMAS_PER_TURN);
         }
     }
 }

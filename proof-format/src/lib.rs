@@ -1,5 +1,5 @@
 //! The vocabulary that certsat's solver and checker share, and the files that carry it: DIMACS formulas, models, and
-//! DRAT and LRAT proofs in text and binary.
+//! DRAT and LRAT proofs in text and binary, with their kin FRAT, PR and SR.
 //!
 //! ```
 //! use certsat_proof_format::{Input, Strictness, read_formula};
@@ -19,6 +19,7 @@ mod literal;
 mod model;
 mod read;
 mod step;
+mod witness;
 mod write;
 
 pub use error::{Diagnostic, Place, ReadError};
@@ -26,13 +27,16 @@ pub use formula::Formula;
 pub use input::Input;
 pub use literal::{ClauseId, Hint, Lit, display_clause};
 pub use model::Model;
-pub use read::detect::{Content, detect_content, detect_encoding};
+pub use read::detect::{Content, Detection, detect_certificate, detect_content, detect_encoding};
 pub use read::dimacs::*;
 pub use read::drat::{DratReader, DratStep};
+pub use read::frat::{FratReader, FratStep};
 pub use read::lrat::{LratReader, LratStep};
 pub use read::solver_output::{Claim, read_solver_output};
 pub use read::wcnf::*;
-pub use step::{Encoding, ProofFormat, Step, StepBatch};
+pub use step::{Dialect, Encoding, ProofFormat, Step, StepBatch};
+pub use witness::{Witness, WitnessError};
 pub use write::dimacs::{write_formula, write_model};
 pub use write::output::{Output, PendingFile};
+pub use write::output_set::{OutputError, OutputSet};
 pub use write::proof::ProofWriter;

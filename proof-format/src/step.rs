@@ -25,6 +25,44 @@ impl ProofFormat {
     }
 }
 
+/// What a proof has beyond its [`ProofFormat`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// Nothing: it is DRAT or LRAT.
+    #[default]
+    Plain,
+    /// [Witnesses](crate::Witness) that only make literals true: DPR or LPR.
+    Pr,
+    /// Witnesses that also map literals to others: DSR or LSR.
+    Sr,
+    /// The ids and optional hints of FRAT, around the steps of a DRAT proof.
+    Frat,
+}
+
+impl Dialect {
+    /// The least dialect of a proof that has witnesses or not, and among them one with pairs or not.
+    pub fn of_witnesses(has_any: bool, has_pairs: bool) -> Dialect {
+        match (has_any, has_pairs) {
+            (false, _) => Dialect::Plain,
+            (true, false) => Dialect::Pr,
+            (true, true) => Dialect::Sr,
+        }
+    }
+
+    /// The usual name of `format` in this dialect.
+    pub fn name(self, format: ProofFormat) -> &'static str {
+        match (self, format) {
+            (Dialect::Frat, _) => "FRAT",
+            (Dialect::Pr, ProofFormat::Drat) => "DPR",
+            (Dialect::Pr, ProofFormat::Lrat) => "LPR",
+            (Dialect::Sr, ProofFormat::Drat) => "DSR",
+            (Dialect::Sr, ProofFormat::Lrat) => "LSR",
+            _ => format.name(),
+        }
+    }
+}
+
 /// How a proof's numbers are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
@@ -85,6 +123,15 @@ impl StepBatch {
         let before = self.hints.len();
         self.hints.extend(hints);
         self.push(id, literals, (self.hints.len() - before) as u32);
+    }
+
+    /// Appends a copy of `step`.
+    #[inline]
+    pub fn append(&mut self, step: Step<'_>) {
+        match step {
+            Step::Add { id, literals, hints } => self.add(id, literals.iter().copied(), hints.iter().copied()),
+            Step::Delete { id, literals } => self.delete(id, literals.iter().copied()),
+        }
     }
 
     /// Appends a [`Step::Delete`].

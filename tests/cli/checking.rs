@@ -1,6 +1,6 @@
 //! `check` and `trim`.
 
-use crate::sandbox::{Sandbox, hard_formula};
+use crate::sandbox::{Sandbox, hard_formula, pigeon_formula};
 
 #[test]
 fn trim_converts_between_all_forms_and_its_core_is_unsatisfiable() {
@@ -17,10 +17,10 @@ fn trim_converts_between_all_forms_and_its_core_is_unsatisfiable() {
         let trimmed =
             sandbox.run(&format!("trim hard.cnf {previous} {output} {flags} --core core.cnf --json")).exits(0).json();
         let checked = sandbox.run(&format!("check hard.cnf {output} --forward --json")).exits(0).json();
-        assert_eq!(
-            (&checked["certificate"]["format"], &checked["counts"]["lemmas"]),
-            (&format.into(), &trimmed["trimmed"]["lemmas"])
-        );
+        // LRAT also has a copy of each needed clause that repeats a literal.
+        let [written, kept] =
+            [&checked["counts"], &trimmed["trimmed"]].map(|counts| counts["lemmas"].as_u64().unwrap());
+        assert!(checked["certificate"]["format"] == format && (written == kept || format == "lrat" && written > kept));
         assert_eq!(
             sandbox.run("solve --strict --json core.cnf").exits(20).json()["formula"]["clauses"],
             trimmed["trimmed"]["core_clauses"]
@@ -84,4 +84,55 @@ fn lrat_from_a_pipe_is_rejected_before_the_pipe_ends() {
     let mut open_stdin = child.stdin.take().unwrap();
     std::io::Write::write_all(&mut open_stdin, b"5 2 0 1 2 0\n6 0 5 0\n").unwrap();
     assert!(crate::sandbox::finish(child).exits(1).stderr.contains("<stdin>:2: lemma 6"));
+}
+
+#[test]
+fn a_model_is_not_taken_for_a_proof() {
+    let sandbox = Sandbox::new();
+    sandbox.run("solve petersen.cnf --model model").exits(10);
+    sandbox.write("p.drat", sandbox.read("model"));
+    for (arguments, code) in [("model", 0), ("model --expect unsat", 1), ("p.drat", 1), ("p.drat --expect sat", 0)] {
+        let ran = sandbox.run(&format!("check petersen.cnf {arguments}")).exits(code);
+        assert_eq!(ran.stderr.contains("this is a model"), code == 1);
+    }
+    sandbox.pipe(b"2 0\n", "check four.cnf - --expect sat").exits(1);
+}
+
+#[test]
+fn warnings_reach_the_user_in_every_interface() {
+    let sandbox = Sandbox::new();
+    sandbox.write("surplus.cnf", "p cnf 1 1\n1 0\n-1 0\n");
+    sandbox.write("drat", "d 5 0\n0\n");
+    sandbox.write("lrat", "2 d 9 0\n3 0 1 2 0\n");
+    for (command, warnings) in [
+        ("check -q surplus.cnf drat", 2),
+        ("trim -q surplus.cnf lrat out", 2),
+        ("drat-trim surplus.cnf drat", 2),
+        ("drat-trim surplus.cnf drat -w", 1),
+        ("lrat-trim -q --relax surplus.cnf lrat", 1),
+    ] {
+        assert_eq!(sandbox.run(command).stderr.matches("warning: ").count(), warnings, "{command}");
+    }
+    assert_eq!(sandbox.run("check --json surplus.cnf drat").json()["warnings"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn trim_keeps_witnesses_only_for_the_formats_that_have_them() {
+    let sandbox = Sandbox::new();
+    sandbox.write("holes.cnf", pigeon_formula(3));
+    // Pigeon 4 gives hole 1 to pigeon 3, which gives it to pigeon 2, and so on; then the same for hole 2.
+    let swaps = "-10 -10 7 -10 11 8 8 11 12 9 9 12 0\n-7 -7 4 -7 8 5 5 8 9 6 6 9 0\n-4 -4 1 -4 5 2 2 5 6 3 3 6 0\n";
+    sandbox.write("given", format!("{swaps}-11 -11 8 -11 12 9 9 12 0\n0\n"));
+    for (input, output, format) in
+        [("given", "p.lsr", "lsr"), ("p.lsr", "p.dsr", "dsr"), ("p.dsr", "p.drat", "drat"), ("p.lsr", "p", "lrat")]
+    {
+        sandbox.run(&format!("trim holes.cnf {input} {output}")).exits(0);
+        let report = sandbox.run(&format!("check --json holes.cnf {output}")).exits(0).json();
+        assert!(
+            report["certificate"]["format"] == format
+                && (report["counts"]["witness_lemmas"] != 0) == format.ends_with("sr")
+        );
+        sandbox.run(&format!("check holes.cnf {output} --proof-format {format}")).exits(0);
+    }
+    assert!(sandbox.run("drat-trim holes.cnf given").exits(1).stderr.contains("PR or SR witness"));
 }

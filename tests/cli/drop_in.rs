@@ -67,7 +67,7 @@ fn drat_trim_by_link_and_by_command() {
             encoding
         );
     }
-    assert!(sandbox.run("drat-trim adders.cnf p -S").exits(1).stdout.ends_with("s DERIVATION\n"));
+    assert!(sandbox.run("drat-trim adders.cnf p -S").exits(0).stdout.ends_with("s DERIVATION\n"));
     sandbox.run("drat-trim adders.cnf p -I").exits(1);
     sandbox.run("drat-trim p p").fails_with("not a DIMACS formula");
 }
@@ -94,4 +94,14 @@ fn lrat_trim_exits_20_and_never_0() {
     sandbox.run("solve core").exits(20);
     sandbox.pipe(b"5 2 0 1 2 0\n", "lrat-trim four.cnf -").exits(1);
     sandbox.run("lrat-trim four.cnf missing").exits(1);
+}
+
+#[test]
+fn the_drop_in_checkers_take_repeated_flags_and_tell_their_version() {
+    let sandbox = Sandbox::new();
+    sandbox.pipe(b"2 0\n", "drat-trim four.cnf -v -v -w -w -t 10 -t 20").exits(0);
+    sandbox.pipe(b"5 2 0 1 2 0\n6 0 5 3 4 0\n", "lrat-trim -v -v -t -l --ascii -q -q four.cnf -").exits(20);
+    for command in ["lrat-trim --version", "lrat-trim -V", "drat-trim --version"] {
+        assert!(sandbox.run(command).exits(0).stdout.contains(env!("CARGO_PKG_VERSION")));
+    }
 }

@@ -1,5 +1,6 @@
 //! Limits, signals, failed writes and a failed self-check: no false status line, and no partial file.
 
+use std::path::PathBuf;
 use std::process::Child;
 
 use rustix::process::{Pid, Signal, kill_process};
@@ -12,9 +13,21 @@ fn with_endless_formula() -> Sandbox {
     sandbox
 }
 
-/// Once bytes reach the temporary file, the search is under way.
+/// Once bytes reach the temporary file, which may have no name, the search is under way.
 fn wait_for_proof_bytes(sandbox: &Sandbox, child: &mut Child) {
-    while !sandbox.leftovers().iter().any(|name| sandbox.path(name).metadata().is_ok_and(|metadata| metadata.len() > 0))
+    let open_files = format!("/proc/{}/fd", child.id());
+    let is_proof = |path: PathBuf| {
+        let is_input = path.canonicalize().is_ok_and(|real| real.extension().is_some_and(|suffix| suffix == "cnf"));
+        !is_input && path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0)
+    };
+    let files = || std::fs::read_dir(&open_files).into_iter().chain(std::fs::read_dir(sandbox.path(""))).flatten();
+    while !files()
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| {
+            !path.starts_with("/proc") || path.read_link().is_ok_and(|own| own.starts_with(sandbox.path("")))
+        })
+        .any(is_proof)
     {
         assert!(child.try_wait().unwrap().is_none());
         std::thread::sleep(std::time::Duration::from_millis(5));
@@ -40,6 +53,34 @@ fn signals_end_in_unknown() {
         assert!(finish(child).exits(0).stdout.ends_with("c no answer: interrupted\ns UNKNOWN\n"));
         assert_eq!(sandbox.leftovers(), [""; 0]);
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_kill_leaves_nothing_behind() {
+    let sandbox = with_endless_formula();
+    let mut child = sandbox.command("solve endless.cnf p.lrat").spawn().unwrap();
+    wait_for_proof_bytes(&sandbox, &mut child);
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(sandbox.leftovers(), [""; 0]);
+}
+
+#[test]
+fn only_a_formula_replaces_a_formula() {
+    let sandbox = Sandbox::new();
+    sandbox.write("drat", "1 0\n");
+    sandbox.write("lrat", "5 2 0 1 2 0\n6 0 5 3 4 0\n");
+    for (name, content) in [("other", "c mine\np cnf 1 1\n1 0\n"), ("headless.cnf", "1 0\n")] {
+        sandbox.write(name, content);
+        for command in ["trim four.cnf drat", "lrat-trim four.cnf lrat", "drat-trim four.cnf drat -L"] {
+            let ran = sandbox.run(&format!("{command} {name}"));
+            assert!(ran.stderr.contains("would replace a formula") && sandbox.text(name) == content, "{command}");
+        }
+    }
+    sandbox.run("check four.cnf drat --core other").exits(0);
+    sandbox.run("trim -f four.cnf drat other").exits(0);
+    sandbox.run("trim four.cnf lrat other").exits(0);
+    sandbox.run("lrat-trim -f four.cnf lrat headless.cnf").exits(20);
 }
 
 #[test]

@@ -4,11 +4,11 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use certsat_checker::{CheckError, Options, Report, check, cubes};
-use certsat_proof_format::{Input, ProofFormat, Strictness, read_formula};
-use clap::{Parser, ValueEnum};
+use certsat_checker::{CheckError, Conclusion, Options, Report, check_path};
+use certsat_proof_format::{Input, Strictness, read_formula};
+use clap::Parser;
 
-/// Verify a SAT solver's answer: a DRAT or LRAT proof, or a model.
+/// Verify a SAT solver's answer: a DRAT, LRAT, FRAT, PR or SR proof, or a model.
 ///
 /// Prints `s VERIFIED` and exits 0, or `s NOT VERIFIED` and exits 1. Any other trouble exits 2.
 #[derive(Parser)]
@@ -19,9 +19,12 @@ struct Arguments {
     /// A proof, a solver's output or the folder of a cluster run, or - for standard input
     certificate: PathBuf,
     /// The proof's format, instead of telling it from the content
-    #[arg(long, value_name = "FORMAT")]
-    proof_format: Option<Format>,
-    /// Check every lemma of a DRAT proof, needed or not
+    #[arg(long, value_name = "FORMAT", value_parser = Options::FORMAT_NAMES)]
+    proof_format: Option<String>,
+    /// Reject a certificate of the other answer [default: unsat if the file is named like a proof]
+    #[arg(long, value_name = "sat|unsat")]
+    expect: Option<Conclusion>,
+    /// Check every lemma of a proof without hints, needed or not
     #[arg(long)]
     forward: bool,
     /// Threads to use [default: one on each core]
@@ -36,12 +39,6 @@ struct Arguments {
     /// Print only the status line
     #[arg(short, long)]
     quiet: bool,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Drat,
-    Lrat,
 }
 
 fn main() -> ExitCode {
@@ -75,15 +72,9 @@ fn run(arguments: &Arguments) -> Result<Report, CheckError> {
     let (formula, warnings) = read.map_err(CheckError::Unreadable)?;
     warnings.iter().for_each(|warning| complain("warning", warning));
     let mut options = Options::default();
-    options.format = arguments.proof_format.map(|format| match format {
-        Format::Drat => ProofFormat::Drat,
-        Format::Lrat => ProofFormat::Lrat,
-    });
-    (options.forward, options.threads) = (arguments.forward, arguments.threads);
-    let report = match arguments.certificate.is_dir() {
-        true => cubes::check_folder(&formula, &arguments.certificate, &options)?,
-        false => check(&formula, Input::open(&arguments.certificate)?, &options)?,
-    };
+    arguments.proof_format.iter().for_each(|name| _ = options.set_format(name));
+    (options.expected, options.forward, options.threads) = (arguments.expect, arguments.forward, arguments.threads);
+    let report = check_path(&formula, &arguments.certificate, &options)?;
     report.warnings.iter().for_each(|warning| complain("warning", warning));
     Ok(report)
 }

@@ -7,13 +7,14 @@
 use std::io::{self, Write};
 
 use certsat_proof_format::{
-    ClauseId, Encoding, Formula, Hint, Lit, Place, ProofFormat, ProofWriter, Step, StepBatch, display_clause,
+    ClauseId, Encoding, Formula, Hint, Lit, Place, ProofFormat, Step, StepBatch, display_clause,
 };
 use rustc_hash::FxHashMap;
 
 use super::cover::Frontier;
-use crate::kernel::{Kernel, Verdict};
+use crate::lower::PortableWriter;
 use crate::report::rejected;
+use crate::trim::sub_formula;
 use crate::{CheckError, TrimmedProof};
 
 const FILE: &str = "the joined proof";
@@ -42,11 +43,16 @@ pub struct Joined {
     pub core_positions: Vec<usize>,
 }
 
+impl Joined {
+    /// The formula's clauses that it uses, in their order.
+    pub fn core(&self, formula: &Formula) -> Formula {
+        sub_formula(formula, |position| self.core_positions.binary_search(&position).is_ok())
+    }
+}
+
 /// Writes one DRAT or LRAT proof, as the refutations of a split tree's leaves come in.
 pub struct Joiner<W> {
-    writer: ProofWriter<W>,
-    format: ProofFormat,
-    kernel: Kernel,
+    writer: PortableWriter<W>,
     /// By the position of the formula's clauses.
     is_used: Vec<bool>,
     variables: u32,
@@ -66,9 +72,7 @@ impl<W: Write> Joiner<W> {
             return Err(io::Error::other("cubes are joined into DRAT or LRAT; trim that again for TraceCheck").into());
         }
         Ok(Joiner {
-            writer: ProofWriter::new(out, format, encoding, formula.clause_count()),
-            format,
-            kernel: Kernel::new(formula).map_err(unjoinable)?,
+            writer: PortableWriter::new(formula, out, format, encoding).map_err(unjoinable)?,
             is_used: vec![false; formula.clause_count()],
             variables: formula.variable_count(),
             latest_variable: formula.variable_count(),
@@ -88,8 +92,8 @@ impl<W: Write> Joiner<W> {
             id.0.checked_sub(units + 1).map(|index| index + 1 + if index < clauses { 0 } else { offset })
         };
         let (mut fresh, mut lifted, mut own_hints) = (FxHashMap::default(), Vec::new(), Vec::new());
-        // In the order of their ids: the literals of the lemmas that have not been deleted.
-        let mut live: Vec<Option<&[Lit]>> = Vec::new();
+        // In the order of their ids: whether the lemmas have not been deleted.
+        let mut live = Vec::new();
         for step in steps.steps() {
             match step {
                 Step::Add { literals, hints, .. } => {
@@ -102,22 +106,19 @@ impl<W: Write> Joiner<W> {
                     ));
                     self.latest_id += 1;
                     self.emit(Step::Add { id: ClauseId(self.latest_id), literals: &lifted, hints: &own_hints })?;
-                    live.push(Some(literals));
+                    live.push(true);
                 }
-                Step::Delete { id, literals } if id.0 > units + clauses => {
-                    self.lift(literals, cube, &mut fresh, &mut lifted)?;
-                    self.emit(Step::Delete { id: ClauseId(id.0 - units + offset), literals: &lifted })?;
-                    live[(id.0 - units - clauses - 1) as usize] = None;
+                Step::Delete { id, .. } if id.0 > units + clauses => {
+                    self.emit(Step::Delete { id: ClauseId(id.0 - units + offset), literals: &[] })?;
+                    live[(id.0 - units - clauses - 1) as usize] = false;
                 }
                 Step::Delete { .. } => {}
             }
         }
         live.pop();
         // Nothing follows the empty clause.
-        let leftovers = (clauses + offset + 1..).zip(live).filter(|_| !cube.is_empty());
-        for (id, literals) in leftovers.filter_map(|(id, literals)| Some((ClauseId(id), literals?))) {
-            self.lift(literals, cube, &mut fresh, &mut lifted)?;
-            self.emit(Step::Delete { id, literals: &lifted })?;
+        for (id, _) in (clauses + offset + 1..).zip(live).filter(|&(_, is_live)| is_live && !cube.is_empty()) {
+            self.emit(Step::Delete { id: ClauseId(id), literals: &[] })?;
         }
         proof
             .core_positions()
@@ -154,30 +155,22 @@ impl<W: Write> Joiner<W> {
     }
 
     fn emit(&mut self, step: Step<'_>) -> Result<(), JoinError> {
-        match step {
-            Step::Add { id, literals, hints } => {
-                let advice = "a cube's proof can be joined only if its RAT steps are on fresh variables";
-                let refused =
-                    |fault| unjoinable(format!("lemma {id}, {}: {fault}\n{advice}", display_clause(literals)));
-                self.kernel.add(id, literals, hints).map_err(refused)?;
-            }
-            // DRAT checkers disagree on what deleting a unit means.
-            Step::Delete { literals: [_], .. } if self.format == ProofFormat::Drat => return Ok(()),
-            Step::Delete { id, .. } => _ = self.kernel.delete(id),
-        }
-        Ok(self.writer.write(step)?)
+        let (Step::Add { id, literals, .. } | Step::Delete { id, literals }) = step;
+        let advice = "a cube's proof can be joined only if its RAT steps are on fresh variables";
+        let refused = |fault| unjoinable(format!("lemma {id}, {}: {fault}\n{advice}", display_clause(literals)));
+        self.writer.write(step)?.map_err(refused)
     }
 
     /// Writes out the lemmas so far, which refute nothing, and gives their length in bytes.
     pub fn abandon(self) -> io::Result<u64> {
-        self.writer.finish().map(|(_, bytes)| bytes)
+        self.writer.finish()
     }
 
     /// Ends the proof. It fails unless the cubes so far cover everything.
     pub fn finish(self) -> Result<Joined, JoinError> {
-        let verdict = Verdict::of(&[self.kernel.attestation()]).filter(|verdict| verdict.refuted);
+        let verdict = self.writer.verdict().filter(|verdict| verdict.refuted);
         let lemmas = verdict.ok_or_else(|| unjoinable(self.frontier.describe_gap()))?.lemmas;
         let core_positions = (0..self.is_used.len()).filter(|&position| self.is_used[position]).collect();
-        Ok(Joined { lemmas, bytes: self.writer.finish()?.1, core_positions })
+        Ok(Joined { lemmas, bytes: self.writer.finish()?, core_positions })
     }
 }

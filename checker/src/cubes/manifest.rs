@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use certsat_proof_format::{Formula, Input, Lit, Place, ReadError, write_formula};
 use sha2::{Digest, Sha256};
 
+use crate::digest::hexadecimal;
 use crate::report::{WRONG_FORMULA, rejected};
 use crate::{CheckError, Options};
 
@@ -34,7 +35,13 @@ pub fn fingerprint(formula: &Formula) -> String {
     }
     let mut hashing = Hashing(Sha256::new());
     write_formula(&mut hashing, formula).expect("a hash takes every write");
-    hashing.0.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+    hexadecimal(hashing.0)
+}
+
+/// Whether `path` is one of the files that make up the certificate in `folder`.
+pub fn is_part_of_folder(path: &Path, folder: &Path) -> bool {
+    let (Ok(path), Ok(folder)) = (path.canonicalize(), folder.canonicalize()) else { return false };
+    path.starts_with(folder.join("proofs")) || [NAME, "model.txt"].iter().any(|name| path == folder.join(name))
 }
 
 pub(super) struct Manifest {
@@ -55,13 +62,14 @@ impl Manifest {
         } else if options.derivation {
             return Err(rejected(&file, Place::File, "this is a whole certificate, and no derivation"));
         }
-        let text = String::from_utf8_lossy(&manifest.open(NAME)?.into_bytes()?).replace("\r\n", "\n");
-        let lines = (1..).zip(text.trim_end_matches('\x1a').split(['\n', '\r']).map(str::trim));
-        for (position, (number, line)) in
-            lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')).enumerate()
-        {
+        let text = manifest.open(NAME)?.into_text()?;
+        let lines = Input::lines_of(&file, &text, &['#']).map_err(CheckError::Rejected)?;
+        let lines = lines.filter(|(_, line)| line.trim_start().starts_with(|first| first != '#'));
+        for (position, (number, line)) in lines.enumerate() {
             let words: Vec<&str> = line.split_whitespace().collect();
-            manifest.read_line(position, &words, formula).map_err(|why| rejected(&file, Place::Line(number), why))?;
+            manifest
+                .read_line(position, &words, formula)
+                .map_err(|why| rejected(&file, Place::Line(number as u64), why))?;
         }
         if manifest.cubes.is_empty() {
             return Err(rejected(&file, Place::File, "it lists no cube\nit may have been cut short"));
@@ -80,6 +88,10 @@ impl Manifest {
             (0, _) => return Err(format!("expected `{FORMAT} {VERSION}`, which is the only version known")),
             (1, ["formula", hash]) if hash.eq_ignore_ascii_case(&fingerprint(formula)) => {}
             (1, _) => return Err(format!("expected `formula` and this formula's hash\n{WRONG_FORMULA}")),
+            (_, ["model", _]) if self.model.is_some() => return Err("a second model is named".to_owned()),
+            (_, ["cube", _, round, .., "0"]) if round.parse::<u64>().is_err() => {
+                return Err(format!("{round:?} is no round, which is a number from 0"));
+            }
             (_, ["model", name]) => self.model = Some((*name).to_owned()),
             (_, ["cube", name, _round, literals @ .., "0"]) => self.cubes.push(Cube {
                 literals: literals.iter().map(literal).collect::<Result<_, _>>()?,

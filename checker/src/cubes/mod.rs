@@ -14,12 +14,13 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use certsat_proof_format::{Diagnostic, Encoding, Formula, Input, Lit, Place, ProofFormat, display_clause};
 
+use crate::parallel::in_parallel;
 use crate::report::rejected;
-use crate::{CheckError, Conclusion, Options, ProofSummary, Report, in_parallel};
+use crate::{CheckError, Conclusion, Options, ProofSummary, Report};
 pub use cover::{CoverProof, prove_cover};
 pub use join::{JoinError, Joined, Joiner};
-pub use manifest::fingerprint;
 use manifest::{Cube, Manifest};
+pub use manifest::{fingerprint, is_part_of_folder};
 
 /// The cube's literals as unit clauses, in order, and then the clauses of `formula`.
 pub fn formula_under(formula: &Formula, cube: &[Lit]) -> Formula {
@@ -31,7 +32,10 @@ pub fn formula_under(formula: &Formula, cube: &[Lit]) -> Formula {
 /// Checks the certificate in a folder, a cube on each thread.
 pub fn check_folder(formula: &Formula, folder: &Path, options: &Options) -> Result<Report, CheckError> {
     let manifest = Manifest::read(folder, formula, options)?;
-    if let Some(model) = manifest.model()? {
+    let model = manifest.model()?;
+    let kind = if model.is_some() { Conclusion::Satisfiable } else { Conclusion::Unsatisfiable };
+    options.require(kind, &manifest.file)?;
+    if let Some(model) = model {
         return match crate::check(formula, model, options)? {
             report if report.conclusion == Conclusion::Satisfiable => Ok(report),
             _ => Err(rejected(&manifest.file, Place::File, "what it names as a model is none")),
@@ -89,7 +93,14 @@ pub fn join_folder<W: Write>(
 }
 
 fn for_one_cube(options: &Options) -> Options {
-    Options { threads: 1, format: Some(ProofFormat::Lrat), encoding: None, ..options.clone() }
+    Options {
+        threads: 1,
+        format: Some(ProofFormat::Lrat),
+        dialect: None,
+        encoding: None,
+        expected: None,
+        ..options.clone()
+    }
 }
 
 /// Has `judge` check a cube's proof, and says which cube a rejection is about.
@@ -115,8 +126,7 @@ fn refute<T>(
 }
 
 fn summed(reports: impl Iterator<Item = Report>, threads: usize) -> Report {
-    let (format, encoding, mut warnings) = (ProofFormat::Lrat, Encoding::Binary, Vec::new());
-    let mut sum = ProofSummary { format, encoding, lemmas: 0, checked_lemmas: 0, rat_lemmas: 0, threads, cubes: 0 };
+    let (mut sum, mut warnings) = (ProofSummary::empty(ProofFormat::Lrat, Encoding::Binary, threads), Vec::new());
     for (own, own_warnings) in reports.filter_map(|report| Some((report.proof?, report.warnings))) {
         (sum.lemmas, sum.checked_lemmas) = (sum.lemmas + own.lemmas, sum.checked_lemmas + own.checked_lemmas);
         (sum.rat_lemmas, sum.cubes) = (sum.rat_lemmas + own.rat_lemmas, sum.cubes + 1);

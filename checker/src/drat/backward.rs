@@ -11,8 +11,9 @@ use super::forward::History;
 use super::justify::Justifier;
 use super::load::LoadedProof;
 use super::propagator::Propagator;
+use crate::parallel::in_parallel;
 use crate::trace::{Derivation, Index, Link, Trace};
-use crate::{CheckError, Options, in_parallel};
+use crate::{CheckError, Options};
 
 const NEEDED: u8 = 1;
 const CLAIMED: u8 = 2;

@@ -1,11 +1,12 @@
 //! Finding the clauses that hold a literal, for RAT steps. Most proofs never ask, and most that do ask about a variable
-//! that was made a few clauses ago, so both indexes are built on demand.
+//! that was made a few clauses ago, so the indexes are built on demand.
 
 use std::sync::OnceLock;
 
 use certsat_proof_format::Lit;
 use rustc_hash::FxHashMap;
 
+use super::witness::ClauseIndex;
 use crate::trace::{Index, Trace};
 
 /// Up to this many clauses are scanned rather than looked up.
@@ -16,11 +17,21 @@ pub(super) struct Candidates {
     end: Index,
     first_occurrences: OnceLock<FxHashMap<Lit, Index>>,
     all_occurrences: OnceLock<FxHashMap<Lit, Vec<Index>>>,
+    for_witnesses: OnceLock<ClauseIndex>,
 }
 
 impl Candidates {
     pub fn up_to(end: Index) -> Candidates {
-        Candidates { end, first_occurrences: OnceLock::new(), all_occurrences: OnceLock::new() }
+        Candidates {
+            end,
+            first_occurrences: OnceLock::new(),
+            all_occurrences: OnceLock::new(),
+            for_witnesses: OnceLock::new(),
+        }
+    }
+
+    pub fn for_witnesses(&self, trace: &Trace) -> &ClauseIndex {
+        self.for_witnesses.get_or_init(|| ClauseIndex::new(trace))
     }
 
     /// The clauses before `lemma` that hold `literal`, live or not, in order.

@@ -1,9 +1,10 @@
-//! Finding the hints of one lemma: by RUP, or else by RAT on one of its literals.
+//! Finding the hints of one lemma: by RUP, or else by its witness or by RAT on one of its literals.
 
 use certsat_proof_format::Lit;
 
 use super::candidates::Candidates;
 use super::propagator::{NONE, Propagator, Slot};
+use super::witness::WitnessSearch;
 use crate::kernel::Code;
 use crate::trace::{Index, Link, Trace};
 
@@ -14,6 +15,8 @@ pub(super) enum Failure {
     NotRup,
     PivotIsFalse,
     Candidate(Index),
+    /// The image of this clause under the witness does not follow.
+    Image(Index),
 }
 
 /// The hints of the latest lemma, with the memory for finding them.
@@ -25,6 +28,7 @@ pub(super) struct Justifier {
     seen: Vec<Code>,
     /// Reasons, each with the trail position of its literal in the high half.
     reasons: Vec<u64>,
+    search: WitnessSearch,
 }
 
 impl Justifier {
@@ -42,6 +46,11 @@ impl Justifier {
         self.assumed.extend(literals.iter().map(|&literal| propagator.code(literal)));
         let outcome = match candidates {
             _ if self.refute_assumed(0, propagator) => Ok(None),
+            Some(candidates) if let Some(witness) = trace.witnesses.get(&lemma) => {
+                let index = candidates.for_witnesses(trace);
+                let found = self.search.justify((lemma, witness), trace, index, propagator, &mut self.links);
+                found.map(|()| None).map_err(Failure::Image)
+            }
             Some(candidates) if !literals.is_empty() => {
                 let mut try_pivot = |pivot: Lit| {
                     let group_heads = candidates.before(lemma, !pivot, trace);

@@ -1,11 +1,10 @@
-//! Reads a DRAT proof into memory, and matches each deletion with one live copy of its clause.
+//! Reads a DRAT, DPR or DSR proof into memory.
 
 use std::ops::Range;
 
-use certsat_proof_format::{DratReader, DratStep, Encoding, Formula, Input, Lit, Place};
-use rustc_hash::FxHashMap;
+use certsat_proof_format::{DratReader, DratStep, Encoding, Formula, Input, Lit, Place, Witness};
 
-use crate::kernel::{Code, Variables};
+use super::matching::LiveClauses;
 use crate::report::AbsentDeletions;
 use crate::trace::{Index, Trace};
 use crate::{CheckError, Options};
@@ -40,12 +39,71 @@ pub(super) struct LoadedProof {
     pub absent: AbsentDeletions,
     /// Whether lemmas follow the one that completes the conflict.
     pub ends_after_conflict: bool,
-    encoding: Encoding,
+    pub encoding: Encoding,
+    /// After a witness: the deletions that matched no clause, each after so many events.
+    unmatched: Vec<(usize, Box<[Lit]>, Place)>,
     /// The line or byte offset of each lemma.
     positions: Vec<u64>,
 }
 
 impl LoadedProof {
+    pub fn new(formula: &Formula, file: &str, encoding: Encoding) -> Result<LoadedProof, CheckError> {
+        let trace = Trace::new(formula).ok_or_else(|| Trace::too_large(file))?;
+        let (events, absent, ends_after_conflict, unmatched, positions) = Default::default();
+        Ok(LoadedProof {
+            file: file.to_owned(),
+            trace,
+            events,
+            absent,
+            ends_after_conflict,
+            encoding,
+            unmatched,
+            positions,
+        })
+    }
+
+    #[inline]
+    pub fn add(&mut self, literals: &[Lit], place: Place) -> Result<Index, CheckError> {
+        let lemma = self.trace.push(literals).ok_or_else(|| Trace::too_large(&self.file))?;
+        self.events.push(Event::add(lemma));
+        self.positions.push(if let Place::Line(position) | Place::Byte(position) = place { position } else { 0 });
+        Ok(lemma)
+    }
+
+    #[inline]
+    fn delete(&mut self, literals: &[Lit], place: Place, live: &mut LiveClauses) {
+        match live.remove(literals, &self.trace) {
+            Some(clause) => self.events.push(Event::delete(clause)),
+            None if self.trace.witnesses.is_empty() => self.absent.note(place),
+            None => {
+                self.absent.note(place);
+                self.unmatched.push((self.events.len(), literals.into(), place));
+            }
+        }
+    }
+
+    /// The same file read as plain DRAT, in which what looked like a witness is more literals of its lemma.
+    pub fn without_witnesses(&self, formula: &Formula) -> Result<LoadedProof, CheckError> {
+        let (mut plain, mut live) = (LoadedProof::new(formula, &self.file, self.encoding)?, LiveClauses::of(formula));
+        let mut unmatched = self.unmatched.iter().peekable();
+        for (count, event) in self.events.iter().enumerate() {
+            while let Some((_, literals, place)) = unmatched.next_if(|(before, ..)| *before == count) {
+                plain.delete(literals, *place, &mut live);
+            }
+            let mut literals = self.trace.clause(event.clause()).to_vec();
+            if event.is_deletion() {
+                plain.delete(&literals, Place::File, &mut live);
+                continue;
+            } else if let Some(witness) = self.trace.witnesses.get(&event.clause()) {
+                literals.extend(witness.true_literals());
+                literals.extend(witness.pairs().iter().flat_map(|&(from, to)| [from, to]));
+            }
+            plain.add(&literals, self.place(event.clause()))?;
+            live.insert(&literals);
+        }
+        Ok(plain)
+    }
+
     pub fn lemma_indices(&self) -> Range<Index> {
         self.trace.input_count()..self.trace.input_count() + self.positions.len() as Index
     }
@@ -61,110 +119,27 @@ impl LoadedProof {
     }
 }
 
+/// A lemma whose first literal recurs has a witness, if the options allow one and it is well formed.
 pub(super) fn load(
     formula: &Formula,
     input: Input,
     encoding: Encoding,
     options: &Options,
 ) -> Result<LoadedProof, CheckError> {
-    let file = input.name().to_owned();
-    let mut trace = Trace::new(formula).ok_or_else(|| Trace::too_large(&file))?;
-    let mut live = LiveClauses::new(formula);
-    formula.clauses().for_each(|clause| live.insert(clause));
-    let (mut events, mut positions, mut absent) = (Vec::new(), Vec::new(), AbsentDeletions::default());
-    let mut reader = DratReader::new(input, encoding);
+    let (mut proof, mut live) = (LoadedProof::new(formula, input.name(), encoding)?, LiveClauses::of(formula));
+    let (mut reader, allows_witnesses) = (DratReader::new(input, encoding), options.allows_witnesses());
     while let Some((step, place)) = reader.next_step()? {
         match step {
-            DratStep::Add(literals) => {
-                events.push(Event::add(trace.push(literals).ok_or_else(|| Trace::too_large(&file))?));
-                positions.push(if let Place::Line(position) | Place::Byte(position) = place { position } else { 0 });
+            DratStep::Add(spelled) => {
+                let (literals, witness) =
+                    allows_witnesses.then(|| Witness::split(spelled).ok()).flatten().unwrap_or((spelled, None));
+                let lemma = proof.add(literals, place)?;
+                proof.trace.witnesses.extend(witness.map(|witness| (lemma, witness)));
                 live.insert(literals);
             }
             DratStep::Delete(_) if options.ignore_deletions => {}
-            DratStep::Delete(literals) => match live.remove(literals, &trace) {
-                Some(clause) => events.push(Event::delete(clause)),
-                None => absent.note(place),
-            },
+            DratStep::Delete(literals) => proof.delete(literals, place, &mut live),
         }
     }
-    Ok(LoadedProof { file, trace, events, absent, ends_after_conflict: false, encoding, positions })
-}
-
-const END: Index = Index::MAX;
-
-/// Finds a clause by its set of literals, whatever their order and repeats.
-struct LiveClauses {
-    /// The newest live clause with each hash. Older ones follow in `next`.
-    newest: FxHashMap<u32, Index>,
-    next: Vec<Index>,
-    variables: Variables,
-    /// A literal of the latest hashed clause bears `stamp`.
-    stamps: Vec<u64>,
-    stamp: u64,
-}
-
-impl LiveClauses {
-    fn new(formula: &Formula) -> LiveClauses {
-        let variables = Variables::for_formula(formula);
-        LiveClauses {
-            newest: FxHashMap::default(),
-            next: Vec::new(),
-            stamps: vec![0; variables.code_count()],
-            variables,
-            stamp: 0,
-        }
-    }
-
-    /// The hash of a clause, and the number of its distinct literals.
-    fn stamp_and_hash(&mut self, literals: &[Lit]) -> (u32, usize) {
-        self.stamp += 1;
-        let (mut sum, mut distinct) = (0u64, 0);
-        for &literal in literals {
-            let code: Code = self.variables.code(literal);
-            if code as usize >= self.stamps.len() {
-                self.stamps.resize(self.variables.code_count(), 0);
-            }
-            if std::mem::replace(&mut self.stamps[code as usize], self.stamp) != self.stamp {
-                let spread = u64::from(code).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-                sum = sum.wrapping_add((spread ^ spread >> 31).wrapping_mul(spread));
-                distinct += 1;
-            }
-        }
-        ((sum >> 32) as u32, distinct)
-    }
-
-    /// Clauses come in the order of their indices.
-    fn insert(&mut self, literals: &[Lit]) {
-        let (hash, _) = self.stamp_and_hash(literals);
-        self.next.push(self.newest.insert(hash, self.next.len() as Index).unwrap_or(END));
-    }
-
-    fn remove(&mut self, literals: &[Lit], trace: &Trace) -> Option<Index> {
-        let (hash, distinct) = self.stamp_and_hash(literals);
-        let (mut previous, mut clause) = (END, *self.newest.get(&hash)?);
-        while !self.is_stamped_set(trace.clause(clause), distinct) {
-            (previous, clause) = (clause, Some(self.next[clause as usize]).filter(|&next| next != END)?);
-            self.stamp_and_hash(literals);
-        }
-        match (previous, self.next[clause as usize]) {
-            (END, END) => _ = self.newest.remove(&hash),
-            (END, next) => _ = self.newest.insert(hash, next),
-            (previous, next) => self.next[previous as usize] = next,
-        }
-        Some(clause)
-    }
-
-    /// Uses the stamps up.
-    fn is_stamped_set(&mut self, literals: &[Lit], distinct: usize) -> bool {
-        let (wanted, mut met) = (self.stamp, 0);
-        self.stamp += 1;
-        for &literal in literals {
-            let stamp = std::mem::replace(&mut self.stamps[self.variables.code(literal) as usize], self.stamp);
-            if stamp < wanted {
-                return false;
-            }
-            met += usize::from(stamp == wanted);
-        }
-        met == distinct
-    }
+    Ok(proof)
 }

@@ -1,4 +1,4 @@
-//! DRAT checking, as a search for the hints that the kernel needs.
+//! Checking DRAT and its kin DPR, DSR and FRAT, as a search for the hints that the kernel needs.
 //!
 //! 1. [`load`] reads the proof and matches each deletion with a clause.
 //! 2. [`forward`] adds the lemmas unchecked until propagation at the top level ends in a conflict.
@@ -11,67 +11,110 @@
 mod backward;
 mod candidates;
 mod forward;
+mod frat;
 mod justify;
 mod load;
+mod matching;
 mod propagator;
+mod witness;
 
-use certsat_proof_format::{Diagnostic, Encoding, Formula, Input, ProofFormat, display_clause};
+use certsat_proof_format::{Diagnostic, Dialect, Encoding, Formula, Input, Lit, ProofFormat, Witness, display_clause};
 
-use crate::report::{PR_WITNESS, WRONG_FORMULA, conclude, unfinished};
+use crate::report::{
+    RECURRING_PIVOT, WRONG_FORMULA, conclude, does_not_follow, neither_reading, note_on_recurring_pivot, unfinished,
+};
 use crate::trace::{Index, Trace};
 use crate::{CheckError, Options, ProofSummary, Report, TrimmedProof, UnitDeletion};
 use forward::{Checking, History};
 use justify::Failure;
 use load::LoadedProof;
 
+/// What is known once all hints are found.
+struct Justified {
+    warnings: Vec<Diagnostic>,
+    threads: usize,
+}
+
 pub(crate) fn check(
     formula: &Formula,
     input: Input,
     encoding: Encoding,
+    is_frat: bool,
     options: &Options,
 ) -> Result<(Report, Trace), CheckError> {
-    let mut proof = load::load(formula, input, encoding, options)?;
+    let mut proof = if is_frat { frat::load } else { load::load }(formula, input, encoding, options)?;
+    let justified = match find_hints(formula, &mut proof, options) {
+        // A lemma that merely repeats its first literal looks as if it had a witness.
+        Err(error @ CheckError::Rejected(_)) if !proof.trace.witnesses.is_empty() => {
+            proof = proof.without_witnesses(formula)?;
+            find_hints(formula, &mut proof, options).map_err(|plain| neither_reading(error, &plain))?
+        }
+        Err(CheckError::Rejected(mut reason)) if !is_frat && !reason.message.contains(RECURRING_PIVOT) => {
+            let note = |lemma| Some((proof.number(lemma), note_on_recurring_pivot(proof.trace.clause(lemma))?));
+            if let Some((number, note)) = proof.lemma_indices().find_map(note) {
+                reason.message += &format!("\nthe cause may be lemma {number}:{note}");
+            }
+            return Err(CheckError::Rejected(reason));
+        }
+        outcome => outcome?,
+    };
+    verify(formula, proof, justified, is_frat, options)
+}
+
+fn find_hints(formula: &Formula, proof: &mut LoadedProof, options: &Options) -> Result<Justified, CheckError> {
+    proof.trace.keeps_units = options.unit_deletion == UnitDeletion::Operational;
     let (mut warnings, mut threads) =
         (Vec::from_iter(proof.absent.warning(&proof.file)), options.thread_count(formula));
     let mut justified = false;
     if options.unit_deletion == UnitDeletion::Operational {
-        let history = forward::run(formula, &mut proof, Checking::Nothing, options)?;
-        require_conflict(&history, &proof, options)?;
-        justified = backward::run(formula, &mut proof, history, threads, options)?;
+        let history = forward::run(formula, proof, Checking::Nothing, options)?;
+        require_conflict(&history, proof, options)?;
+        justified = backward::run(formula, proof, history, threads, options)?;
     }
     if !justified {
         threads = 1;
         let checking = if options.checks_every_lemma() { Checking::UntilFailure } else { Checking::PastFailures };
-        let history = forward::run(formula, &mut proof, checking, options)?;
+        let history = forward::run(formula, proof, checking, options)?;
         if let Some((lemma, failure)) = history.first_failure {
-            let mut diagnostic = explain(&proof, lemma, failure, options);
+            let mut diagnostic = explain(proof, lemma, failure, options);
             if !history.has_conflict {
                 return Err(CheckError::Rejected(diagnostic));
             }
             diagnostic.message += "\nthe other lemmas refute the formula without it";
             warnings.push(diagnostic);
         }
-        require_conflict(&history, &proof, options)?;
+        require_conflict(&history, proof, options)?;
     }
+    Ok(Justified { warnings, threads })
+}
 
-    let lemmas = proof.lemma_indices();
+fn verify(
+    formula: &Formula,
+    proof: LoadedProof,
+    Justified { warnings, threads }: Justified,
+    is_frat: bool,
+    options: &Options,
+) -> Result<(Report, Trace), CheckError> {
+    let (lemmas, witnesses) = (proof.lemma_indices(), &proof.trace.witnesses);
+    let has_pairs = witnesses.values().any(|witness| !witness.pairs().is_empty());
+    let dialect = if is_frat { Dialect::Frat } else { Dialect::of_witnesses(!witnesses.is_empty(), has_pairs) };
     let own_lemmas = proof.trace.derivations.iter().filter(|derivation| lemmas.contains(&derivation.lemma)).count();
     let mut hinted = TrimmedProof::new(proof.trace, options.checks_every_lemma());
     let verdict = hinted.verify(formula, &proof.file, options)?;
     // A final empty clause, like anything after the conflict, follows at once.
     let checked_lemmas =
         if options.checks_every_lemma() { lemmas.len() } else { own_lemmas + usize::from(proof.ends_after_conflict) };
+    let (witness_lemmas, rat_lemmas) = hinted.count_witnesses_and_rat();
     let summary = ProofSummary {
-        cubes: 0,
-        format: ProofFormat::Drat,
-        encoding,
+        dialect,
         lemmas: lemmas.len() as u64,
         checked_lemmas: checked_lemmas as u64,
-        rat_lemmas: verdict.rat_lemmas,
-        threads,
+        rat_lemmas: if witness_lemmas > 0 { rat_lemmas } else { verdict.rat_lemmas },
+        witness_lemmas,
+        ..ProofSummary::empty(ProofFormat::Drat, proof.encoding, threads)
     };
     Ok((
-        Report { conclusion: conclude(verdict, &proof.file, options)?, proof: Some(summary), warnings },
+        Report { conclusion: conclude(verdict, &proof.file, options.derivation)?, proof: Some(summary), warnings },
         hinted.into_trace(),
     ))
 }
@@ -86,7 +129,8 @@ fn require_conflict(history: &History, proof: &LoadedProof, options: &Options) -
 
 fn explain(proof: &LoadedProof, lemma: Index, failure: Failure, options: &Options) -> Diagnostic {
     let (literals, number, place) = (proof.trace.clause(lemma), proof.number(lemma), proof.place(lemma));
-    let mut message = format!("lemma {number}, {}, does not follow\n", display_clause(literals));
+    let witness = proof.trace.witnesses.get(&lemma);
+    let mut message = does_not_follow(number.into(), literals, witness) + "\n";
     message += match failure {
         _ if literals.is_empty() => "unit propagation on the clauses so far reaches no conflict",
         _ => "with its literals false, unit propagation reaches no conflict",
@@ -98,24 +142,39 @@ fn explain(proof: &LoadedProof, lemma: Index, failure: Failure, options: &Option
             message += &format!("\nit is not RAT on {} either, since {} is implied", literals[0], !literals[0])
         }
         Failure::Candidate(index) => {
-            let name = if index < proof.trace.input_count() {
-                format!("clause {}", index + 1)
-            } else {
-                format!("lemma {}", proof.number(index))
-            };
-            let candidate = display_clause(proof.trace.clause(index));
-            message += &format!(
-                "\nit is not RAT on {} either: the resolvent with {name}, {candidate}, does not follow",
-                literals[0]
-            );
+            let (pivot, candidate) = (literals[0], describe(proof, index));
+            message += &format!("\nit is not RAT on {pivot} either: the resolvent with {candidate}, does not follow");
+        }
+        Failure::Image(index) => {
+            let image = witness.map(|witness| image_of(proof.trace.clause(index), witness)).unwrap_or_default();
+            let (clause, image) = (describe(proof, index), display_clause(&image));
+            message += &format!("\nthe witness turns {clause}, into {image}, which does not follow");
         }
     }
-    if literals.len() > 1 && literals[1..].contains(&literals[0]) {
-        message += &format!("\n{PR_WITNESS}");
+    if let Some(note) = note_on_recurring_pivot(literals) {
+        message += &note;
     } else if proof.absent.first.is_some() && !literals.is_empty() {
         message += &format!("\nthe proof also deletes clauses that are not there: {WRONG_FORMULA}");
     } else if number == 1 {
         message += &format!("\nit is the very first lemma: {WRONG_FORMULA}");
     }
     Diagnostic::new(&proof.file, place, message)
+}
+
+fn describe(proof: &LoadedProof, clause: Index) -> String {
+    let literals = display_clause(proof.trace.clause(clause));
+    match clause {
+        _ if clause < proof.trace.input_count() => format!("clause {}, {literals}", clause + 1),
+        _ if proof.lemma_indices().contains(&clause) => format!("lemma {}, {literals}", proof.number(clause)),
+        _ => format!("a unit that is implied, {literals}"),
+    }
+}
+
+/// For a clause that the witness does not satisfy.
+fn image_of(clause: &[Lit], witness: &Witness) -> Vec<Lit> {
+    let image = |&literal: &Lit| match witness.pairs().iter().find(|(from, _)| from.variable() == literal.variable()) {
+        Some(&(from, to)) => Some(if from == literal { to } else { !to }),
+        None => (!witness.true_literals().contains(&!literal)).then_some(literal),
+    };
+    clause.iter().filter_map(image).collect()
 }

@@ -1,6 +1,18 @@
-//! Why the kernel refuses a lemma.
+//! Why the kernel accepts or refuses a lemma.
 
 use certsat_proof_format::{ClauseId, Lit, display_clause};
+
+/// Why a lemma was accepted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// RUP, by this many of its hints.
+    Rup(usize),
+    /// RAT on its first literal.
+    Rat,
+    /// It belongs to another share.
+    Skipped,
+}
 
 /// The rule that a lemma breaks.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

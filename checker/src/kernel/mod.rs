@@ -18,25 +18,14 @@ mod variables;
 
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit};
 
-pub use fault::Fault;
+pub use fault::{Fault, Rule};
 pub use growing::GrowingKernel;
 pub use share::{Attestation, Share, Verdict};
 use store::{Span, Store};
 pub(crate) use variables::{Code, Variables};
 
-/// Why a lemma was accepted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Rule {
-    /// RUP, by this many of its hints.
-    Rup(usize),
-    /// RAT on its first literal.
-    Rat,
-    /// It belongs to another share.
-    Skipped,
-}
-
 /// Checks the steps of an LRAT proof as they come. Its memory follows the live clauses.
+#[derive(Clone)]
 pub struct Kernel {
     store: Store,
     variables: Variables,
@@ -117,6 +106,11 @@ impl Kernel {
     /// What this kernel has seen and checked. [`Verdict::of`] judges it.
     pub fn attestation(&self) -> Attestation {
         self.record.clone()
+    }
+
+    /// The live clauses, in no particular order.
+    pub(crate) fn live_clauses(&self) -> Vec<(ClauseId, Vec<Lit>)> {
+        self.store.live().map(|(id, span)| (id, self.named(span))).collect()
     }
 
     /// Adds a clause without asking why.

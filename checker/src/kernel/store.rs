@@ -23,6 +23,7 @@ pub(super) struct Span {
     end: u32,
 }
 
+#[derive(Clone)]
 pub(super) struct Store {
     words: Vec<u32>,
     /// A power of two of them, and at least twice as many as there are live clauses.

@@ -9,6 +9,7 @@ pub(crate) type Code = u32;
 /// Room for the fresh variables of a proof.
 const SPARE_VARIABLES: usize = 1 << 12;
 
+#[derive(Clone)]
 pub(crate) struct Variables {
     /// Variables below this keep their numbers. The rest are numbered from here on, as they appear.
     direct: u32,

@@ -1,13 +1,18 @@
 //! The checker against bad proofs, and against a naive checker written for these tests.
 
 mod differential;
+mod exhaustive;
+mod formats;
 mod independence;
 mod kernel_rules;
+mod lowering;
+mod manifests;
 mod portability;
 mod proofs;
 mod reference;
 mod strict;
 mod trimming;
+mod witnesses;
 
 use certsat_checker::{CheckError, Options, Report, check};
 use certsat_proof_format::{Formula, Input, Strictness, read_formula};

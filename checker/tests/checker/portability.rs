@@ -1,6 +1,10 @@
 //! The strict mode refuses what one of cake_lpr, lrat-trim and drat-trim refuses, although the kernel accepts it.
+//! Trimming cures each such proof.
 
-use crate::{check_with, formula, strict};
+use certsat_checker::{Options, trim};
+use certsat_proof_format::{Encoding, ProofFormat};
+
+use crate::{check_with, formula, input, strict};
 
 const ALL_FOUR: &str = "1 2 / -1 2 / 1 -2 / -1 -2 /";
 const ALL_FOUR_AND_MORE: &str = "1 2 / -1 2 / 1 -2 / -1 -2 / 3 /";
@@ -34,5 +38,15 @@ fn the_strict_mode_has_a_reason_for_each_proof_that_does_not_travel() {
             (Err(reason), Some(part)) if reason.contains(part) => {}
             (outcome, _) => panic!("{proof}: {outcome:?}"),
         }
+    }
+}
+
+#[test]
+fn trimming_makes_each_of_them_travel() {
+    for (clauses, proof, _) in CASES {
+        let ((_, trimmed), mut bytes) =
+            (trim(&formula(clauses), input(proof), &Options::default()).unwrap(), Vec::new());
+        trimmed.write(&mut bytes, ProofFormat::Lrat, Encoding::Text).unwrap();
+        assert_eq!(strict::check_file(&formula(clauses), &bytes), Ok(()), "{proof}");
     }
 }

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use certsat_proof_format::{ClauseId, Encoding, Formula, Lit, ProofFormat, ProofWriter, Step};
+use certsat_proof_format::{ClauseId, Encoding, Formula, Lit, ProofFormat, ProofWriter, Step, Witness};
 use fastrand::Rng;
 
-use crate::reference::{Clause, Line, follows, is_satisfiable, propagate};
+use crate::reference::{
+    Clause, Line, Substitution, TRUE, follows, is_rup, is_satisfiable, is_sr, propagate, with_units,
+};
 
 const VARIABLES: i32 = 9;
 
@@ -29,13 +31,36 @@ struct Prover<'a> {
     clauses: Vec<Clause>,
     lines: Vec<Line>,
     variables: i32,
+    uses_witnesses: bool,
 }
 
 /// The lemmas of a DPLL search, among definitions, other RAT lemmas, copies and deletions.
 pub fn refutation(formula: &[Clause], rng: &mut Rng) -> Vec<Line> {
-    let mut prover = Prover { rng, clauses: formula.to_vec(), lines: Vec::new(), variables: VARIABLES };
+    prove(formula, rng, false)
+}
+
+/// The same, with lemmas among them that need their witnesses.
+pub fn refutation_with_witnesses(formula: &[Clause], rng: &mut Rng) -> Vec<Line> {
+    prove(formula, rng, true)
+}
+
+fn prove(formula: &[Clause], rng: &mut Rng, uses_witnesses: bool) -> Vec<Line> {
+    let mut prover = Prover { rng, clauses: formula.to_vec(), lines: Vec::new(), variables: VARIABLES, uses_witnesses };
     prover.refute(&[]);
     prover.lines
+}
+
+/// It sets the pivot, and up to two other variables.
+pub fn random_witness(rng: &mut Rng, pivot: i32, variables: i32) -> Substitution {
+    let mut witness = Substitution::new();
+    let others = rng.usize(..3);
+    for from in [vec![pivot], random_clause(rng, others, variables)].concat() {
+        let to = if rng.u8(..3) == 0 { random_clause(rng, 1, variables)[0] } else { TRUE };
+        if witness.iter().all(|(other, _)| other.abs() != from.abs()) && from != to {
+            witness.push((from, to));
+        }
+    }
+    witness
 }
 
 impl Prover<'_> {
@@ -50,7 +75,19 @@ impl Prover<'_> {
         self.lines.push(Line::Delete(clause));
     }
 
+    fn add_with_witness(&mut self) {
+        let (length, with_units) = (self.rng.usize(1..4), with_units(&self.clauses));
+        let mut lemma = random_clause(self.rng, length, self.variables);
+        lemma = lemma.iter().enumerate().filter(|&(at, own)| !lemma[..at].contains(own)).map(|(_, &own)| own).collect();
+        let witness = random_witness(self.rng, lemma[0], self.variables);
+        if !is_rup(&self.clauses, &lemma) && is_sr(&with_units, &lemma, &witness) {
+            self.clauses.push(lemma.clone());
+            self.lines.push(Line::Witnessed(lemma, witness));
+        }
+    }
+
     fn digress(&mut self) {
+        (0..6 * u8::from(self.uses_witnesses)).for_each(|_| self.add_with_witness());
         let [a, b] = random_clause(self.rng, 2, self.variables)[..] else { unreachable!() };
         match self.rng.u8(..8) {
             0 if self.variables < 2 * VARIABLES => {
@@ -103,6 +140,8 @@ pub fn mutate(formula: &[Clause], proof: &mut Vec<Line>, rng: &mut Rng) {
             let deletion = Line::Delete(lemma.clone());
             proof.insert(index + 1, deletion);
         }
+        (1 | 2, Some(Line::Witnessed(lemma, witness))) => *witness = random_witness(rng, lemma[0], VARIABLES),
+        (3, Some(Line::Witnessed(lemma, _))) => lemma.truncate(1),
         (4, _) => proof.insert(index, Line::Delete(formula[rng.usize(..formula.len())].clone())),
         (5, _) => proof.insert(index, Line::Delete(stranger)),
         (6, _) => proof.truncate(index),
@@ -111,7 +150,15 @@ pub fn mutate(formula: &[Clause], proof: &mut Vec<Line>, rng: &mut Rng) {
     }
 }
 
-fn literals(clause: &[i32]) -> Vec<Lit> {
+/// The lemma with its witness, as a file has it.
+pub fn spelled(lemma: &[i32], witness: &Substitution) -> Option<Vec<Lit>> {
+    let literal = |number| Lit::from_dimacs(number).unwrap();
+    let true_literals = witness.iter().filter(|(_, to)| *to == TRUE).map(|&(from, _)| literal(from)).collect();
+    let pairs = witness.iter().filter(|(_, to)| *to != TRUE).map(|&(from, to)| (literal(from), literal(to))).collect();
+    Witness::new(true_literals, pairs).unwrap().after(&literals(lemma))
+}
+
+pub fn literals(clause: &[i32]) -> Vec<Lit> {
     clause.iter().map(|&number| Lit::from_dimacs(number).unwrap()).collect()
 }
 
@@ -124,6 +171,9 @@ pub fn to_bytes(proof: &[Line], encoding: Encoding) -> Vec<u8> {
     for line in proof {
         match line {
             Line::Add(lemma) => writer.write(Step::Add { id, literals: &literals(lemma), hints: &[] }).unwrap(),
+            Line::Witnessed(lemma, witness) => {
+                writer.write(Step::Add { id, literals: &spelled(lemma, witness).unwrap(), hints: &[] }).unwrap()
+            }
             Line::Delete(clause) => writer.write(Step::Delete { id, literals: &literals(clause) }).unwrap(),
         }
     }

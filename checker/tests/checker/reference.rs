@@ -1,4 +1,4 @@
-//! A DRAT checker as the definitions read, with no data structure but a list of clauses.
+//! A DRAT and DSR checker as the definitions read, with no data structure but a list of clauses.
 
 use std::collections::BTreeSet;
 
@@ -9,7 +9,35 @@ pub type Clause = Vec<i32>;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Line {
     Add(Clause),
+    Witnessed(Clause, Substitution),
     Delete(Clause),
+}
+
+/// Literals, each with its image, which is [`TRUE`] or a literal.
+pub type Substitution = Vec<(i32, i32)>;
+pub const TRUE: i32 = i32::MAX;
+
+/// None if the witness satisfies the clause.
+pub fn image(clause: &[i32], witness: &Substitution) -> Option<Clause> {
+    let image = |&literal: &i32| match witness.iter().find(|(from, _)| from.abs() == literal.abs()) {
+        Some(&(from, to)) => to * (from / literal),
+        None => literal,
+    };
+    let images: Clause = clause.iter().map(image).filter(|&literal| literal != -TRUE).collect();
+    (!images.contains(&TRUE)).then_some(images)
+}
+
+pub fn is_sr(clauses: &[Clause], lemma: &[i32], witness: &Substitution) -> bool {
+    let follows =
+        |clause: &[i32]| image(clause, witness).is_none_or(|image| is_rup(clauses, &[lemma, &image].concat()));
+    follows(lemma) && clauses.iter().all(|clause| image(clause, witness).as_ref() == Some(clause) || follows(clause))
+        || is_rup(clauses, lemma)
+}
+
+/// The clauses, and a unit for each literal that they imply.
+pub fn with_units(clauses: &[Clause]) -> Vec<Clause> {
+    let units = propagate(clauses, BTreeSet::new()).unwrap_or_default().into_iter().map(|unit| vec![unit]);
+    clauses.iter().cloned().chain(units).collect()
 }
 
 /// The true literals after unit propagation; none if it ends in a conflict.
@@ -74,6 +102,10 @@ pub fn judge(formula: &[Clause], proof: &[Line], reading: UnitDeletion) -> Judge
             None => return Judgement { refuted: false, flawless },
             Some(Line::Add(lemma)) => {
                 listed.push((lemma.clone(), follows(&clauses, lemma)));
+                flawless &= listed[listed.len() - 1].1;
+            }
+            Some(Line::Witnessed(lemma, witness)) => {
+                listed.push((lemma.clone(), is_sr(&with_units(&clauses), lemma, witness)));
                 flawless &= listed[listed.len() - 1].1;
             }
             Some(Line::Delete(clause)) => {

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use crate::proofs::{barely_unsatisfiable, refutation, to_bytes, to_formula};
 use crate::reference::{Clause, is_rup, is_satisfiable};
-use crate::{check_with, formula, input};
+use crate::{check_with, formula, input, strict};
 
 fn written(proof: &TrimmedProof, format: ProofFormat, encoding: Encoding) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -57,8 +57,11 @@ fn trimmed_proofs_verify_in_every_format() {
             }
         }
         let as_lrat = written(&trimmed, ProofFormat::Lrat, Encoding::Text);
+        assert_eq!(strict::check_file(&formula, &as_lrat), Ok(()), "seed {seed}");
         let (_, again) = trim(&formula, input(&as_lrat), &Options::default()).unwrap();
-        assert!(again.lemma_count() <= trimmed.lemma_count());
+        assert_eq!(strict::check_file(&formula, &written(&again, ProofFormat::Lrat, Encoding::Binary)), Ok(()));
+        let lemmas = check_with(&formula, &as_lrat, |_| {}).unwrap().proof.unwrap().lemmas;
+        assert!(again.lemma_count() as u64 <= lemmas);
         let core: Vec<Clause> = trimmed
             .core(&formula)
             .clauses()

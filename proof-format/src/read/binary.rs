@@ -39,21 +39,42 @@ impl<'a> BinaryCursor<'a> {
         if self.complete { malformed(end, TRUNCATED_PROOF) } else { Halt::NeedMore }
     }
 
-    /// None at the end of the proof.
+    /// The byte that opens a step; none at the end of the proof.
     #[inline]
-    pub fn step_kind(&mut self) -> Parsed<Option<StepKind>> {
-        let kind = match self.bytes.get(self.position) {
-            Some(b'a') => StepKind::Add,
-            Some(b'd') => StepKind::Delete,
-            Some(&other) => {
-                let message = format!("expected a step to start with `a` or `d`, found the byte {other:#04x}");
-                return Err(malformed(self.place(), message));
-            }
-            None if self.complete => return Ok(None),
-            None => return Err(Halt::NeedMore),
+    pub fn tag(&mut self) -> Parsed<Option<u8>> {
+        let Some(&tag) = self.bytes.get(self.position) else {
+            return if self.complete { Ok(None) } else { Err(Halt::NeedMore) };
         };
         self.position += 1;
-        Ok(Some(kind))
+        Ok(Some(tag))
+    }
+
+    /// After a `tag` that opens no step. A solver's own `c`, `s` and `v` lines are passed over, because a proof written
+    /// to standard output has them around it. Anything else is an error that names the `expected` tags.
+    #[cold]
+    pub fn skip_remark(&mut self, tag: u8, expected: &str) -> Parsed<()> {
+        let rest = &self.bytes[self.position..];
+        let opens_line = matches!(tag, b'c' | b's' | b'v') && rest.first().is_none_or(u8::is_ascii_whitespace);
+        match memchr::memchr2(b'\n', 0, rest) {
+            Some(length) if opens_line && rest[length] == b'\n' => self.position += length + 1,
+            None if opens_line && self.complete => self.position += rest.len(),
+            None if opens_line => return Err(Halt::NeedMore),
+            _ => {
+                self.position -= 1;
+                let message = format!("expected a step to start with {expected}, found the byte {tag:#04x}");
+                return Err(malformed(self.place(), message));
+            }
+        }
+        Ok(())
+    }
+
+    /// A number without a sign.
+    pub fn unsigned(&mut self) -> Parsed<u64> {
+        if self.bytes.get(self.position) == Some(&1) {
+            self.position += 1;
+            return Ok(1);
+        }
+        Ok(self.list_item()?.unwrap_or(0))
     }
 
     /// The next number of a list; none for the closing 0.

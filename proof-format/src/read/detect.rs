@@ -21,19 +21,47 @@ pub enum Content {
     Foreign(&'static str),
 }
 
+/// All that the start of a certificate tells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Detection {
+    /// What it holds. PR and SR proofs count as DRAT or LRAT, and FRAT as foreign.
+    pub content: Content,
+    /// Whether it is text or binary.
+    pub encoding: Encoding,
+    /// Whether it is a FRAT proof.
+    pub is_frat: bool,
+    /// Whether it may as well be in the other of DRAT and LRAT. Such a proof is short enough to hold in memory.
+    pub is_unsure: bool,
+}
+
+const FRAT: &str = "a FRAT proof";
+/// A proof that still parses both ways after this many bytes is judged by its ids.
+const ENOUGH_TO_BE_SURE: usize = 1 << 24;
+
 /// Looks at the start of `input` without consuming it. `clause_count` is that of the formula; it settles the rare
 /// binary proof that parses in both formats.
 pub fn detect_content(input: &mut Input, clause_count: usize) -> Result<Content, ReadError> {
+    detect_certificate(input, clause_count).map(|found| found.content)
+}
+
+/// Like [`detect_content`], with more detail.
+pub fn detect_certificate(input: &mut Input, clause_count: usize) -> Result<Detection, ReadError> {
     let encoding = detect_encoding(input)?;
-    input.record(|input| {
-        let content = match (foreign_format(input.window()), encoding) {
-            (Some(kind), _) => Content::Foreign(kind),
+    let (content, is_unsure) = input.record(|input| {
+        let found = match (foreign_format(input.window()), encoding) {
+            (Some(kind), _) => (Content::Foreign(kind), false),
             _ if !input.is_complete() && may_be_foreign(input.window()) => return Err(Halt::NeedMore),
-            (None, Encoding::Binary) => Content::Proof(binary_format(input, clause_count)?, encoding),
-            (None, Encoding::Text) => text_content(&mut TextCursor::new(input))?,
+            (None, Encoding::Binary) if past_comments(input.window()).starts_with(b"o") => {
+                (Content::Foreign(FRAT), false)
+            }
+            (None, Encoding::Binary) => binary_content(input, clause_count)?,
+            (None, Encoding::Text) => text_content(&mut TextCursor::new(input), clause_count)?,
         };
-        Ok((content, 0, input.line()))
-    })
+        Ok((found, 0, input.line()))
+    })?;
+    let is_unsure = is_unsure && input.preview(ENOUGH_TO_BE_SURE)?.len() < ENOUGH_TO_BE_SURE;
+    Ok(Detection { content, encoding, is_frat: content == Content::Foreign(FRAT), is_unsure })
 }
 
 /// Whether the proof at the start of `input` is text or binary. Nothing is consumed.
@@ -48,19 +76,35 @@ pub fn detect_encoding(input: &mut Input) -> Result<Encoding, ReadError> {
     })
 }
 
-/// A binary proof opens with `a` or `d`, and its first step ends in a zero byte, which text never holds.
-fn encoding_of(start: &[u8]) -> Option<Encoding> {
+/// A binary proof opens with a tag, and its first step ends in a zero byte, which text never holds.
+fn encoding_of(file: &[u8]) -> Option<Encoding> {
     const ENOUGH_TEXT: usize = 1 << 16;
-    if !matches!(start.first()?, b'a' | b'd') {
-        return Some(Encoding::Text);
+    let start = past_comments(file);
+    match start.first()? {
+        b'c' if start.len() < ENOUGH_TEXT && !start.contains(&b'\n') => return None,
+        b'a' | b'd' | b'o' | 1..=4 => {}
+        _ => return Some(Encoding::Text),
     }
     let sample = &start[..start.len().min(ENOUGH_TEXT)];
     let first_line = sample.split(|byte| b"\n\rc".contains(byte)).next()?;
-    let unprintable = |byte: &u8| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace();
+    let unprintable = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
     if sample.contains(&0) || first_line.iter().any(unprintable) {
         return Some(Encoding::Binary);
     }
     (sample.len() == ENOUGH_TEXT).then_some(Encoding::Text)
+}
+
+/// A solver that writes its proof to standard output prints its banner first.
+fn past_comments(mut bytes: &[u8]) -> &[u8] {
+    const ENOUGH_COMMENTS: usize = 1 << 20;
+    let length = bytes.len();
+    while let [b'c', b' ' | b'\n', ..] = bytes
+        && length - bytes.len() < ENOUGH_COMMENTS
+        && let Some(end) = memchr::memchr(b'\n', bytes)
+    {
+        bytes = &bytes[end + 1..];
+    }
+    bytes
 }
 
 const SIGNATURES: [(&[u8], &str); 6] = [
@@ -71,20 +115,14 @@ const SIGNATURES: [(&[u8], &str); 6] = [
     (b"aag ", "an AIGER circuit"),
     (b"aig ", "an AIGER circuit"),
 ];
-/// Binary FRAT opens with `o`, and has a zero byte within this many more.
-const FRAT_SAMPLE: usize = 64;
 
 fn foreign_format(start: &[u8]) -> Option<&'static str> {
-    match start {
-        [b'o', rest @ ..] if rest.iter().take(FRAT_SAMPLE).any(|&byte| byte == 0) => Some("a FRAT proof"),
-        _ => SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature)).map(|&(_, kind)| kind),
-    }
+    SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature)).map(|&(_, kind)| kind)
 }
 
 /// Whether further bytes could make it foreign.
 fn may_be_foreign(start: &[u8]) -> bool {
-    start.starts_with(b"o") && start.len() <= FRAT_SAMPLE
-        || SIGNATURES.iter().any(|(signature, _)| signature.starts_with(start))
+    SIGNATURES.iter().any(|(signature, _)| signature.starts_with(start))
 }
 
 /// What a file that failed to read as DIMACS looks like, judged by the record at which it failed.
@@ -93,7 +131,7 @@ pub(super) fn describe_foreign(record: &[u8], at_file_start: bool) -> Option<&'s
     if at_file_start && let Some(kind) = foreign_format(record) {
         Some(kind)
     } else if at_file_start && encoding_of(record) == Some(Encoding::Binary) {
-        Some("a binary DRAT or LRAT proof")
+        Some(if record.starts_with(b"o") { FRAT } else { "a binary DRAT or LRAT proof" })
     } else if ["s ", "v ", "SAT", "UNSAT"].iter().any(|opening| text.starts_with(opening.as_bytes())) {
         Some("a solver's output")
     } else if text.starts_with(b"(set-") || text.starts_with(b"(declare-") {
@@ -103,25 +141,33 @@ pub(super) fn describe_foreign(record: &[u8], at_file_start: bool) -> Option<&'s
     }
 }
 
-fn text_content(cursor: &mut TextCursor<'_>) -> Parsed<Content> {
-    let proof = |format| Ok(Content::Proof(format, Encoding::Text));
-    match cursor.content()? {
-        Token::End | Token::Word(b"d" | b"D") => proof(ProofFormat::Drat),
-        Token::Word(b"p" | b"P") => Ok(Content::Formula),
-        Token::Word(b"o" | b"a") => Ok(Content::Foreign("a FRAT proof")),
-        Token::Word(b"i" | b"l" | b"q") => Ok(Content::Foreign("an IDRUP or LIDRUP proof")),
-        Token::Word([b'-' | b'0'..=b'9', ..]) => proof(ProofFormat::Drat),
-        Token::Word(_) | Token::Comment => Ok(Content::SolverOutput),
-        Token::Number { negative: true, .. } => proof(ProofFormat::Drat),
-        opening => {
-            let words = cursor.words_on_line()?;
-            let is_deletion = words.first().is_some_and(|word| word.eq_ignore_ascii_case(b"d"));
-            let before_comment = words.iter().take_while(|word| !word.eq_ignore_ascii_case(b"c"));
-            // In LRAT the line goes on after the first 0, with hints.
-            let has_hints = opening != Token::Zero && before_comment.skip_while(|&&word| word != b"0").count() > 1;
-            proof(if is_deletion || has_hints { ProofFormat::Lrat } else { ProofFormat::Drat })
+/// Also says whether DRAT and LRAT may have been mistaken for each other.
+fn text_content(cursor: &mut TextCursor<'_>, clause_count: usize) -> Parsed<(Content, bool)> {
+    let proof = |format| Content::Proof(format, Encoding::Text);
+    let content = match cursor.content()? {
+        Token::End | Token::Zero | Token::Word(b"d" | b"D") => proof(ProofFormat::Drat),
+        Token::Word(b"p" | b"P") => Content::Formula,
+        Token::Word(b"o" | b"O" | b"a" | b"A") => Content::Foreign(FRAT),
+        Token::Word(b"i" | b"l" | b"q") => Content::Foreign("an IDRUP or LIDRUP proof"),
+        Token::Word([b'-' | b'0'..=b'9', ..]) | Token::Number { negative: true, .. } => proof(ProofFormat::Drat),
+        Token::Word(_) | Token::Comment => Content::SolverOutput,
+        Token::Number { magnitude, .. } => {
+            let mut words = cursor.words_on_line()?;
+            words.truncate(words.iter().position(|word| word.eq_ignore_ascii_case(b"c")).unwrap_or(words.len()));
+            let zeros = words.iter().filter(|&&word| word == b"0").count();
+            let is_closed = words.last().is_some_and(|&word| word == b"0");
+            // A step usually has a line to itself, which in LRAT goes on after the first 0, with hints.
+            return Ok(match words.first() {
+                Some(word) if word.eq_ignore_ascii_case(b"d") => (proof(ProofFormat::Lrat), false),
+                _ if zeros == usize::from(is_closed) => (proof(ProofFormat::Drat), !is_closed),
+                _ => {
+                    let is_usual = is_closed && zeros == 2 && words.len() > 2 && magnitude > clause_count as u64;
+                    (proof(ProofFormat::Lrat), !is_usual)
+                }
+            });
         }
-    }
+    };
+    Ok((content, false))
 }
 
 /// How a grammar fares on the start of a binary proof.
@@ -131,13 +177,24 @@ enum Fit {
     Holds,
 }
 
-fn binary_format(input: &Input, clause_count: usize) -> Parsed<ProofFormat> {
+/// Also says whether both grammars hold.
+fn binary_content(input: &Input, clause_count: usize) -> Parsed<(Content, bool)> {
+    const ENOUGH_LEMMAS: usize = 32;
+    const ENOUGH_BYTES: usize = 1 << 28;
+    let (format, fits_both) = match binary_format(input, clause_count, (ENOUGH_LEMMAS, ENOUGH_BYTES))? {
+        (_, true) => binary_format(input, clause_count, (usize::MAX, ENOUGH_TO_BE_SURE))?,
+        sure => sure,
+    };
+    Ok((Content::Proof(format, Encoding::Binary), fits_both))
+}
+
+fn binary_format(input: &Input, clause_count: usize, sample: (usize, usize)) -> Parsed<(ProofFormat, bool)> {
     let mut literals = Vec::new();
-    let as_drat = fit(input, |cursor| drat::binary_step(cursor, &mut literals))?;
+    let as_drat = fit(input, sample, |cursor| drat::binary_step(cursor, &mut literals))?;
     // A DRAT proof can parse as LRAT by chance, but its "ids" do not then rise from the formula's to an empty clause.
     let (mut step, mut latest_id, mut ids_rise) = (StepBuffer::default(), clause_count as u64, true);
     let (mut refuted, mut ended) = (false, false);
-    let as_lrat = fit(input, |cursor| {
+    let as_lrat = fit(input, sample, |cursor| {
         let record = step.read_binary(cursor, true)?;
         if let Record::Step(StepKind::Add, _) = record {
             ids_rise &= std::mem::replace(&mut latest_id, step.id.0) < step.id.0;
@@ -148,15 +205,18 @@ fn binary_format(input: &Input, clause_count: usize) -> Parsed<ProofFormat> {
     })?;
     let is_lrat = as_lrat > as_drat && (as_lrat == Fit::Holds || ids_rise)
         || as_lrat == as_drat && ids_rise && latest_id > clause_count as u64 && (refuted || !ended);
-    Ok(if is_lrat { ProofFormat::Lrat } else { ProofFormat::Drat })
+    Ok((if is_lrat { ProofFormat::Lrat } else { ProofFormat::Drat }, as_drat.min(as_lrat) == Fit::Holds))
 }
 
-fn fit(input: &Input, mut read_step: impl FnMut(&mut BinaryCursor<'_>) -> Parsed<Record>) -> Parsed<Fit> {
-    const ENOUGH_LEMMAS: usize = 32;
-    const ENOUGH_BYTES: usize = 1 << 28;
+/// Reads up to the sample's number of lemmas or bytes.
+fn fit(
+    input: &Input,
+    (enough_lemmas, enough_bytes): (usize, usize),
+    mut read_step: impl FnMut(&mut BinaryCursor<'_>) -> Parsed<Record>,
+) -> Parsed<Fit> {
     let mut cursor = BinaryCursor::new(input);
     let mut lemmas = 0;
-    while lemmas < ENOUGH_LEMMAS && cursor.position() < ENOUGH_BYTES {
+    while lemmas < enough_lemmas && cursor.position() < enough_bytes {
         match read_step(&mut cursor) {
             Ok(Record::End) => break,
             Ok(record) => lemmas += usize::from(matches!(record, Record::Step(StepKind::Add, _))),

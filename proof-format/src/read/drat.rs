@@ -1,4 +1,4 @@
-//! DRAT proofs, text and binary.
+//! DRAT proofs, text and binary. DPR and DSR have the same grammar, with a witness among a lemma's literals.
 
 use super::Parsed;
 use super::binary::{BinaryCursor, StepKind};
@@ -67,7 +67,13 @@ fn text_step(cursor: &mut TextCursor<'_>, literals: &mut Vec<Lit>) -> Parsed<Rec
 #[inline]
 pub(super) fn binary_step(cursor: &mut BinaryCursor<'_>, literals: &mut Vec<Lit>) -> Parsed<Record> {
     let place = cursor.place();
-    let Some(kind) = cursor.step_kind()? else { return Ok(Record::End) };
+    // dsr-trim numbers its tags.
+    let kind = match cursor.tag()? {
+        Some(b'a' | 1) => StepKind::Add,
+        Some(b'd' | 2) => StepKind::Delete,
+        Some(other) => return cursor.skip_remark(other, "`a` or `d`").map(|()| Record::Comment),
+        None => return Ok(Record::End),
+    };
     cursor.literals(literals)?;
     Ok(Record::Step(kind, place))
 }

@@ -1,10 +1,10 @@
-//! LRAT proofs, text and binary.
+//! LRAT proofs, text and binary. LPR and LSR have the same grammar, with a witness among a lemma's literals.
 
 use super::binary::{BinaryCursor, StepKind};
 use super::drat::Record;
 use super::text::{TextCursor, Token, past_limit};
 use super::{Parsed, malformed};
-use crate::{ClauseId, Encoding, Hint, Input, Lit, Place, ReadError};
+use crate::{ClauseId, Encoding, Hint, Input, Lit, Place, ReadError, Witness};
 
 /// A step as an LRAT file states it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +49,7 @@ impl LratReader {
     }
 
     /// Like [`next_step`](Self::next_step), but faster, for a caller that will not look at the hints. They may be
-    /// left out, and faults in them may go unnoticed.
+    /// left out, unless the lemma may have a witness, and faults in them may go unnoticed.
     pub fn next_step_without_hints(&mut self) -> Result<Option<(LratStep<'_>, Place)>, ReadError> {
         self.read(false)
     }
@@ -107,7 +107,14 @@ impl StepBuffer {
     #[inline]
     pub fn read_binary(&mut self, cursor: &mut BinaryCursor<'_>, with_hints: bool) -> Parsed<Record> {
         let place = cursor.place();
-        let Some(kind) = cursor.step_kind()? else { return Ok(Record::End) };
+        // dsr-trim numbers its tags, and then gives a deletion a leading id, as in text.
+        let kind = match cursor.tag()? {
+            Some(b'a' | 3) => StepKind::Add,
+            Some(b'd') => StepKind::Delete,
+            Some(4) => cursor.unsigned().map(|_| StepKind::Delete)?,
+            Some(other) => return cursor.skip_remark(other, "`a` or `d`").map(|()| Record::Comment),
+            None => return Ok(Record::End),
+        };
         if kind == StepKind::Delete {
             cursor.list(&mut self.hints, |code| Hint(code.into()), |code, _| Ok(Hint(code)))?;
             if self.hints.iter().any(|hint| hint.is_candidate()) {
@@ -120,7 +127,7 @@ impl StepBuffer {
         self.id = plain_id(cursor.list_item()?.map(Hint), place)?;
         cursor.literals(&mut self.literals)?;
         self.hints.clear();
-        if with_hints {
+        if with_hints || Witness::is_spelled_in(&self.literals) {
             cursor.list(&mut self.hints, |code| Hint(code.into()), |code, _| Ok(Hint(code)))?;
         } else {
             cursor.skip_list()?;
@@ -131,7 +138,7 @@ impl StepBuffer {
 
 /// A signed id; none for 0.
 #[inline(always)]
-fn text_id<'a>(cursor: &TextCursor<'a>, token: Token<'a>) -> Parsed<Option<Hint>> {
+pub(super) fn text_id<'a>(cursor: &TextCursor<'a>, token: Token<'a>) -> Parsed<Option<Hint>> {
     match cursor.list_item(token, "a clause id")? {
         Some((_, magnitude)) if magnitude > ClauseId::MAX.0 => {
             Err(past_limit(cursor.line(), "clause id", ClauseId::MAX.0))
@@ -141,6 +148,6 @@ fn text_id<'a>(cursor: &TextCursor<'a>, token: Token<'a>) -> Parsed<Option<Hint>
 }
 
 #[inline]
-fn plain_id(signed: Option<Hint>, place: Place) -> Parsed<ClauseId> {
+pub(super) fn plain_id(signed: Option<Hint>, place: Place) -> Parsed<ClauseId> {
     signed.filter(|hint| !hint.is_candidate()).map(Hint::clause).ok_or_else(|| malformed(place, NOT_AN_ID))
 }

@@ -5,31 +5,17 @@ mod binary;
 pub(crate) mod detect;
 pub(crate) mod dimacs;
 pub(crate) mod drat;
+pub(crate) mod frat;
+mod halt;
 pub(crate) mod lrat;
 pub(crate) mod solver_output;
 mod text;
 pub(crate) mod wcnf;
 
-use crate::{Input, Place, ReadError};
+use crate::{Input, ReadError};
 use binary::BinaryCursor;
+use halt::{Halt, Parsed, TRUNCATED_PROOF, malformed};
 use text::TextCursor;
-
-/// Why a record was not parsed.
-enum Halt {
-    /// The window ends inside it, and more input may come.
-    NeedMore,
-    Malformed(Box<(Place, String)>),
-}
-
-type Parsed<T> = Result<T, Halt>;
-
-#[cold]
-fn malformed(place: Place, message: impl Into<String>) -> Halt {
-    Halt::Malformed(Box::new((place, message.into())))
-}
-
-const TRUNCATED_PROOF: &str =
-    "the proof ends in the middle of a step\nit may have been cut short: did the solver finish?";
 
 impl Input {
     #[inline]

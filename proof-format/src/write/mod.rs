@@ -2,7 +2,9 @@
 
 pub(crate) mod dimacs;
 pub(crate) mod output;
+pub(crate) mod output_set;
 pub(crate) mod proof;
+mod temporary;
 
 /// Appends `number` and a space.
 #[inline]

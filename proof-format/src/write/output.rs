@@ -4,8 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
+use super::temporary::Temporary;
 use crate::compression::{Compression, Encoder, Writer};
 
 /// The writing end of an output. It is buffered, and compresses if the name ends in `.gz`, `.bz2`, `.xz` or `.zst`.
@@ -17,27 +16,31 @@ pub struct Output {
 ///
 /// It is apart from the [`Output`] so that one thread can clean up while another is stuck in a write.
 #[must_use = "the file is removed unless it is committed"]
-pub struct PendingFile {
+pub struct PendingFile(
     /// None for standard output, pipes and devices, which are written in place.
-    rename: Option<(TempPath, PathBuf)>,
-}
+    Option<Temporary>,
+);
 
 impl Output {
     /// Starts to write `path`, or standard output for `-`. A regular file is written beside its final name.
     pub fn create(path: &Path) -> io::Result<(Output, PendingFile)> {
-        let (target, rename): (Writer, _) = if path == Path::new("-") {
+        let (target, temporary): (Writer, _) = if path == Path::new("-") {
             (Box::new(io::stdout()), None)
         } else if fs::metadata(path).is_ok_and(|metadata| metadata.is_dir()) {
             return Err(io::ErrorKind::IsADirectory.into());
         } else if is_stream(path) {
             (Box::new(LateFile { path: path.to_owned(), file: None }), None)
         } else {
-            let destination = behind_links(path);
-            let (file, temporary) = temporary_beside(&destination)?;
-            (Box::new(file), Some((temporary, destination)))
+            let (file, temporary) = Temporary::beside(behind_links(path))?;
+            (Box::new(file), Some(temporary))
         };
         let buffered = Box::new(BufWriter::with_capacity(1 << 16, target));
-        Ok((Output { encoder: Encoder::new(Compression::from_suffix(path), buffered)? }, PendingFile { rename }))
+        Ok((Output { encoder: Encoder::new(Compression::from_suffix(path), buffered)? }, PendingFile(temporary)))
+    }
+
+    /// The name under which messages speak of `path`.
+    pub fn name_of(path: &Path) -> String {
+        if path == Path::new("-") { "<stdout>".to_owned() } else { path.display().to_string() }
     }
 
     /// `path` without a suffix that asks for compression, so that the suffix before it can name the format.
@@ -64,8 +67,7 @@ impl Write for Output {
 impl PendingFile {
     /// Moves the file to its name. Call it once [`Output::finish`] has succeeded.
     pub fn commit(self) -> io::Result<()> {
-        self.rename
-            .map_or(Ok(()), |(temporary, destination)| temporary.persist(destination).map_err(|failure| failure.error))
+        self.0.map_or(Ok(()), Temporary::persist)
     }
 }
 
@@ -80,17 +82,6 @@ fn behind_links(path: &Path) -> PathBuf {
     const MAX_LINKS: usize = 40;
     let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), follow).take(MAX_LINKS).last().unwrap_or_default()
-}
-
-fn temporary_beside(destination: &Path) -> io::Result<(File, TempPath)> {
-    let folder = destination.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let create = |path: &Path| File::options().write(true).create_new(true).open(path);
-    let (file, path) =
-        tempfile::Builder::new().prefix(".certsat-").suffix(".part").make_in(folder, create)?.into_parts();
-    if let Ok(existing) = fs::metadata(destination) {
-        file.set_permissions(existing.permissions())?;
-    }
-    Ok((file, path))
 }
 
 /// Opened on first use, because opening a named pipe blocks until it has a reader.

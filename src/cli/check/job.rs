@@ -1,74 +1,38 @@
-//! One check, with or without trimming. `check`, `trim` and the drop-in commands differ only in how they fill it in.
+//! Runs one check, with or without trimming.
 
-use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::io;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use certsat::checker::{self, CheckError, Conclusion, Options, TrimmedProof};
-use certsat::format::{Content, Encoding, Formula, Input, ProofFormat, ReadError, detect_content, write_formula};
+use certsat::checker::cubes::{JoinError, Joiner, is_part_of_folder, join_folder};
+use certsat::checker::{self, CheckError, Conclusion, FileDigest, Report};
+use certsat::format::{
+    Content, Dialect, Encoding, Formula, Input, OutputError, ProofFormat, ReadError, detect_content, write_formula,
+};
 
 use super::report::{Findings, Trimmed};
-use crate::cli::console::{Channel, Failure, complain};
-use crate::cli::files::{self, Destination, Outputs, Reading, is_standard_stream, load_formula};
-use crate::cli::supervise::{Ended, Stop, Supervision};
+use super::request::{Job, Outcome, ProofOutput};
+use crate::cli::console::{Channel, Failure, complain, warn};
+use crate::cli::files::{Destination, Outputs, is_standard_stream, load_formula};
+use crate::cli::supervise::{Ended, Supervision};
 
-pub struct ProofOutput {
-    pub(super) path: PathBuf,
-    pub(super) format: ProofFormat,
-    pub(super) encoding: Encoding,
-}
-
-impl ProofOutput {
-    pub fn new(path: PathBuf, format: ProofFormat, binary: bool) -> ProofOutput {
-        let must_be_text =
-            format == ProofFormat::TraceCheck || is_standard_stream(&path) && std::io::stdout().is_terminal();
-        ProofOutput { path, format, encoding: if binary && !must_be_text { Encoding::Binary } else { Encoding::Text } }
-    }
-}
-
-#[derive(Default)]
-pub struct Job {
-    pub formula: PathBuf,
-    pub certificate: PathBuf,
-    pub reading: Reading,
-    pub options: Options,
-    pub proofs: Vec<ProofOutput>,
-    pub core: Option<PathBuf>,
-    pub time_limit: Option<Duration>,
-    pub quiet: bool,
-    pub json: bool,
-    pub hide_warnings: bool,
-    pub reject_on_warning: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
-    Verified,
-    Derivation,
-    NotVerified,
-    /// Nothing has been printed.
-    Stopped(Stop),
-}
-
-impl Outcome {
-    pub fn exit_code(self) -> Result<u8, Failure> {
-        match self {
-            Outcome::Verified => Ok(0),
-            Outcome::Derivation | Outcome::NotVerified => Ok(1),
-            Outcome::Stopped(stop) => Err(Failure::new(format!("no verdict: {}", stop.describe()))),
-        }
-    }
-}
+/// The checker's word, and what is left of a proof that was trimmed. The outer error is about an output.
+type Checked = Result<Result<(Report, Option<Trimmed>), CheckError>, Failure>;
 
 impl Job {
     /// Checks, writes the outputs if the certificate is accepted, and prints the report.
     pub fn run(self) -> Result<Outcome, Failure> {
         let (start, job) = (Instant::now(), Arc::new(self));
         let mut outputs = Outputs::beside([&job.formula, &job.certificate])?;
-        job.refuse_outputs_in_folder()?;
-        let proofs = job.proofs.iter().map(|proof| outputs.create(&proof.path)).collect::<Result<Vec<_>, _>>()?;
-        let core = outputs.create_if_named(job.core.as_ref())?;
+        let paths = || job.proofs.iter().map(|proof| &proof.path).chain(&job.core);
+        if let Some(path) = paths().find(|path| is_part_of_folder(path, &job.certificate)) {
+            return Err(Failure::new(OutputError::ReplacesInput(path.display().to_string())));
+        } else if job.certificate.is_dir() && job.proofs.len() > 1 {
+            return Err(Failure::new("a folder is joined into one proof at a time"));
+        }
+        let proofs =
+            job.proofs.iter().map(|proof| outputs.create_over(&proof.path, job.force)).collect::<Result<_, _>>()?;
+        let core = job.core.as_ref().map(|path| outputs.create_over(path, true)).transpose()?;
 
         let describe = || format!("checked {} lemmas", job.options.progress.lemmas());
         let progress = (!job.quiet).then_some(&describe as &dyn Fn() -> String);
@@ -90,44 +54,45 @@ impl Job {
                 Outcome::NotVerified
             }
         };
-        let takes_stdout =
-            job.proofs.iter().map(|proof| &proof.path).chain(&job.core).any(|path| is_standard_stream(path));
-        (if takes_stdout { Channel::Error } else { Channel::Output })
+        (if paths().any(|path| is_standard_stream(path)) { Channel::Error } else { Channel::Output })
             .print(|out| findings.write(out, &job, outcome, start.elapsed()))?;
         Ok(outcome)
     }
 
     fn work(&self, proofs: Vec<Destination>, core: Option<Destination>) -> Result<Findings, Failure> {
         let start = Instant::now();
-        let loaded = load_formula(&self.formula, self.reading, self.json, !self.hide_warnings);
+        let loaded = load_formula(&self.formula, self.reading, self.json, true);
         let (formula, facts) = loaded.map_err(|error| self.explain_unreadable_formula(error))?;
-        let read_time = start.elapsed();
-        if self.certificate.is_dir() {
-            let (result, trimmed) = self.work_on_folder(&formula, proofs, core)?;
-            return Ok(Findings { formula: facts, certificate_sha256: None, result, trimmed, read_time });
-        }
-        let (input, fingerprint) = files::open(&self.certificate, self.json);
-        let checked = input.map_err(CheckError::from).and_then(|input| match proofs.is_empty() && core.is_none() {
-            true => checker::check(&formula, input, &self.options).map(|report| (report, None)),
-            false => checker::trim(&formula, input, &self.options).map(|(report, trimmed)| (report, Some(trimmed))),
-        });
+        let (read_time, is_folder) = (start.elapsed(), self.certificate.is_dir());
+        let digest = (self.json && !is_folder).then(|| FileDigest::open(&self.certificate)).transpose()?;
+        let input = || {
+            digest.as_ref().map_or_else(|| Input::open(&self.certificate), FileDigest::input).map_err(CheckError::from)
+        };
+        let checked = match (proofs.is_empty() && core.is_none(), is_folder) {
+            (true, true) => {
+                checker::check_path(&formula, &self.certificate, &self.options).map(|report| (report, None))
+            }
+            (true, false) => input().and_then(|input| Ok((checker::check(&formula, input, &self.options)?, None))),
+            (false, true) => self.join(&formula, proofs)?,
+            (false, false) => self.trim(&formula, input(), proofs)?,
+        };
         let (result, trimmed) = match checked {
             Ok((report, trimmed)) => {
-                report.warnings.iter().filter(|_| !self.hide_warnings).for_each(|warning| complain("warning", warning));
-                if self.reject_on_warning && facts.warnings + report.warnings.len() > 0 {
+                report.warnings.iter().filter(|_| !self.hide_proof_warnings).for_each(|warning| warn(warning));
+                let is_fatal = self.reject_on_warning && facts.warnings + report.warnings.len() > 0;
+                if is_fatal {
                     (Err("there were warnings, and -W makes them fatal".to_owned()), None)
                 } else {
-                    (
-                        Ok(report),
-                        trimmed.map(|trimmed| self.write_outputs(&trimmed, &formula, proofs, core)).transpose()?,
-                    )
+                    (Ok(report), trimmed)
                 }
             }
             Err(CheckError::Rejected(reason)) => (Err(reason.to_string()), None),
             Err(other) => return Err(Failure::new(other)),
         };
-        let certificate_sha256 =
-            fingerprint.map(|fingerprint| fingerprint.finish(&Input::name_of(&self.certificate))).transpose()?;
+        if let (Some(destination), Some(trimmed)) = (core, &trimmed) {
+            destination.write(|out| write_formula(out, &trimmed.core))?;
+        }
+        let certificate_sha256 = digest.map(FileDigest::finish).transpose()?;
         Ok(Findings { formula: facts, certificate_sha256, result, trimmed, read_time })
     }
 
@@ -140,21 +105,39 @@ impl Job {
         error.into()
     }
 
-    fn write_outputs(
-        &self,
-        trimmed: &TrimmedProof,
-        formula: &Formula,
-        proofs: Vec<Destination>,
-        core: Option<Destination>,
-    ) -> Result<Trimmed, Failure> {
-        let write_proof = |(destination, form): (Destination, &ProofOutput)| {
-            destination.write(|out| trimmed.write(out, form.format, form.encoding))
+    fn trim(&self, formula: &Formula, input: Result<Input, CheckError>, proofs: Vec<Destination>) -> Checked {
+        let (report, trimmed) = match input.and_then(|input| checker::trim(formula, input, &self.options)) {
+            Ok(both) => both,
+            Err(error) => return Ok(Err(error)),
         };
-        let proof_bytes = proofs.into_iter().zip(&self.proofs).map(write_proof).collect::<Result<_, _>>()?;
-        let needed = trimmed.core(formula);
-        if let Some(destination) = core {
-            destination.write(|out| write_formula(out, &needed))?;
+        let write = |(destination, form): (Destination, &ProofOutput)| {
+            destination.write(|out| match form.dialect {
+                Dialect::Plain => trimmed.write(out, form.format, form.encoding),
+                _ => trimmed.write_with_witnesses(out, form.format, form.encoding),
+            })
+        };
+        let proof_bytes = proofs.into_iter().zip(&self.proofs).map(write).collect::<Result<_, _>>()?;
+        Ok(Ok((report, Some(Trimmed { core: trimmed.core(formula), lemmas: trimmed.lemma_count(), proof_bytes }))))
+    }
+
+    fn join(&self, formula: &Formula, mut proofs: Vec<Destination>) -> Checked {
+        let (mut proof, mut nowhere) = (proofs.pop(), io::sink());
+        let out: &mut dyn io::Write = if let Some(proof) = &mut proof { &mut proof.output } else { &mut nowhere };
+        let (format, encoding) =
+            self.proofs.first().map_or((ProofFormat::Lrat, Encoding::Binary), |own| (own.format, own.encoding));
+        let joiner = Joiner::new(formula, out, format, encoding);
+        match joiner.and_then(|joiner| join_folder(formula, &self.certificate, &self.options, joiner)) {
+            Ok((report, joined)) => {
+                let proof_bytes = Vec::from_iter(proof.map(|proof| proof.write(|_| Ok(joined.bytes))).transpose()?);
+                Ok(Ok((
+                    report,
+                    Some(Trimmed { core: joined.core(formula), lemmas: joined.lemmas as usize, proof_bytes }),
+                )))
+            }
+            Err(JoinError::Check(error)) => Ok(Err(error)),
+            Err(other) => {
+                Err(Failure::writing(proof.map(|proof| proof.name).unwrap_or_default(), &io::Error::other(other)))
+            }
         }
-        Ok(Trimmed { lemmas: trimmed.lemma_count(), core_clauses: needed.clause_count(), proof_bytes })
     }
 }

@@ -1,19 +1,19 @@
 //! `certsat check` and `certsat trim`.
 
-mod folder;
 mod job;
 mod report;
+mod request;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use certsat::checker::{Options, UnitDeletion};
-use certsat::format::{Encoding, Output, ProofFormat};
+use certsat::checker::{Conclusion, Options, UnitDeletion};
+use certsat::format::{Dialect, Output, ProofFormat};
 
 use super::console::Failure;
 use super::files::Reading;
 use super::supervise::seconds;
-pub use job::{Job, Outcome, ProofOutput};
+pub use request::{Job, Outcome, ProofOutput, encoding_name};
 
 const EXIT_STATUS: &str = "Exit status: 0 verified, 1 not verified, 2 out of time or other trouble";
 
@@ -36,6 +36,8 @@ impl From<InputFormat> for ProofFormat {
 enum OutputFormat {
     Drat,
     Lrat,
+    Dsr,
+    Lsr,
     Tracecheck,
 }
 
@@ -45,20 +47,19 @@ enum UnitReading {
     Specified,
 }
 
-pub fn encoding_name(encoding: Encoding) -> &'static str {
-    if encoding == Encoding::Text { "text" } else { "binary" }
-}
-
 #[derive(clap::Args)]
 #[command(after_help = EXIT_STATUS)]
 pub struct CheckArguments {
     /// A DIMACS file, or - for standard input
     formula: PathBuf,
-    /// A DRAT or LRAT proof or a solver's output, told apart by content; the folder of a cluster run; or - for standard input
+    /// A DRAT, LRAT, FRAT, PR or SR proof or a solver's output, told apart by content; the folder of a cluster run; or - for standard input
     certificate: PathBuf,
     /// Check the lemmas of a proof that need not refute anything; prints `s DERIVATION` and exits 1 if all follow
     #[arg(long, conflicts_with = "core")]
     derivation: bool,
+    /// Reject a certificate of the other answer [default: unsat if the file is named like a proof]
+    #[arg(long, value_name = "sat|unsat", conflicts_with = "derivation")]
+    expect: Option<Conclusion>,
     #[command(flatten)]
     common: CommonArguments,
 }
@@ -68,9 +69,9 @@ pub struct CheckArguments {
 pub struct TrimArguments {
     /// A DIMACS file, or - for standard input
     formula: PathBuf,
-    /// A DRAT or LRAT proof, the folder of a cluster run, or - for standard input
+    /// A DRAT, LRAT, FRAT, PR or SR proof, the folder of a cluster run, or - for standard input
     proof: PathBuf,
-    /// The trimmed proof: DRAT if the name ends in .drat or .drup, TraceCheck if in .trace, else LRAT
+    /// The trimmed proof: plain LRAT, unless the name ends in .drat, .drup, .dsr, .lsr or .trace
     output: PathBuf,
     /// The output's format, whatever its name
     #[arg(long, alias = "to", value_name = "FORMAT")]
@@ -78,6 +79,9 @@ pub struct TrimArguments {
     /// Write the output as text
     #[arg(long)]
     no_binary: bool,
+    /// Let the output replace a formula
+    #[arg(short, long)]
+    force: bool,
     #[command(flatten)]
     common: CommonArguments,
 }
@@ -85,9 +89,9 @@ pub struct TrimArguments {
 #[derive(clap::Args)]
 struct CommonArguments {
     /// The proof's format, instead of telling it from the content
-    #[arg(long, value_name = "FORMAT")]
-    proof_format: Option<InputFormat>,
-    /// Check every lemma of a DRAT proof, needed or not
+    #[arg(long, value_name = "FORMAT", value_parser = Options::FORMAT_NAMES)]
+    proof_format: Option<String>,
+    /// Check every lemma of a proof without hints, needed or not
     #[arg(long)]
     forward: bool,
     /// Whether a literal outlives the deletion of its unit or reason in DRAT (operational) or not (specified)
@@ -115,7 +119,7 @@ struct CommonArguments {
 impl CommonArguments {
     fn into_job(self, formula: PathBuf, certificate: PathBuf) -> Job {
         let mut options = Options::default();
-        options.format = self.proof_format.map(ProofFormat::from);
+        self.proof_format.iter().for_each(|name| _ = options.set_format(name));
         (options.forward, options.threads) = (self.forward, self.threads.map_or(0, usize::from));
         options.unit_deletion = match self.unit_deletion {
             UnitReading::Operational => UnitDeletion::Operational,
@@ -128,19 +132,24 @@ impl CommonArguments {
 
 pub fn run_check(arguments: CheckArguments) -> Result<u8, Failure> {
     let mut job = arguments.common.into_job(arguments.formula, arguments.certificate);
-    job.options.derivation = arguments.derivation;
+    (job.options.derivation, job.options.expected) = (arguments.derivation, arguments.expect);
     job.run()?.exit_code()
 }
 
 pub fn run_trim(arguments: TrimArguments) -> Result<u8, Failure> {
     let suffix =
         Output::uncompressed_name(&arguments.output).extension().map(|suffix| suffix.to_string_lossy().to_lowercase());
-    let format = match (arguments.output_format, suffix.as_deref()) {
-        (Some(OutputFormat::Drat), _) | (None, Some("drat" | "drup")) => ProofFormat::Drat,
-        (Some(OutputFormat::Tracecheck), _) | (None, Some("trace" | "tracecheck")) => ProofFormat::TraceCheck,
-        _ => ProofFormat::Lrat,
+    let (format, dialect) = match (arguments.output_format, suffix.as_deref()) {
+        (Some(OutputFormat::Drat), _) | (None, Some("drat" | "drup")) => (ProofFormat::Drat, Dialect::Plain),
+        (Some(OutputFormat::Dsr), _) | (None, Some("dsr")) => (ProofFormat::Drat, Dialect::Sr),
+        (Some(OutputFormat::Lsr), _) | (None, Some("lsr")) => (ProofFormat::Lrat, Dialect::Sr),
+        (Some(OutputFormat::Tracecheck), _) | (None, Some("trace" | "tracecheck")) => {
+            (ProofFormat::TraceCheck, Dialect::Plain)
+        }
+        _ => (ProofFormat::Lrat, Dialect::Plain),
     };
-    let mut job = arguments.common.into_job(arguments.formula, arguments.proof);
-    job.proofs.push(ProofOutput::new(arguments.output, format, !arguments.no_binary));
-    job.run()?.exit_code()
+    let proofs = vec![ProofOutput { dialect, ..ProofOutput::new(arguments.output, format, !arguments.no_binary) }];
+    Job { proofs, force: arguments.force, ..arguments.common.into_job(arguments.formula, arguments.proof) }
+        .run()?
+        .exit_code()
 }

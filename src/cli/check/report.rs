@@ -4,10 +4,10 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use certsat::checker::{Conclusion, Report};
-use certsat::format::Input;
+use certsat::format::{Formula, Input};
 use serde_json::{Value, json};
 
-use super::{Job, Outcome, encoding_name};
+use super::request::{Job, Outcome, encoding_name};
 use crate::cli::console::{counted, one_line, with_warnings};
 use crate::cli::files::FormulaFacts;
 
@@ -22,7 +22,7 @@ pub struct Findings {
 
 pub struct Trimmed {
     pub lemmas: usize,
-    pub core_clauses: usize,
+    pub core: Formula,
     /// For each of the job's proof outputs.
     pub proof_bytes: Vec<u64>,
 }
@@ -61,11 +61,16 @@ impl Findings {
                 out,
                 "c kept {}, which use {} of the formula's clauses",
                 counted(trimmed.lemmas, "lemma"),
-                trimmed.core_clauses
+                trimmed.core.clause_count()
             )?;
             for (proof, bytes) in job.proofs.iter().zip(&trimmed.proof_bytes) {
                 let (form, name) = (encoding_name(proof.encoding), one_line(&proof.path.display().to_string()));
-                writeln!(out, "c wrote {} of {form} {} to {name}", counted(bytes, "byte"), proof.format.name())?;
+                writeln!(
+                    out,
+                    "c wrote {} of {form} {} to {name}",
+                    counted(bytes, "byte"),
+                    proof.dialect.name(proof.format)
+                )?;
             }
         }
         match conclusion_word(report) {
@@ -86,19 +91,20 @@ impl Findings {
             "certificate": {
                 "file": Input::name_of(&job.certificate),
                 "sha256": self.certificate_sha256,
-                "format": proof.map(|proof| proof.format.name().to_lowercase()),
+                "format": proof.map(|proof| proof.dialect.name(proof.format).to_lowercase()),
                 "encoding": proof.map(|proof| encoding_name(proof.encoding)),
             },
             "counts": proof.map(|proof| json!({
                 "lemmas": proof.lemmas,
                 "checked_lemmas": proof.checked_lemmas,
                 "rat_lemmas": proof.rat_lemmas,
+                "witness_lemmas": proof.witness_lemmas,
                 "threads": proof.threads,
                 "cubes": proof.cubes,
             })),
             "trimmed": self.trimmed.as_ref().map(|trimmed| json!({
                 "lemmas": trimmed.lemmas,
-                "core_clauses": trimmed.core_clauses,
+                "core_clauses": trimmed.core.clause_count(),
                 "bytes": trimmed.proof_bytes.first(),
             })),
             "seconds": { "read": self.read_time.as_secs_f64(), "total": total_time.as_secs_f64() },

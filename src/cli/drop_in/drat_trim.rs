@@ -10,7 +10,11 @@ use crate::cli::console::{Channel, Failure};
 use crate::cli::supervise::{Stop, seconds};
 
 #[derive(clap::Args)]
-#[command(after_help = "Exit status: 0 verified, 1 not verified, 2 out of time or other trouble")]
+#[command(
+    version,
+    args_override_self = true,
+    after_help = "Exit status: 0 verified, 1 not verified, 2 out of time or other trouble"
+)]
 pub struct Arguments {
     /// A DIMACS file
     formula: PathBuf,
@@ -38,7 +42,7 @@ pub struct Arguments {
     /// Check every lemma
     #[arg(short = 'f')]
     forward: bool,
-    /// Check every lemma, and ask for no refutation
+    /// Check every lemma, and ask for no refutation; prints `s DERIVATION` and exits 0 if all follow
     #[arg(short = 'S')]
     derivation: bool,
     /// Allow only RUP lemmas
@@ -53,9 +57,9 @@ pub struct Arguments {
     /// Read the proof as text
     #[arg(short = 'I')]
     text_input: bool,
-    /// Print no warnings
+    /// Print no warnings about the proof
     #[arg(short = 'w')]
-    hide_warnings: bool,
+    hide_proof_warnings: bool,
     /// Reject the proof if there is a warning
     #[arg(short = 'W')]
     reject_on_warning: bool,
@@ -65,8 +69,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<u8, Failure> {
-    let Arguments { formula, proof: certificate, core, time_limit, hide_warnings, reject_on_warning, .. } = arguments;
-    let mut job = Job { formula, certificate, core, time_limit, hide_warnings, reject_on_warning, ..Job::default() };
+    let Arguments { formula, proof: certificate, core, time_limit, hide_proof_warnings, reject_on_warning, .. } =
+        arguments;
+    let mut job =
+        Job { formula, certificate, core, time_limit, hide_proof_warnings, reject_on_warning, ..Job::default() };
     for (path, format) in [
         (arguments.lemmas, ProofFormat::Drat),
         (arguments.lrat, ProofFormat::Lrat),
@@ -81,8 +87,10 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
     (options.forward, options.derivation) = (arguments.forward, arguments.derivation);
     (options.rup_only, options.ignore_deletions) = (arguments.rup_only, arguments.ignore_deletions);
     let outcome = job.run()?;
-    if outcome == Outcome::Stopped(Stop::TimeLimit) {
-        Channel::Output.print(|out| writeln!(out, "s TIMEOUT"))?;
+    match outcome {
+        Outcome::Derivation => return Ok(0),
+        Outcome::Stopped(Stop::TimeLimit) => Channel::Output.print(|out| writeln!(out, "s TIMEOUT"))?,
+        _ => {}
     }
     outcome.exit_code()
 }

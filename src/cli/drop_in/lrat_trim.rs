@@ -11,7 +11,7 @@ const VERIFIED: u8 = 20;
 const ANY_ERROR: u8 = 1;
 
 #[derive(clap::Args)]
-#[command(after_help = "Exit status: 20 verified, 2 bad usage, 1 anything else")]
+#[command(version, args_override_self = true, after_help = "Exit status: 20 verified, 2 bad usage, 1 anything else")]
 pub struct Arguments {
     /// A DIMACS file. Unlike lrat-trim, certsat trims no proof without checking it
     formula: PathBuf,
@@ -27,20 +27,23 @@ pub struct Arguments {
     /// Print only the status line
     #[arg(short, long)]
     quiet: bool,
+    /// Let the output replace a formula
+    #[arg(short, long)]
+    force: bool,
     /// Allow only RUP lemmas
     #[arg(long)]
     rup: bool,
     /// Do not warn when an absent clause is deleted
     #[arg(long)]
     relax: bool,
-    /// Accepted without effect, as are -f, -s, -t, -v, --no-check and --no-trim: every lemma is checked, forwards
-    #[arg(short = 'S', long, short_aliases = ['f', 's', 't', 'v'], aliases = ["strict", "force", "track", "verbose", "no-check", "no-trim"])]
+    /// Accepted without effect, as are -l, -s, -t, -v, --no-check and --no-trim: every lemma is checked, forwards
+    #[arg(short = 'S', long, short_aliases = ['l', 's', 't', 'v'], aliases = ["strict", "log", "track", "verbose", "no-check", "no-trim"])]
     forward: bool,
 }
 
 pub fn run(arguments: Arguments) -> Result<u8, Failure> {
-    let Arguments { formula, proof: certificate, core, quiet, relax: hide_warnings, .. } = arguments;
-    let mut job = Job { formula, certificate, core, quiet, hide_warnings, ..Job::default() };
+    let Arguments { formula, proof: certificate, core, force, quiet, relax: hide_proof_warnings, .. } = arguments;
+    let mut job = Job { formula, certificate, core, force, quiet, hide_proof_warnings, ..Job::default() };
     job.proofs.extend(arguments.output.map(|path| ProofOutput::new(path, ProofFormat::Lrat, !arguments.no_binary)));
     (job.options.format, job.options.rup_only) = (Some(ProofFormat::Lrat), arguments.rup);
     match job.run().and_then(|outcome| outcome.exit_code()) {

@@ -38,5 +38,7 @@ class Splittable:
     def fault_in_cover(cubes: Sequence[Sequence[int]]) -> str | None: ...
 
 def check(
-    formula: str | PathLike[str] | bytes | Iterable[Iterable[int]], certificate: str | PathLike[str] | bytes
+    formula: str | PathLike[str] | bytes | Iterable[Iterable[int]],
+    certificate: str | PathLike[str] | bytes,
+    expect: str | None,
 ) -> tuple[bool | None, str]: ...

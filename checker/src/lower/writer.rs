@@ -1,0 +1,57 @@
+//! Writes a proof as plain steps that other checkers accept. The kernel checks exactly those steps.
+
+use std::io::{self, Write};
+
+use certsat_proof_format::{Encoding, Formula, ProofFormat, ProofWriter, Step};
+
+use super::{Lowering, LoweringError};
+use crate::kernel::{Kernel, Verdict};
+
+pub(crate) struct PortableWriter<W> {
+    lowering: Lowering,
+    kernel: Kernel,
+    writer: ProofWriter<W>,
+    format: ProofFormat,
+}
+
+/// DRAT checkers disagree on what deleting a unit means.
+pub(crate) fn is_unsafe_deletion(step: Step<'_>, format: ProofFormat) -> bool {
+    matches!(step, Step::Delete { literals, .. } if format == ProofFormat::Drat && literals.iter().all(|&other| other == literals[0]))
+}
+
+impl<W: Write> PortableWriter<W> {
+    pub fn new(formula: &Formula, out: W, format: ProofFormat, encoding: Encoding) -> Result<Self, LoweringError> {
+        let writer = ProofWriter::new(out, format, encoding, formula.clause_count());
+        Ok(PortableWriter { lowering: Lowering::new(formula), kernel: Kernel::new(formula)?, writer, format })
+    }
+
+    /// The inner error is about the step, and the outer one about the file.
+    pub fn write(&mut self, step: Step<'_>) -> io::Result<Result<(), LoweringError>> {
+        let plain = match self.lowering.lower(step) {
+            Ok(plain) => plain,
+            Err(error) => return Ok(Err(error)),
+        };
+        for step in plain.steps() {
+            match step {
+                Step::Add { id, literals, hints } if let Err(fault) = self.kernel.add(id, literals, hints) => {
+                    return Ok(Err(fault.into()));
+                }
+                Step::Add { .. } => {}
+                Step::Delete { id, .. } => _ = self.kernel.delete(id),
+            }
+            if !is_unsafe_deletion(step, self.format) {
+                self.writer.write(step)?;
+            }
+        }
+        Ok(Ok(()))
+    }
+
+    pub fn verdict(&self) -> Option<Verdict> {
+        Verdict::of(&[self.kernel.attestation()])
+    }
+
+    /// Gives the proof's length in bytes.
+    pub fn finish(self) -> io::Result<u64> {
+        self.writer.finish().map(|(_, bytes)| bytes)
+    }
+}

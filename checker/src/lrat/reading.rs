@@ -1,0 +1,164 @@
+//! One thread's progress through an LRAT file, read with or without witnesses.
+
+use certsat_proof_format::{ClauseId, Formula, Hint, Lit, LratStep, Place, Step, Witness};
+
+use super::record::Recorder;
+use crate::kernel::{Fault, Rule};
+use crate::report::{
+    AbsentDeletions, WRONG_FORMULA, does_not_follow, note_on_recurring_pivot, rejected, unless_too_large,
+};
+use crate::trace::Trace;
+use crate::turns::{TurnTaker, Turns};
+use crate::{CheckError, Lowering, LoweringError, Options};
+
+/// What is the same for all threads and both readings.
+pub(super) struct Task<'a> {
+    pub formula: &'a Formula,
+    pub file: String,
+    pub options: &'a Options,
+}
+
+/// The source's lemmas, which after a witness are no longer the kernel's.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    pub lemmas: u64,
+    /// From the first witness on.
+    pub rat_lemmas: u64,
+    /// Before it, those of this thread.
+    pub own_rat_lemmas: u64,
+    pub witness_lemmas: u64,
+    pub has_pairs: bool,
+    pub absent: AbsentDeletions,
+    first_id: Option<ClauseId>,
+}
+
+pub(super) struct Reading<'a> {
+    task: &'a Task<'a>,
+    pub taker: TurnTaker<'a>,
+    lowering: Option<Box<Lowering>>,
+    pub recorder: Option<Recorder>,
+    pub tally: Tally,
+}
+
+impl<'a> Reading<'a> {
+    pub fn plain(task: &'a Task<'a>, taker: TurnTaker<'a>, recorder: Option<Recorder>) -> Reading<'a> {
+        Reading { task, taker, lowering: None, recorder, tally: Tally::default() }
+    }
+
+    /// A reading that goes on from here, and takes a recurring first literal for the start of a witness.
+    pub fn with_witnesses(&self, turns: &'a Turns) -> Reading<'a> {
+        let mut live = self.taker.kernel.live_clauses();
+        live.sort_unstable_by_key(|(id, _)| *id);
+        let formula: Formula = live.iter().map(|(_, literals)| literals).collect();
+        let lowering = Lowering::of_clauses(&formula, live.iter().map(|(id, _)| *id), false);
+        let mut taker = self.taker.clone();
+        taker.turns = turns;
+        Reading { taker, lowering: Some(Box::new(lowering)), recorder: self.recorder.clone(), ..*self }
+    }
+
+    #[inline]
+    pub fn take(&mut self, step: LratStep<'_>, place: Place) -> Result<(), CheckError> {
+        match step {
+            LratStep::Add { id, literals, hints } => {
+                self.tally.first_id.get_or_insert(id);
+                self.tally.lemmas += 1;
+                let recorded = match self.lowering {
+                    None => self.add_plain(id, literals, hints, place)?,
+                    Some(_) => self.add_lowered(id, literals, hints, place)?,
+                };
+                recorded.ok_or_else(|| Trace::too_large(&self.task.file))
+            }
+            LratStep::Delete(ids) => {
+                for &id in ids {
+                    if !self.delete(id) {
+                        self.tally.absent.note(place);
+                    }
+                }
+                Ok(())
+            }
+        }
+    }
+
+    #[inline]
+    fn delete(&mut self, id: ClauseId) -> bool {
+        self.recorder.iter_mut().for_each(|recorder| recorder.delete(id));
+        let Some(lowering) = &mut self.lowering else { return self.taker.kernel.delete(id) };
+        let is_live = lowering.is_live(id);
+        let plain = lowering.lower(Step::Delete { id, literals: &[] });
+        plain.is_ok_and(|plain| plain.steps().all(|step| self.taker.apply(step).is_ok())) && is_live
+    }
+
+    /// Gives none if the lemma is too much to record.
+    #[inline]
+    fn add_plain(
+        &mut self,
+        id: ClauseId,
+        literals: &[Lit],
+        hints: &[Hint],
+        place: Place,
+    ) -> Result<Option<()>, CheckError> {
+        let rule = self.taker.add(id, literals, hints);
+        let rule = rule.map_err(|fault| self.explain(&fault.into(), id, literals, None, place))?;
+        if rule == Rule::Rat && self.task.options.rup_only {
+            let message = format!("lemma {id} needs the RAT rule, but only RUP is allowed");
+            return Err(rejected(&self.task.file, place, message));
+        }
+        self.tally.own_rat_lemmas += u64::from(rule == Rule::Rat);
+        let used = if let Rule::Rup(count) = rule { &hints[..count] } else { hints };
+        Ok(self.recorder.as_mut().map_or(Some(()), |recorder| recorder.add(id, literals, None, used)))
+    }
+
+    fn add_lowered(
+        &mut self,
+        id: ClauseId,
+        spelled: &[Lit],
+        hints: &[Hint],
+        place: Place,
+    ) -> Result<Option<()>, CheckError> {
+        let Some(lowering) = &mut self.lowering else { return Ok(None) };
+        let (literals, witness) = Witness::split(spelled).unwrap_or((spelled, None));
+        let lowered = lowering.lower(Step::Add { id, literals: spelled, hints });
+        let checked = match lowered.map(|plain| plain.steps().try_for_each(|step| self.taker.apply(step))) {
+            Ok(Err(fault)) if fault != Fault::TooLarge => {
+                // The kernel speaks of the lowered ids and names, so the step is followed again as it was written.
+                let _ = lowering.lower(Step::Delete { id, literals: &[] });
+                Err(lowering.complete(id, spelled, hints).err().unwrap_or(Fault::NoContradiction.into()))
+            }
+            outcome => outcome.and_then(|applied| Ok(applied?)),
+        };
+        let completed = self.recorder.as_ref().and_then(|_| lowering.completed_hints());
+        checked.map_err(|error| self.explain(&error, id, literals, witness.as_ref(), place))?;
+        self.tally.witness_lemmas += u64::from(witness.is_some());
+        self.tally.has_pairs |= witness.as_ref().is_some_and(|witness| !witness.pairs().is_empty());
+        let is_rat = hints.is_empty() || hints.iter().any(|hint| hint.is_candidate());
+        self.tally.rat_lemmas += u64::from(witness.is_none() && is_rat);
+        let hints = completed.as_deref().unwrap_or(hints);
+        Ok(self.recorder.as_mut().map_or(Some(()), |recorder| recorder.add(id, literals, witness, hints)))
+    }
+
+    #[cold]
+    fn explain(
+        &self,
+        error: &LoweringError,
+        id: ClauseId,
+        literals: &[Lit],
+        witness: Option<&Witness>,
+        place: Place,
+    ) -> CheckError {
+        let (clauses, first_id) = (self.task.formula.clause_count() as u64, self.tally.first_id.unwrap_or(id));
+        let is_in_gap = |hint: &ClauseId| (clauses + 1..first_id.0).contains(&hint.0);
+        let cause = if let Some(note) = note_on_recurring_pivot(literals) {
+            note
+        } else if first_id.0 != clauses + 1
+            && (id == first_id || matches!(error, LoweringError::Step(Fault::NotLive(hint)) if is_in_gap(hint)))
+        {
+            format!("\nthe proof's ids start at {first_id}, but the formula has {clauses} clauses: {WRONG_FORMULA}")
+        } else if id == first_id && *error != Fault::IdInUse.into() {
+            format!("\nit is the very first lemma: {WRONG_FORMULA}")
+        } else {
+            String::new()
+        };
+        let message = format!("{}\n{error}{cause}", does_not_follow(id.0, literals, witness));
+        unless_too_large(error, &self.task.file, || rejected(&self.task.file, place, message))
+    }
+}

@@ -1,0 +1,82 @@
+//! The lowering by itself: what it gives is plain, travels, and has no gaps.
+
+use certsat_checker::kernel::Fault;
+use certsat_checker::{Lowering, LoweringError};
+use certsat_proof_format::{ClauseId, Encoding, Formula, Hint, LratReader, LratStep, Step, StepBatch};
+
+use crate::{formula, input, strict};
+
+/// Three pigeons and two holes.
+const PIGEONS: &str = "1 2 / 3 4 / 5 6 / -1 -3 / -1 -5 / -3 -5 / -2 -4 / -2 -6 / -4 -6 /";
+/// Swaps the first two pigeons. All groups are left out.
+const SWAP: &str = "10 1 -3 1 1 1 3 3 1 2 4 4 2 0 0\n";
+
+pub fn lowered(formula: &Formula, proof: impl AsRef<[u8]>) -> Result<StepBatch, LoweringError> {
+    let (mut reader, mut lowering) = (LratReader::new(input(proof), Encoding::Text), Lowering::new(formula));
+    let mut plain = StepBatch::default();
+    while let Some((step, _)) = reader.next_step().unwrap() {
+        let steps = match step {
+            LratStep::Add { id, literals, hints } => vec![Step::Add { id, literals, hints }],
+            LratStep::Delete(ids) => ids.iter().map(|&id| Step::Delete { id, literals: &[] }).collect(),
+        };
+        for step in steps {
+            lowering.lower(step)?.steps().for_each(|step| plain.append(step));
+        }
+    }
+    let ids = plain.steps().filter_map(|step| if let Step::Add { id, .. } = step { Some(id.0) } else { None });
+    assert!(ids.zip(formula.clause_count() as u64 + 1..).all(|(id, expected)| id == expected));
+    Ok(plain)
+}
+
+#[test]
+fn groups_that_are_left_out_are_found() {
+    let rest = "11 -3 0 10 4 0\n12 4 0 11 2 0\n13 0 12 7 9 1 3 5 0\n";
+    let plain = lowered(&formula(PIGEONS), format!("{SWAP}{rest}")).unwrap();
+    assert_eq!(strict::check(&formula(PIGEONS), plain.steps()), Ok(()));
+}
+
+#[test]
+fn the_completed_hints_have_every_group() {
+    let (mut reader, mut lowering) = (LratReader::new(input(SWAP), Encoding::Text), Lowering::new(&formula(PIGEONS)));
+    let Some((LratStep::Add { id, literals, hints }, _)) = reader.next_step().unwrap() else { panic!() };
+    lowering.lower(Step::Add { id, literals, hints }).unwrap();
+    assert_eq!(
+        format!("{:?}", lowering.completed_hints().unwrap()),
+        "[-1, -2, 1, -4, -5, 6, -6, -7, 7, -8, 9, -9, 8, -10]"
+    );
+    let hints = &[10, 4].map(|id| Hint::propagate(ClauseId(id)));
+    lowering.lower(Step::Add { id: ClauseId(11), literals: &literals[1..2], hints }).unwrap();
+    assert_eq!(lowering.completed_hints(), None);
+}
+
+#[test]
+fn later_definitions_travel_whatever_their_names_and_order() {
+    // The source's new variable has the number that the lowering took first, and is then defined a second time.
+    let gate = |id: u32| format!("{id} -7 1 0 0\n{} -7 -3 0 0\n{} 7 -1 3 0 -{id} -{} 0\n", id + 1, id + 2, id + 1);
+    let rest = "30 -3 0 10 4 0\n31 4 0 30 2 0\n32 0 31 7 9 1 30 22 3 5 0\n";
+    let proof = format!("{SWAP}{}13 d 11 12 13 0\n{}{rest}", gate(11), gate(20));
+    let plain = lowered(&formula(PIGEONS), proof).unwrap();
+    assert_eq!(strict::check(&formula(PIGEONS), plain.steps()), Ok(()));
+    // Each gate costs one primer, and nothing else.
+    let lemmas = |steps: &StepBatch| steps.steps().filter(|step| matches!(step, Step::Add { .. })).count();
+    assert_eq!(lemmas(&plain), lemmas(&lowered(&formula(PIGEONS), SWAP).unwrap()) + 2 * 4 + 3);
+}
+
+#[test]
+fn new_names_avoid_the_largest_variables() {
+    let formula = formula("1 2147483647 / -1 -2147483647 / 2 /");
+    let plain = lowered(&formula, "4 1 -2147483647 1 1 1 2147483647 2147483647 1 0 0\n").unwrap();
+    assert_eq!(strict::check_derivation(&formula, plain.steps()), Ok(false));
+}
+
+#[test]
+fn clauses_are_still_found_after_many_have_been_deleted() {
+    let churn: String = (100..10_000).map(|id| format!("{id} 1 2 5 0 1 0\n{id} d {id} 0\n")).collect();
+    let plain = lowered(&formula(PIGEONS), format!("{SWAP}10 d 10 0\n{churn}{SWAP}")).unwrap();
+    assert_eq!(strict::check_derivation(&formula(PIGEONS), plain.steps()), Ok(false));
+}
+
+#[test]
+fn an_id_in_use_is_refused() {
+    assert_eq!(lowered(&formula(PIGEONS), format!("{SWAP}{SWAP}")).err(), Some(Fault::IdInUse.into()));
+}

@@ -1,0 +1,132 @@
+//! The outputs of one piece of work, kept from destroying what the user still needs.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use same_file::Handle;
+
+use super::output::{Output, PendingFile};
+use crate::{Content, Encoding, Input, detect_certificate};
+
+/// Why an output was not made.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum OutputError {
+    /// Two inputs are `-`.
+    #[error("only one input can come from standard input")]
+    StandardInputTwice,
+    /// The path is an input, under whichever name.
+    #[error("{0}: this output would replace an input")]
+    ReplacesInput(String),
+    /// The path holds a formula, and the output is none.
+    #[error(
+        "{0}: this output would replace a formula\n  if that is meant, remove the file first, or use -f where there is one"
+    )]
+    ReplacesFormula(String),
+    /// The path is another output.
+    #[error("{0}: two outputs cannot go to the same place")]
+    SamePlace(String),
+    /// The operating system refused.
+    #[error("{0}: cannot write: {1}")]
+    Io(String, #[source] io::Error),
+}
+
+/// Outputs that are made before the work starts, so that a bad path fails at once, and get their names only when it has
+/// succeeded. None of them replaces an input, and only a formula replaces a formula. `-` is a standard stream.
+pub struct OutputSet {
+    inputs: Vec<PathBuf>,
+    pending: Vec<(PathBuf, PendingFile)>,
+    superseded: Vec<PathBuf>,
+}
+
+impl OutputSet {
+    /// For work that reads `inputs`.
+    pub fn beside<'a>(inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<OutputSet, OutputError> {
+        let inputs: Vec<PathBuf> = inputs.into_iter().cloned().collect();
+        if inputs.iter().filter(|path| is_standard_stream(path)).count() > 1 {
+            return Err(OutputError::StandardInputTwice);
+        }
+        Ok(OutputSet { inputs, pending: Vec::new(), superseded: Vec::new() })
+    }
+
+    /// Starts to write `path`.
+    pub fn create(&mut self, path: &Path, may_replace_formula: bool) -> Result<Output, OutputError> {
+        self.refuse_input(path)?;
+        if path != Path::new("/dev/null") && self.pending.iter().any(|(other, _)| location(other) == location(path)) {
+            return Err(OutputError::SamePlace(Output::name_of(path)));
+        } else if !may_replace_formula && holds_a_formula(path) {
+            return Err(OutputError::ReplacesFormula(Output::name_of(path)));
+        }
+        let (output, pending) = Output::create(path).map_err(|error| OutputError::Io(Output::name_of(path), error))?;
+        self.pending.push((path.to_owned(), pending));
+        Ok(output)
+    }
+
+    /// Adds inputs that were named inside another.
+    pub fn protect(&mut self, inputs: &[PathBuf]) -> Result<(), OutputError> {
+        self.inputs.extend_from_slice(inputs);
+        self.pending.iter().try_for_each(|(path, _)| self.refuse_input(path))
+    }
+
+    /// Has an earlier run's file removed, if there is one, since it would contradict the new outputs.
+    pub fn supersede(&mut self, path: &Path) {
+        let is_stale = path.is_file() && self.refuse_input(path).is_ok() && !holds_a_formula(path);
+        self.superseded.extend(is_stale.then(|| path.to_owned()));
+    }
+
+    /// Leaves out an output that turned out to have no content.
+    pub fn abandon(&mut self, path: &Path) {
+        self.pending.retain(|(other, _)| other != path);
+    }
+
+    /// Gives the outputs their names. Each must be [finished](Output::finish).
+    pub fn commit(self) -> Result<(), OutputError> {
+        let removed = self.superseded.into_iter().map(|path| (std::fs::remove_file(&path), path));
+        let named = self.pending.into_iter().map(|(path, pending)| (pending.commit(), path));
+        removed
+            .chain(named)
+            .try_for_each(|(done, path)| done.map_err(|error| OutputError::Io(Output::name_of(&path), error)))
+    }
+
+    fn refuse_input(&self, path: &Path) -> Result<(), OutputError> {
+        let target = regular_file(path, Handle::stdout);
+        if target.is_some() && self.inputs.iter().any(|input| regular_file(input, Handle::stdin) == target) {
+            return Err(OutputError::ReplacesInput(path.display().to_string()));
+        }
+        Ok(())
+    }
+}
+
+fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// A formula has a header, or is text under a formula's name.
+fn holds_a_formula(path: &Path) -> bool {
+    if is_standard_stream(path) || !path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() > 0) {
+        return false;
+    }
+    let suffix = Output::uncompressed_name(path).extension().map(|suffix| suffix.to_ascii_lowercase());
+    let is_named_so = suffix.is_some_and(|suffix| ["cnf", "dimacs", "icnf", "wcnf"].iter().any(|own| suffix == *own));
+    match Input::open(path).and_then(|mut input| detect_certificate(&mut input, 0)) {
+        Ok(found) => found.content == Content::Formula || is_named_so && found.encoding == Encoding::Text,
+        Err(_) => is_named_so,
+    }
+}
+
+/// The identity of a regular file, under whichever name. Anything else is left unopened, as a pipe would block.
+fn regular_file(path: &Path, standard_stream: fn() -> io::Result<Handle>) -> Option<Handle> {
+    if is_standard_stream(path) {
+        return standard_stream()
+            .ok()
+            .filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()));
+    }
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+/// One spelling for a file that need not exist yet.
+fn location(path: &Path) -> PathBuf {
+    let in_real_folder =
+        || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+}

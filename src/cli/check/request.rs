@@ -1,0 +1,69 @@
+//! What is asked. `check`, `trim` and the drop-in commands differ only in how they fill it in.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use certsat::checker::Options;
+use certsat::format::{Dialect, Encoding, ProofFormat};
+
+use crate::cli::console::Failure;
+use crate::cli::files::{Reading, is_standard_stream};
+use crate::cli::supervise::Stop;
+
+pub struct ProofOutput {
+    pub path: PathBuf,
+    pub format: ProofFormat,
+    pub dialect: Dialect,
+    pub encoding: Encoding,
+}
+
+impl ProofOutput {
+    pub fn new(path: PathBuf, format: ProofFormat, binary: bool) -> ProofOutput {
+        let must_be_text =
+            format == ProofFormat::TraceCheck || is_standard_stream(&path) && std::io::stdout().is_terminal();
+        let encoding = if binary && !must_be_text { Encoding::Binary } else { Encoding::Text };
+        ProofOutput { path, format, dialect: Dialect::Plain, encoding }
+    }
+}
+
+pub fn encoding_name(encoding: Encoding) -> &'static str {
+    if encoding == Encoding::Text { "text" } else { "binary" }
+}
+
+#[derive(Default)]
+pub struct Job {
+    pub formula: PathBuf,
+    pub certificate: PathBuf,
+    pub reading: Reading,
+    pub options: Options,
+    pub proofs: Vec<ProofOutput>,
+    pub core: Option<PathBuf>,
+    /// Lets a proof replace a formula.
+    pub force: bool,
+    pub time_limit: Option<Duration>,
+    pub quiet: bool,
+    pub json: bool,
+    /// Those about the formula are never hidden, since they concern what is being verified.
+    pub hide_proof_warnings: bool,
+    pub reject_on_warning: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Verified,
+    Derivation,
+    NotVerified,
+    /// Nothing has been printed.
+    Stopped(Stop),
+}
+
+impl Outcome {
+    pub fn exit_code(self) -> Result<u8, Failure> {
+        match self {
+            Outcome::Verified => Ok(0),
+            Outcome::Derivation | Outcome::NotVerified => Ok(1),
+            Outcome::Stopped(stop) => Err(Failure::new(format!("no verdict: {}", stop.describe()))),
+        }
+    }
+}
