@@ -117,6 +117,45 @@ def test_a_stopped_driver_goes_on_from_the_finished_cubes(tmp_path: Path, client
     assert before.items() <= run.proofs().items() and run.check()
 
 
+@pytest.fixture
+def scheduler(tmp_path: Path) -> Iterator[tuple[subprocess.Popen[bytes], str]]:
+    """A scheduler in a process of its own, which has one worker, and its address."""
+    file, loopback = tmp_path / "scheduler.json", ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+    common = [*loopback, "--no-dashboard", "--scheduler-file", str(file)]
+    roles = [["scheduler", "--port", "0"], ["worker", "--no-nanny", "--nthreads", "1"]]
+    processes = [subprocess.Popen([sys.executable, "-m", "dask", *role, *common]) for role in roles]
+    try:
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        yield processes[0], json.loads(file.read_text())["address"]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+@pytest.mark.parametrize("loss", [signal.SIGSTOP, signal.SIGKILL])
+def test_a_lost_scheduler_does_not_hold_the_driver(
+    tmp_path: Path, scheduler: tuple[subprocess.Popen[bytes], str], loss: int
+) -> None:
+    run, (server, address) = Run(tmp_path, None, 260), scheduler
+    run.command[-2:] = ["--scheduler", address]
+    process = run.start("--json", "--cubes", "200")
+    wait_until(run.proofs)
+    server.send_signal(loss)
+    if loss == signal.SIGKILL:
+        assert "the same command goes on" in run.finish(2, process)
+        return
+    process.terminate()
+    assert run.finish(0, process)["reason"] == "interrupted"
+    assert run.finish(0, run.start("--json", "-t", "1"))["reason"] == "the time limit was reached"
+
+
+def test_warnings_are_in_the_json_report(tmp_path: Path, client: Client) -> None:
+    run = Run(tmp_path, client, 20)
+    run.formula.write_text("p cnf 1 1\n1 0\n-1 0\n")
+    assert [warning.startswith(str(run.formula)) for warning in run.finish(20)["warnings"]] == [True]
+
+
 def test_damaged_proofs_are_rejected_and_then_made_again(tmp_path: Path, client: Client) -> None:
     run = Run(tmp_path, client, 190)
     run.finish(20, run.start("--json", "--cubes", "8"))

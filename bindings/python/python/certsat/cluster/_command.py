@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import argparse
+import atexit
 import contextlib
 import importlib.util
 import json
 import math
+import os
 import signal
 import sys
 import textwrap
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -81,6 +84,8 @@ class Watch:
     start: float = field(default_factory=time.monotonic)
     reason: str | None = None
     shown_at: float = 0.0
+    warnings: list[str] = field(default_factory=list)
+    session: threading.Thread | None = None
 
     def elapsed(self) -> float:
         return time.monotonic() - self.start
@@ -117,14 +122,15 @@ def answer_lines(verdict: str, model: list[int] | None) -> str:
 
 
 def search(watch: Watch, folder: Folder, content: bytes, tally: Tally) -> list[int] | bool:
-    from ._driver import Driver, Settings, connection
+    from ._driver import Settings
+    from ._session import Session
 
     arguments = watch.arguments
     settings = Settings(arguments.cubes, arguments.cube_conflicts, arguments.seed)
     with watch.attending():
         try:
-            with connection(arguments.scheduler, arguments.workers) as client:
-                return Driver(client, folder, settings, tally).run(content, lambda: watch.goes_on(folder, tally))
+            session = watch.session = Session(arguments.scheduler, arguments.workers, folder, settings, tally)
+            return session.search(content, lambda: watch.goes_on(folder, tally))
         except _native.SelfCheckError:
             raise
         except (CancelledError, KeyError, OSError, RuntimeError, Trouble) as error:
@@ -137,10 +143,11 @@ def search(watch: Watch, folder: Folder, content: bytes, tally: Tally) -> list[i
             raise Trouble(f"{cause}\n  the same command goes on from the finished cubes") from None
 
 
-def solve(arguments: argparse.Namespace) -> int:
+def solve(watch: Watch) -> int:
     from ._driver import Tally
 
-    watch, tally, name = Watch(arguments), Tally(), "<stdin>" if arguments.formula == "-" else arguments.formula
+    arguments, tally = watch.arguments, Tally()
+    name = "<stdin>" if arguments.formula == "-" else arguments.formula
     content = sys.stdin.buffer.read() if arguments.formula == "-" else Path(name).read_bytes()
     try:
         formula = _native.Splittable(
@@ -148,7 +155,8 @@ def solve(arguments: argparse.Namespace) -> int:
         )
     except ValueError as error:
         raise Trouble(str(error)) from None
-    for warning in formula.warnings:
+    watch.warnings += formula.warnings
+    for warning in watch.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     with contextlib.closing(Folder(arguments.work, formula)) as folder:
         found: list[int] | bool | None = folder.stored_model()
@@ -175,6 +183,7 @@ def report(watch: Watch, folder: Folder, tally: Tally, verdict: str, model: list
         details = {
             "formula": {"file": arguments.formula, "fingerprint": folder.digest, **size},
             "work": str(folder.path),
+            "warnings": watch.warnings,
         }
         figures = {"counts": {"cubes": cubes, **asdict(tally)}, "seconds": {"total": watch.elapsed()}}
         print(json.dumps({**whole, **details, **figures, **({} if model is None else {"model": model})}), flush=True)
@@ -192,17 +201,26 @@ def report(watch: Watch, folder: Folder, tally: Tally, verdict: str, model: list
     print(answer_lines(verdict, model), end="", flush=True)
 
 
-def main(words: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status."""
-    arguments = parse(words)
+def run(watch: Watch) -> int:
     try:
         if importlib.util.find_spec("distributed") is None:
             raise Trouble("Dask is missing: install certsat with its `cluster` extra")
-        return solve(arguments)
+        return solve(watch)
     except KeyboardInterrupt:
-        print(json.dumps({"verdict": "unknown", "reason": "interrupted"}) if arguments.json else "s UNKNOWN")
+        unknown = {"verdict": "unknown", "reason": "interrupted", "warnings": watch.warnings}
+        print(json.dumps(unknown) if watch.arguments.json else "s UNKNOWN", flush=True)
         return 0
     except (OSError, Trouble, _native.SelfCheckError) as error:
         named = isinstance(error, OSError) and error.filename and f"{error.filename}: {error.strerror}"
         print(f"error: {named or error}", file=sys.stderr)
         return 1 if isinstance(error, _native.SelfCheckError) else 2
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    watch = Watch(parse(words))
+    status = run(watch)
+    if watch.session is not None and watch.session.is_alive():
+        # Dask's own exit handlers would wait for the lost scheduler too. The last one registered runs first.
+        atexit.register(os._exit, status)
+    return status

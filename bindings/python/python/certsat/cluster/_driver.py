@@ -96,9 +96,11 @@ class Driver:
             self.client.register_plugin(FormulaPlugin(self.name, content))
         except (AttributeError, ImportError) as error:
             raise Trouble(f"the scheduler and every worker need this version of certsat: {error}") from None
-        try:
-            return self._work(goes_on)
-        finally:
+        return self._work(goes_on)
+
+    def close(self) -> None:
+        """Frees the workers, if they can still be reached."""
+        if self.client.status == "running":
             with contextlib.suppress(Exception):
                 self.client.cancel(list(self.running))
                 self.client.unregister_worker_plugin(self.name)
