@@ -2,6 +2,8 @@
 
 use std::fmt::Debug;
 use std::io::{self, Cursor, Read};
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use certsat_proof_format::{Input, ReadError};
 
@@ -13,6 +15,13 @@ impl Read for Trickle {
         let length = buffer.len().min(1);
         self.0.read(&mut buffer[..length])
     }
+}
+
+/// This process's folder, for the readers that take only files.
+pub fn scratch() -> &'static Path {
+    static FOLDER: LazyLock<PathBuf> =
+        LazyLock::new(|| tempfile::Builder::new().prefix("certsat-fuzz-").tempdir().unwrap().keep());
+    &FOLDER
 }
 
 /// A reader must not panic, and must give the same result however the bytes arrive.
