@@ -7,7 +7,7 @@ use crate::{Formula, Lit, Solver, SolverError, SolverOptions, Verdict};
 
 type Clauses = Vec<Vec<Lit>>;
 
-/// The formula of `seed`. It has up to about 200 variables, and is as likely to have a model as not.
+/// The formula of `seed`. It has up to about 170 variables, and is as likely to have a model as not.
 pub fn random_formula(seed: u64) -> Result<Formula, SolverError> {
     let mut rng = Rng::with_seed(seed);
     // Small formulas find shallow faults sooner, and large ones last until the first restarts and reductions.
