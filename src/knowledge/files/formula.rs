@@ -135,7 +135,8 @@ fn has_two_operands(formula: &Expr) -> bool {
 
 /// Whether the DIMACS reader has more to say about a file that is in neither language.
 fn is_about_dimacs(fault: &Diagnostic, text: &str) -> bool {
-    fault.message.contains("looks like") && !fault.message.starts_with("a ")
+    // Any line that opens with `a` or `d` and has a symbol such as `¬` looks like a binary proof to that reader.
+    fault.message.contains("looks like") && !fault.message.starts_with("a ") && !fault.message.contains("binary")
         || text.contains("p cnf")
         || text.contains('\0')
         || text.lines().any(|line| line.trim_end().ends_with(" 0"))
