@@ -1,8 +1,7 @@
 //! A bar over a name negates it, as in `x̄`. Some languages spell with one too, as in `Tōkyō`.
 
-/// The letters that have a macron built in, and the same without it.
-const PRECOMPOSED: &str = "ĀāĒēĪīŌōŪūǕǖǞǟǠǡǢǣǬǭȪȫȬȭȰȱȲȳӢӣӮӯḔḕḖḗḠḡḸḹṐṑṒṓṜṝṺṻᾱᾹῑῙῡῩ";
-const BARE: &str = "AaEeIiOoUuÜüÄäȦȧÆæǪǫÖöÕõȮȯYyИиУуÈèÉéGgḶḷÒòÓóṚṛÜüαΑιΙυΥ";
+use unicode_normalization::UnicodeNormalization;
+
 const MACRON: char = '\u{304}';
 /// The overline and the spacing macron, with which no language spells.
 const OVERLINES: [char; 2] = ['\u{305}', '\u{2c9}'];
@@ -11,13 +10,11 @@ const DOUBLE_BARS: [char; 2] = ['\u{33f}', '\u{35e}'];
 /// Each character without its bars, and how many it has.
 fn letters(word: &str) -> Vec<(char, usize)> {
     let mut letters: Vec<(char, usize)> = Vec::new();
-    for character in word.chars() {
+    for character in word.nfd() {
         let bars = usize::from(character == MACRON || OVERLINES.contains(&character))
             + 2 * usize::from(DOUBLE_BARS.contains(&character));
-        let bare = PRECOMPOSED.chars().zip(BARE.chars()).find(|pair| pair.0 == character);
-        match (letters.iter_mut().rfind(|(letter, _)| letter.is_alphanumeric()), bare) {
-            (Some((_, count)), _) if bars > 0 => *count += bars,
-            (_, Some((_, bare))) => letters.push((bare, 1)),
+        match letters.iter_mut().rfind(|(letter, _)| letter.is_alphanumeric()) {
+            Some((_, count)) if bars > 0 => *count += bars,
             _ => letters.push((character, 0)),
         }
     }
@@ -27,7 +24,7 @@ fn letters(word: &str) -> Vec<(char, usize)> {
 /// `word` without its bars; none if it has none.
 pub(super) fn without_bars(word: &str) -> Option<String> {
     let letters = (!word.is_ascii()).then(|| letters(word))?;
-    letters.iter().any(|&(_, bars)| bars > 0).then(|| letters.iter().map(|(letter, _)| letter).collect())
+    letters.iter().any(|&(_, bars)| bars > 0).then(|| letters.iter().map(|&(letter, _)| letter).nfc().collect())
 }
 
 /// The name that `word` negates, if a bar covers all its letters up to any index. None if the word is a name itself.

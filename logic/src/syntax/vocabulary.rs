@@ -1,12 +1,15 @@
 //! The names of the variables, and the one place where they are put into text.
 
+use std::borrow::Cow;
+
 use certsat_proof_format::Lit;
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::overbar::{negated, without_bars};
 use super::tokens::{Token, first_token};
 
-/// Names, numbered from 1 in the order of their first use.
+/// Names, numbered from 1 in the order of their first use. An accent is the same whether or not it is stored apart.
 #[derive(Clone, Debug, Default)]
 pub struct Vocabulary {
     names: Vec<String>,
@@ -46,6 +49,10 @@ const SYMBOLS: [(char, &str, &str); 11] = [
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho \
 σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega";
 
+fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect() }
+}
+
 impl Vocabulary {
     /// The number of `name`, which is added if it is new.
     pub fn declare(&mut self, name: &str) -> u32 {
@@ -53,7 +60,7 @@ impl Vocabulary {
             self.names.push(name.to_owned());
             let bare = without_bars(name).filter(|_| negated(name) == Ok(None));
             self.barred.extend(bare.map(|bare| (bare, self.names.len() as u32)));
-            *self.numbers.entry(name.to_owned()).or_insert(self.names.len() as u32)
+            *self.numbers.entry(composed(name).into_owned()).or_insert(self.names.len() as u32)
         })
     }
 
@@ -61,7 +68,7 @@ impl Vocabulary {
     pub(super) fn twins(&self, name: &str) -> Option<(String, String)> {
         match without_bars(name) {
             Some(bare) => self.numbers.contains_key(&bare).then(|| (name.to_owned(), bare)),
-            None => self.barred.get(name).map(|&barred| (self.name(barred), name.to_owned())),
+            None => self.barred.get(&*composed(name)).map(|&barred| (self.name(barred), name.to_owned())),
         }
     }
 
@@ -78,7 +85,7 @@ impl Vocabulary {
 
     /// The number of `name`, if it has one.
     pub fn number(&self, name: &str) -> Option<u32> {
-        self.numbers.get(name).copied()
+        self.numbers.get(&*composed(name)).copied()
     }
 
     /// The name of a variable. One that only a proof has is called by its number, as in DIMACS.

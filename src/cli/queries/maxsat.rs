@@ -46,7 +46,8 @@ fn optimise(arguments: &Arguments, options: &SolverOptions) -> Result<u8, Failur
     let (file, facts) = load(&arguments.formula, (effort.json, true), read, measure)?;
     // The 2022 format allows an empty problem, but a failed export looks the same.
     if measure(&file) == (0, 0) {
-        warn(&format!("{}: the file has no clauses", facts.name));
+        let remark = format!("{}: the file has no clauses", facts.name);
+        if effort.reading.strict { Err(Failure::new(remark))? } else { warn(&remark) }
     }
     let say = |line: String| Channel::Output.print(|out| writeln!(out, "{line}"));
     let mut printed = if effort.wants_comments() { say(format!("c {}", facts.describe())) } else { Ok(()) };
