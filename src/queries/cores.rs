@@ -10,6 +10,7 @@ use super::minimality::Witnesses;
 use crate::{Answer, ProofTarget, SolveOptions, Solver, SolverError, SolverOptions};
 
 /// What a search for a core found.
+#[allow(clippy::large_enum_variant, reason = "a search gives only one")]
 pub enum CoreAnswer {
     /// The formula has this model, and so no core.
     Satisfiable(Model),

@@ -72,7 +72,9 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
     ];
     misfits.into_iter().try_for_each(|(is_given, why)| if is_given { Err(Failure::new(why)) } else { Ok(()) })?;
     let mut outputs = Outputs::beside(&arguments.source.formulas.file)?;
-    let file = outputs.create_if_named(arguments.output.as_ref().filter(|_| to_file))?;
+    // A list of primes is a formula itself.
+    let path = arguments.output.as_ref().filter(|_| to_file);
+    let file = path.map(|path| outputs.create_over(path, !is_circuit)).transpose()?;
     let reply = work.run(move |options| compile(&arguments, file, &options))?;
     outputs.commit()?;
     reply.print(work.effort.json)

@@ -5,11 +5,10 @@ mod peers;
 mod queries;
 mod report;
 
-use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use certsat::format::{Content, Encoding, Input, ProofFormat, Step, StepBatch, detect_content};
+use certsat::format::{Encoding, ProofFormat, Step, StepBatch};
 use certsat::knowledge::Extras;
 use certsat::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions, solve};
 
@@ -48,10 +47,7 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
     let (start, arguments) = (Instant::now(), Arc::new(arguments));
     let proof_form = arguments.proof_form(as_peer);
     let mut outputs = Outputs::beside([&arguments.formula])?;
-    let proof = outputs.create_if_named(arguments.proof.as_ref())?;
-    if let Some(path) = arguments.proof.as_ref().filter(|path| !arguments.force && holds_a_formula(path)) {
-        return Err(Failure::new(format!("{}: the proof would replace a formula; -f allows that", path.display())));
-    }
+    let proof = arguments.proof.as_ref().map(|path| outputs.create_over(path, arguments.force)).transpose()?;
     // Standard output gets the model in any case.
     let answer_path = arguments.model.as_ref().or(arguments.solution.as_ref()).filter(|path| !is_standard_stream(path));
     let mut options = SolveOptions::default();
@@ -61,7 +57,7 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
         options.tamper = Some(drop_last_hints);
     }
     let (control, facts) = (Arc::clone(&options.control), Arc::new(OnceLock::new()));
-    let answer_file = outputs.create_if_named(answer_path)?;
+    let answer_file = answer_path.map(|path| outputs.create_over(path, arguments.force)).transpose()?;
     let job = Job {
         arguments: Arc::clone(&arguments),
         options,
@@ -144,12 +140,6 @@ impl Job {
         }
         Ok(Worked::Formula(Box::new(solution)))
     }
-}
-
-/// As happens with `certsat *.cnf`.
-fn holds_a_formula(path: &Path) -> bool {
-    let content = || detect_content(&mut Input::open(path).ok()?, 0).ok();
-    !is_standard_stream(path) && path.is_file() && content() == Some(Content::Formula)
 }
 
 fn describe_search(control: &Control) -> String {

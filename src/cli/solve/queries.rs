@@ -99,7 +99,7 @@ fn export(
     let suffixes = if has_model { ["cnf", "model", "lrat"] } else { ["cnf", "lrat", "model"] };
     let [formula, own, stale] = suffixes.map(|suffix| folder.join(format!("query-{number}.{suffix}")));
     let mut outputs = Outputs::beside([&arguments.formula])?;
-    let (mut formula, mut certificate) = (outputs.create(&formula)?, outputs.create(&own)?);
+    let (mut formula, mut certificate) = (outputs.create_over(&formula, true)?, outputs.create(&own)?);
     let encoding = if arguments.no_binary { Encoding::Text } else { Encoding::Binary };
     match solver.export(&mut formula.output, &mut certificate.output, encoding) {
         Err(SolverError::Io(error)) => return Err(Failure::writing(folder.display(), &error)),
