@@ -1,8 +1,8 @@
-//! Compressed inputs.
+//! Compressed inputs, and one without an end.
 
-use std::io::Write;
+use std::io::{Read, Write};
 
-use certsat::format::{Input, Output};
+use certsat::format::{Input, Output, Strictness, read_formula};
 
 fn packed(suffix: &str, content: &str) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
@@ -29,4 +29,11 @@ fn an_archive_may_be_padded_or_joined_but_not_cut_or_followed_by_text() {
     }
     assert!(unpacked("-", b"BZh").is_err());
     assert_eq!(unpacked("-", b"B").unwrap(), "B");
+}
+
+#[test]
+fn an_endless_comment_is_refused() {
+    let input = Input::from_reader("file", b"p cnf 1 1\nc ".chain(std::io::repeat(b'y'))).unwrap();
+    let error = read_formula(input, Strictness::Normal).unwrap_err();
+    assert_eq!(error.to_string(), "file:2: a comment is longer than the limit of 128 MiB");
 }

@@ -6,6 +6,8 @@ use crate::{Input, Lit, Place};
 
 /// A longer run of bytes without a space is garbage, and is reported without waiting for its end.
 const MAX_WORD: usize = 256;
+/// Enough for the weights of millions of variables on one line.
+const MAX_COMMENT: usize = 1 << 27;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
@@ -123,10 +125,7 @@ impl<'a> TextCursor<'a> {
         match word {
             [] => Ok(Token::End),
             // Inside a line only a lone `c` opens a comment, so that a stray word cannot swallow literals.
-            [b'c' | b'C', rest @ ..] if opens_line || rest.is_empty() => {
-                self.rest_of_line()?;
-                self.confirm_comment_end().map(|()| Token::Comment)
-            }
+            [b'c' | b'C', rest @ ..] if opens_line || rest.is_empty() => self.finish_comment().map(|()| Token::Comment),
             b"0c" | b"0C" => {
                 self.position -= 1;
                 Ok(Token::Zero)
@@ -135,8 +134,13 @@ impl<'a> TextCursor<'a> {
         }
     }
 
-    /// At the end of a comment: notes a carriage return that alone parts it from content.
-    fn confirm_comment_end(&self) -> Parsed<()> {
+    /// Moves to the end of a comment, and notes a carriage return that alone parts it from content.
+    fn finish_comment(&mut self) -> Parsed<()> {
+        let (unread, comment) = (self.bytes.len() - self.position, self.rest_of_line());
+        if comment.as_ref().map_or(unread, |text| text.len()) > MAX_COMMENT {
+            return Err(self.fault("a comment is longer than the limit of 128 MiB"));
+        }
+        comment?;
         match self.bytes[self.position..].iter().find(|byte| !b"\r \t".contains(byte)) {
             None if !self.complete => return Err(Halt::NeedMore),
             None | Some(b'\n' | b'c' | b'C' | &END_OF_FILE_MARK) => {}
