@@ -23,8 +23,3 @@ pub fn written(write: impl FnOnce(&mut dyn std::io::Write) -> std::io::Result<()
     write(&mut bytes).expect("memory takes every write");
     String::from_utf8_lossy(&bytes).into_owned()
 }
-
-/// A hash as it is usually printed.
-pub fn hexadecimal(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
-}

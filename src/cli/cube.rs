@@ -53,7 +53,9 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
     let (start, mut outputs) = (Instant::now(), Outputs::beside([&arguments.formula])?);
     let paths = [Some(&arguments.output), arguments.cover.as_ref(), arguments.proof.as_ref()];
     let takes_stdout = paths.iter().flatten().any(|path| is_standard_stream(path));
-    let [cubes_file, cover_file, proof_file] = paths.map(|path| outputs.create_if_named(path));
+    let [cubes_file, cover_file] =
+        [paths[0], paths[1]].map(|path| path.map(|path| outputs.create_over(path, true)).transpose());
+    let proof_file = outputs.create_if_named(paths[2]);
     let (files, control) = ([cubes_file?, cover_file?, proof_file?], std::sync::Arc::new(Control::default()));
     let (quiet, as_json, own_control) = (arguments.quiet, arguments.json, control.clone());
     let progress = (!quiet).then_some(&(|| "splitting".to_owned()) as &dyn Fn() -> String);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::audit::referee::{check_assignment, check_clauses};
+use super::audit::referee::{check_assignment, check_blocking, check_clauses};
 use super::channels::{Assignment, Station};
 use super::error::Error;
 use super::outcome::{Bid, BlockingSet, Outcome, Verdict};
@@ -112,8 +112,13 @@ impl<'a> Auction<'a> {
         let (asked, (encoding, proof)) = (self.question.restricted_to(stations), &*blockage.evidence);
         check_clauses(&self.question.constraints, &asked, &encoding.formula, &encoding.meanings)
             .map_err(SolverError::SelfCheck)?;
+        let stations = Vec::from_iter(blockage.members.iter().map(|&member| self.network.stations[member]));
+        let clauses = Vec::from_iter(encoding.formula.clauses());
+        let core = blockage.core.iter().map(|&position| clauses[position]);
+        check_blocking(&self.question.restricted_to(&stations), core, &encoding.meanings)
+            .map_err(SolverError::SelfCheck)?;
         Ok(BlockingSet {
-            stations: blockage.members.iter().map(|&member| self.network.stations[member]).collect(),
+            stations,
             explanation: blockage.explanation(self.network),
             lemmas: proof.lemma_count(),
             evidence: Some(blockage.evidence),

@@ -3,14 +3,14 @@
 
 use std::fs;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::error::Error;
 use super::folder::{FORMULA, MODEL, PROOF, VARIABLES, refusal_folder};
 use super::outcome::{Bid, Outcome, Verdict};
 use super::packing::Encoding;
 use super::question::Question;
-use crate::format::{self, Output, ProofFormat, write_formula, write_model};
+use crate::format::{self, OutputError, OutputSet, ProofFormat, write_formula, write_model};
 
 type Content<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
@@ -62,36 +62,20 @@ fn save(
     evidence: (&str, Content<'_>),
     stale: &str,
 ) -> Result<(), Error> {
-    let is_input = |path: &Path| {
-        let is_same = |input: &PathBuf| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false);
-        path.is_file() && question.sources().iter().any(|source| is_same(&source.path))
-    };
     let variables = |out: &mut dyn Write| {
         writeln!(out, "variable,station,channel")?;
         let mut rows = (1..).zip(&encoding.meanings);
         rows.try_for_each(|(variable, (station, channel))| writeln!(out, "{variable},{station},{channel}"))
     };
-    let write = |path: &Path, content: Content<'_>| {
-        if is_input(path) {
-            return Err(io::Error::other("this output would replace an input"));
-        }
-        let (mut output, pending) = Output::create(path)?;
-        content(&mut output).and_then(|()| output.finish()).map(|()| pending)
-    };
-    fs::create_dir_all(folder).map_err(writing(folder))?;
-    let mut finished = Vec::new();
+    let failed = |path: &Path, error| OutputError::Io(path.display().to_string(), error);
+    fs::create_dir_all(folder).map_err(|error| failed(folder, error))?;
+    let mut outputs = OutputSet::beside(question.sources().iter().map(|source| &source.path))?;
     for (name, content) in [evidence, (FORMULA, &|out| write_formula(out, &encoding.formula)), (VARIABLES, &variables)]
     {
         let path = folder.join(name);
-        finished.push((write(&path, content).map_err(writing(&path))?, path));
+        let mut output = outputs.create(&path, name == FORMULA)?;
+        content(&mut output).and_then(|()| output.finish()).map_err(|error| failed(&path, error))?;
     }
-    let stale = folder.join(stale);
-    if stale.is_file() && !is_input(&stale) {
-        fs::remove_file(&stale).map_err(writing(&stale))?;
-    }
-    finished.into_iter().try_for_each(|(pending, path)| pending.commit().map_err(writing(&path)))
-}
-
-fn writing(path: &Path) -> impl FnOnce(io::Error) -> Error {
-    |source| Error::Write { file: path.to_owned(), source }
+    outputs.supersede(&folder.join(stale));
+    Ok(outputs.commit()?)
 }

@@ -1,11 +1,8 @@
 //! Why a repacking question got no verdict, or a certificate no approval.
 
-use std::io;
-use std::path::PathBuf;
-
 use crate::SolverError;
 use crate::checker::CheckError;
-use crate::format::ReadError;
+use crate::format::{OutputError, ReadError};
 
 /// What can go wrong in [`repack`](crate::repack).
 #[derive(Debug, thiserror::Error)]
@@ -15,13 +12,8 @@ pub enum Error {
     #[error(transparent)]
     Read(#[from] ReadError),
     /// A certificate cannot be written.
-    #[error("{}: cannot write: {source}", file.display())]
-    Write {
-        /// The file or folder.
-        file: PathBuf,
-        /// The system's reason.
-        source: io::Error,
-    },
+    #[error(transparent)]
+    Write(#[from] OutputError),
     /// The search failed, or its answer did not pass the self-check.
     #[error(transparent)]
     Solver(#[from] SolverError),

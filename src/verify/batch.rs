@@ -1,14 +1,11 @@
 //! The given formulas and then the random ones, on several threads, with the results so far always at hand.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::{BufRead, BufReader};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
-
-use sha2::{Digest, Sha256};
 
 use super::case::{Case, Shrunk, Status};
 use super::error::{Error, writing};
@@ -18,9 +15,10 @@ use super::keep;
 use super::report::{Fuzzed, Report};
 use super::shrink::shrink;
 use super::solver::{RunFiles, SolverCommand};
+use crate::checker::FileDigest;
 use crate::control::lock;
-use crate::format::{Input, Strictness, read_formula, write_formula};
-use crate::text::{hexadecimal, written};
+use crate::format::{Strictness, read_formula, write_formula};
+use crate::text::written;
 use crate::{Formula, checker};
 
 /// The time limit, unless there is another, on the formulas that are made here. They are small, so this is a hang.
@@ -151,11 +149,12 @@ impl Batch {
     }
 
     fn try_file(&self, index: usize, path: &Path) -> Result<(), Error> {
-        match Input::open(path).and_then(|input| read_formula(input, self.options.strictness)) {
-            Ok((formula, warnings)) => {
+        let read = |digest: FileDigest| Ok((read_formula(digest.input()?, self.options.strictness)?, digest.finish()?));
+        match FileDigest::open(path).and_then(read) {
+            Ok(((formula, warnings), sha256)) => {
                 let files = RunFiles::within(self.scratch.path())?;
                 let mut trial = self.judge.try_on(path, &formula, files, self.options.time_limit)?;
-                trial.case.sha256 = sha256_of(path);
+                trial.case.sha256 = Some(sha256);
                 trial.case.warnings.splice(..0, warnings);
                 self.conclude(index, path, &formula, trial)
             }
@@ -218,15 +217,4 @@ impl Batch {
         };
         Ok(Some(Shrunk { formula, file: kept.map(save).transpose()?, reason: trial.case.reason.unwrap_or_default() }))
     }
-}
-
-/// None for a pipe, which cannot be read again.
-fn sha256_of(path: &Path) -> Option<String> {
-    let (mut file, mut hasher) = (BufReader::new(path.is_file().then(|| File::open(path))?.ok()?), Sha256::new());
-    while let bytes @ [_, ..] = file.fill_buf().ok()? {
-        let length = bytes.len();
-        hasher.update(bytes);
-        file.consume(length);
-    }
-    Some(hexadecimal(&hasher.finalize()))
 }

@@ -67,6 +67,16 @@ fn each_kind_of_failure_is_told_apart() {
 }
 
 #[test]
+fn proofs_with_witnesses_and_frat_count_too() {
+    let sandbox = Sandbox::new();
+    let frat = "o 1 1 2 0\no 2 -1 2 0\no 3 1 -2 0\no 4 -1 -2 0\na 5 2 0 l 1 2 0\na 6 0\n";
+    for proof in ["3 3 4 0\n2 0\n0\n", "3 3 3 1 2 2 1 0\n2 0\n0\n", frat] {
+        sandbox.write("proof", proof);
+        verify_script(&sandbox, "echo s UNSATISFIABLE; cp proof \"$2\"; exit 20", "four.cnf").exits(0);
+    }
+}
+
+#[test]
 fn a_time_out_fails_unless_it_is_allowed() {
     let sandbox = Sandbox::new();
     assert!(

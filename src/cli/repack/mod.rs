@@ -33,7 +33,7 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
         // A folder that cannot take the files fails before the search.
         std::fs::create_dir_all(folder).map_err(|error| Failure::writing(folder.display(), &error))?;
         for path in Outcome::FILES.iter().map(|name| folder.join(name)) {
-            outputs.create(&path).map(|_| outputs.abandon(&path))?;
+            outputs.create_over(&path, true).map(|_| outputs.abandon(&path))?;
         }
     }
     let takes_stdout =

@@ -86,7 +86,7 @@ enum Family {
 
 pub fn run(arguments: Arguments) -> Result<u8, Failure> {
     let (mut outputs, seed) = (Outputs::beside([])?, arguments.seed);
-    let file = outputs.create(&arguments.output)?;
+    let file = outputs.create_over(&arguments.output, true)?;
     let Generated { formula, vocabulary, .. } = match arguments.family {
         Family::Php { pigeons, holes } => generate::pigeonhole(pigeons, holes.unwrap_or(pigeons.saturating_sub(1))),
         Family::Pebbling { height, colours } => generate::pebbling(height, colours),

@@ -82,6 +82,24 @@ pub fn check_clauses(
     }
 }
 
+/// Of the clauses that pass [`check_clauses`], only a station's own asks for a channel. So a refutation from `core`
+/// shows that the stations of `blocking` do not fit by themselves, if it has no other station's.
+pub fn check_blocking<'a>(
+    blocking: &Domains,
+    core: impl IntoIterator<Item = &'a [Lit]>,
+    meanings: &[(Station, Channel)],
+) -> Result<(), String> {
+    let is_theirs = |clause: &[Lit]| match clause {
+        [] => blocking.values().any(|&domain| domain == 0),
+        [first, second] if first.is_negative() && second.is_negative() => true,
+        [first, ..] => meanings.get(first.variable() as usize - 1).is_some_and(|own| blocking.contains_key(&own.0)),
+    };
+    match core.into_iter().find(|clause| !is_theirs(clause)) {
+        Some(clause) => Err(format!("the proof needs {}, which is of no blocking station", display_clause(clause))),
+        None => Ok(()),
+    }
+}
+
 /// Looks up whether two choices exclude each other.
 struct Bans<'a> {
     dialect: Dialect,
@@ -104,4 +122,14 @@ impl<'a> Bans<'a> {
             self.rows.get(&(subject, target)).into_iter().flatten().any(|row| forbids(self.dialect, row, own, other))
         })
     }
+}
+
+#[cfg(test)]
+#[test]
+fn a_blocking_set_has_every_station_that_the_proof_needs() {
+    let [first, second] = [1, 2].map(|variable| Lit::new(variable, false));
+    let (core, meanings) = ([&[first][..], &[second], &[!first, !second]], [(7, 3), (8, 3)]);
+    assert!(check_blocking(&[(7, 8), (8, 8)].into(), core, &meanings).is_ok());
+    assert!(check_blocking(&[(7, 8)].into(), core, &meanings).is_err());
+    assert!(check_blocking(&[(7, 8)].into(), [&[][..]], &meanings).is_err());
 }

@@ -2,13 +2,10 @@
 //! makes the following rows part of one cell.
 
 use std::borrow::Cow;
-use std::io::{self, Read};
 use std::path::Path;
 
-use sha2::{Digest, Sha256};
-
+use crate::checker::FileDigest;
 use crate::format::{Diagnostic, Input, Place, ReadError};
-use crate::text::hexadecimal;
 
 pub const SEPARATORS: [char; 4] = [',', '|', '\t', ';'];
 const MAX_BYTES: usize = 256 << 20;
@@ -19,24 +16,16 @@ pub fn malformed(file: &str, place: Place, message: impl Into<String>) -> ReadEr
 
 /// The text, with `\n` for every line end, and the hash of the bytes as they are stored.
 pub fn read_text(path: &Path, name: &str) -> Result<(String, String), ReadError> {
-    let mut stored = Vec::new();
-    let mut fill = |reader: &mut dyn Read| reader.take(MAX_BYTES as u64 + 1).read_to_end(&mut stored);
-    let filled = match path == Path::new("-") {
-        true => fill(&mut io::stdin()),
-        false => std::fs::File::open(path).and_then(|mut file| fill(&mut file)),
-    };
-    let length = filled.map_err(|source| ReadError::Io { file: name.to_owned(), source })?;
-    let too_long = || malformed(name, Place::File, "the file is longer than the limit of 256 MiB");
-    if length > MAX_BYTES {
-        return Err(too_long());
-    }
-    let (sha256, mut input) = (hexadecimal(&Sha256::digest(&stored)), Input::from_bytes(name, stored)?);
+    let digest = FileDigest::open(path)?;
+    let mut input = digest.input()?;
     match input.preview(MAX_BYTES + 1)? {
-        bytes if bytes.len() > MAX_BYTES => Err(too_long()),
+        bytes if bytes.len() > MAX_BYTES => {
+            Err(malformed(name, Place::File, "the file is longer than the limit of 256 MiB"))
+        }
         [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             Err(malformed(name, Place::File, "this is a workbook or an archive; save the sheet as CSV"))
         }
-        _ => Ok((with_plain_lines(&input.into_text()?, name)?, sha256)),
+        _ => Ok((with_plain_lines(&input.into_text()?, name)?, digest.finish()?)),
     }
 }
 

@@ -12,6 +12,8 @@ use crate::text::counted;
 pub struct Blockage {
     /// The stations that the proof needs.
     pub members: Vec<usize>,
+    /// The positions of the clauses that it needs.
+    pub core: Vec<usize>,
     pub evidence: Box<(Encoding, TrimmedProof)>,
 }
 
@@ -28,7 +30,8 @@ pub fn decide(network: &Network, members: &[usize], options: &SolverOptions) -> 
         CoreAnswer::Satisfiable(model) => Decision::Fits(encoding.assignment_of(&model)),
         CoreAnswer::Unknown => Decision::Open,
         CoreAnswer::Unsatisfiable(Core { positions, proof, .. }) => Decision::Blocked(Blockage {
-            members: positions.into_iter().map_while(|position| members.get(position).copied()).collect(),
+            members: positions.iter().map_while(|&position| members.get(position).copied()).collect(),
+            core: positions,
             evidence: Box::new((encoding, proof)),
         }),
     })
