@@ -20,8 +20,8 @@
 //! - [`logic`] has formulas with names, normal forms and the textbook methods, and [`teach`] checks their work.
 //! - [`checker`] verifies any solver's certificate, and [`format`](mod@format) reads and writes the files.
 //!
-//! Three more modules are features of the same names, which the default feature `cli` implies: `repack` fits TV stations
-//! into channels, `draw` makes documents of explanations, and `verify` tests another solver.
+//! Three more modules are features of the same names, which the default feature `cli` implies: `repack` fits TV
+//! stations into channels, `draw` makes documents of explanations, and `verify` tests another solver.
 
 mod control;
 pub mod cubes;

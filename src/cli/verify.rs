@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use certsat::verify::{Batch, Case, Options, Report, Shrunk, SolverCommand, Status};
+use certsat::verify::{Batch, Case, Fuzzed, Options, Report, Shrunk, SolverCommand, Status};
 use serde_json::{Value, json};
 
 use super::console::{Channel, Failure, TROUBLE, warn, with_warnings};
@@ -119,12 +119,14 @@ fn to_json(report: &Report, passed: bool) -> Value {
             "shrunk": case.shrunk.as_ref().map(shrunk),
         })
     };
-    let fuzzed = report.fuzzed.as_ref();
+    let fuzzed = |Fuzzed { seed, satisfiable, unsatisfiable, .. }: &Fuzzed| -> Value {
+        json!({ "seed": seed, "satisfiable": satisfiable, "unsatisfiable": unsatisfiable })
+    };
     with_warnings(json!({
         "verdict": if passed { "passed" } else { "failed" },
         "solver": report.solver,
         "counts": Value::from_iter(Status::ALL.iter().map(|&status| (status.word(), report.count(status)))),
         "results": Value::from_iter(report.cases.iter().map(result)),
-        "fuzz": fuzzed.map(|own| json!({ "seed": own.seed, "satisfiable": own.satisfiable, "unsatisfiable": own.unsatisfiable })),
+        "fuzz": report.fuzzed.as_ref().map(fuzzed),
     }))
 }

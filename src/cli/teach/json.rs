@@ -38,5 +38,6 @@ pub fn figures_json(explanation: &Explanation) -> Value {
 
 pub fn clauses_json(formula: &Formula, names: &Vocabulary) -> Value {
     let clauses = formula.clauses().map(|clause| Value::from_iter(clause.iter().map(|literal| literal.to_dimacs())));
-    json!({ "names": Value::from_iter((1..=names.count()).map(|variable| names.name(variable))), "clauses": Value::from_iter(clauses) })
+    let names = Value::from_iter((1..=names.count()).map(|variable| names.name(variable)));
+    json!({ "names": names, "clauses": Value::from_iter(clauses) })
 }
