@@ -195,3 +195,14 @@ fn a_foreign_format_is_told_however_slowly_it_arrives() {
         assert!(matches!(detect_content(&mut trickle(bytes, 1), 1), Ok(Content::Foreign(_))), "{bytes:?}");
     }
 }
+
+#[test]
+fn binary_lsr_gives_a_deletion_its_leading_id() {
+    use certsat_proof_format::{Dialect, Witness};
+    let [a, b] = [1, 2].map(|variable| Lit::new(variable, false));
+    let literals = &Witness::new(vec![a, !b], vec![]).unwrap().after(&[a]).unwrap();
+    let mut writer = ProofWriter::new(Vec::new(), ProofFormat::Lrat, Encoding::Binary, 4).in_dialect(Dialect::Sr);
+    writer.write(Step::Add { id: ClauseId(5), literals, hints: &[] }).unwrap();
+    writer.write(Step::Delete { id: ClauseId(1), literals: &[] }).unwrap();
+    assert_eq!(writer.finish().unwrap().0, b"\x03\x0a\x02\x02\x05\0\0\x04\x0a\x02\0");
+}

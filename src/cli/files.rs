@@ -115,7 +115,7 @@ impl Outputs {
     }
 
     pub fn create(&mut self, path: &Path) -> Result<Destination, Failure> {
-        self.create_over(path, true)
+        self.create_over(path, false)
     }
 
     pub fn create_if_named(&mut self, path: Option<&PathBuf>) -> Result<Option<Destination>, Failure> {

@@ -72,7 +72,13 @@ fn only_a_formula_replaces_a_formula() {
     sandbox.write("lrat", "5 2 0 1 2 0\n6 0 5 3 4 0\n");
     for (name, content) in [("other", "c mine\np cnf 1 1\n1 0\n"), ("headless.cnf", "1 0\n")] {
         sandbox.write(name, content);
-        for command in ["trim four.cnf drat", "lrat-trim four.cnf lrat", "drat-trim four.cnf drat -L"] {
+        for command in [
+            "trim four.cnf drat",
+            "lrat-trim four.cnf lrat",
+            "drat-trim four.cnf drat -L",
+            "solve petersen.cnf --model",
+            "solve pigeons.cnf",
+        ] {
             let ran = sandbox.run(&format!("{command} {name}"));
             assert!(ran.stderr.contains("would replace a formula") && sandbox.text(name) == content, "{command}");
         }

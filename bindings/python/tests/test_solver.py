@@ -131,3 +131,19 @@ def test_misuse_raises() -> None:
     solver.delete()
     with pytest.raises(RuntimeError, match="deleted"):
         solver.solve()
+
+
+def test_check_warns_and_expects() -> None:
+    with pytest.warns(UserWarning, match="declare|header") as caught:
+        assert certsat.check(b"p cnf 1 1\n1 0\n-1 0\n", ["d 5 0", "0"])
+    assert [warning.filename for warning in caught] == [__file__] * 2
+    assert certsat.check([[1]], [1], expect="sat")
+    assert "this is a model" in certsat.check([[1]], [1], expect="unsat").message
+    with pytest.raises(ValueError, match="unsat"):
+        certsat.check([[1]], [1], expect="maybe")  # type: ignore[arg-type]
+
+
+def test_check_reads_witnesses_and_frat() -> None:
+    assert "DSR" in certsat.check(ALL_FOUR, ["1 1 1 2 -2 0", "0"]).message
+    originals = [f"o {number} {first} {second} 0" for number, (first, second) in enumerate(ALL_FOUR, start=1)]
+    assert "FRAT" in certsat.check(ALL_FOUR, [*originals, "a 5 1 0", "a 6 0"]).message

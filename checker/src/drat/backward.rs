@@ -1,5 +1,8 @@
 //! The backward pass. Every thread undoes all the steps on its own copy of the clauses, and justifies the needed lemmas
 //! that it is first to claim. Whoever marks a lemma as needed has yet to pass it, so none is missed.
+//!
+//! A witness has to answer only for the clauses that later steps need. So from the last witness back, one thread goes on
+//! alone, and knows exactly which those are.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
@@ -9,7 +12,7 @@ use certsat_proof_format::{Formula, Lit};
 use super::candidates::Candidates;
 use super::forward::History;
 use super::justify::Justifier;
-use super::load::LoadedProof;
+use super::load::{Event, LoadedProof};
 use super::propagator::Propagator;
 use crate::parallel::in_parallel;
 use crate::trace::{Derivation, Index, Link, Trace};
@@ -60,9 +63,23 @@ pub(super) fn run(
         failed: AtomicBool::new(false),
         options,
     };
-    let findings: Result<Vec<Findings>, _> =
-        in_parallel(0..threads, |_| Worker::new(formula, &shared).run()).into_iter().collect();
-    let findings = findings?;
+    let has_witness = |event: &Event| !event.is_deletion() && trace.witnesses.contains_key(&event.clause());
+    let last_witness = history.events.iter().rposition(has_witness).filter(|_| !options.checks_every_lemma());
+    let (early, late) = history.events.split_at(last_witness.map_or(0, |position| position + 1));
+    let undo_late = |_| {
+        let mut worker = Worker::new(formula, &shared);
+        worker.undo(late).map(|()| worker)
+    };
+    let mut workers: Vec<Worker<'_>> = in_parallel(0..threads, undo_late).into_iter().collect::<Result<_, _>>()?;
+    workers.iter_mut().for_each(Worker::exchange_core);
+    let mut findings = Vec::from_iter(workers.drain(1..).map(|worker| worker.findings));
+    for mut worker in workers {
+        worker.is_alone = true;
+        if !shared.failed.load(Relaxed) {
+            worker.undo(early)?;
+        }
+        findings.push(worker.findings);
+    }
     if shared.failed.into_inner() {
         return Ok(false);
     }
@@ -86,6 +103,9 @@ struct Worker<'a> {
     known_core: usize,
     newly_needed: Vec<Index>,
     findings: Findings,
+    /// How many of the forward pass's own lemmas are still to be undone.
+    added: usize,
+    is_alone: bool,
 }
 
 impl<'a> Worker<'a> {
@@ -101,7 +121,16 @@ impl<'a> Worker<'a> {
         is_live[..shared.trace.input_count() as usize].fill(true);
         shared.history.events.iter().for_each(|event| is_live[event.clause() as usize] = !event.is_deletion());
         let (justifier, findings) = (Justifier::default(), Findings::default());
-        let mut worker = Worker { shared, propagator, justifier, known_core: 0, newly_needed: Vec::new(), findings };
+        let mut worker = Worker {
+            shared,
+            propagator,
+            justifier,
+            known_core: 0,
+            newly_needed: Vec::new(),
+            findings,
+            added: shared.trace.derivations.len(),
+            is_alone: false,
+        };
         (0..shared.first_added).filter(|&clause| is_live[clause as usize]).for_each(|clause| worker.attach(clause));
         worker
     }
@@ -111,17 +140,17 @@ impl<'a> Worker<'a> {
         self.propagator.attach(clause, self.shared.trace.clause(clause), is_needed);
     }
 
-    fn run(mut self) -> Result<Findings, CheckError> {
+    fn undo(&mut self, events: &[Event]) -> Result<(), CheckError> {
         let shared = self.shared;
-        let mut added = shared.trace.derivations.iter().rev();
-        for event in shared.history.events.iter().rev() {
+        for event in events.iter().rev() {
             let clause = event.clause();
             if event.is_deletion() {
                 self.attach(clause);
                 continue;
             }
             self.take_back(clause);
-            let given = if clause >= shared.first_added { added.next() } else { None };
+            self.added -= usize::from(clause >= shared.first_added);
+            let given = (clause >= shared.first_added).then(|| &shared.trace.derivations[self.added]);
             let state = &shared.states[clause as usize];
             if state.load(Relaxed) != NEEDED || state.fetch_or(CLAIMED, Relaxed) != NEEDED {
                 continue;
@@ -132,7 +161,7 @@ impl<'a> Worker<'a> {
                 None => self.justify(clause)?,
             }
         }
-        Ok(self.findings)
+        Ok(())
     }
 
     fn take_back(&mut self, lemma: Index) {
@@ -147,8 +176,10 @@ impl<'a> Worker<'a> {
         let shared = self.shared;
         self.exchange_core();
         self.propagator.collect_garbage(4);
-        let Ok(pivot) = self.justifier.justify(lemma, shared.trace, &mut self.propagator, shared.candidates.as_ref())
-        else {
+        let is_needed = |clause: Index| shared.states[clause as usize].load(Relaxed) & NEEDED != 0;
+        let (candidates, is_needed) =
+            (shared.candidates.as_ref(), self.is_alone.then_some(&is_needed as &dyn Fn(Index) -> bool));
+        let Ok(pivot) = self.justifier.justify(lemma, shared.trace, &mut self.propagator, candidates, is_needed) else {
             shared.failed.store(true, Relaxed);
             return Ok(());
         };

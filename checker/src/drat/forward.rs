@@ -93,7 +93,7 @@ pub(super) fn run(
 
 impl Pass<'_> {
     fn check(&mut self, lemma: Index, candidates: Option<&Candidates>) -> Result<(), Failure> {
-        if let Some(pivot) = self.justifier.justify(lemma, self.trace, &mut self.propagator, candidates)? {
+        if let Some(pivot) = self.justifier.justify(lemma, self.trace, &mut self.propagator, candidates, None)? {
             self.trace.set_pivot(lemma, pivot);
         }
         self.trace.derive(lemma, self.justifier.links.as_slice().into());

@@ -4,7 +4,7 @@ use certsat_proof_format::Lit;
 
 use super::candidates::Candidates;
 use super::propagator::{NONE, Propagator, Slot};
-use super::witness::WitnessSearch;
+use super::witness::{Question, WitnessSearch};
 use crate::kernel::Code;
 use crate::trace::{Index, Link, Trace};
 
@@ -32,13 +32,15 @@ pub(super) struct Justifier {
 }
 
 impl Justifier {
-    /// Returns the pivot if the lemma needs RAT. Without `candidates`, only RUP is tried.
+    /// Returns the pivot if the lemma needs RAT. Without `candidates`, only RUP is tried. If it is
+    /// known which clauses later steps need, and a witness is among these steps, the other clauses get no groups.
     pub fn justify(
         &mut self,
         lemma: Index,
         trace: &Trace,
         propagator: &mut Propagator,
         candidates: Option<&Candidates>,
+        is_needed: Option<&dyn Fn(Index) -> bool>,
     ) -> Result<Option<Lit>, Failure> {
         let literals = trace.clause(lemma);
         self.links.clear();
@@ -47,9 +49,18 @@ impl Justifier {
         let outcome = match candidates {
             _ if self.refute_assumed(0, propagator) => Ok(None),
             Some(candidates) if let Some(witness) = trace.witnesses.get(&lemma) => {
-                let index = candidates.for_witnesses(trace);
-                let found = self.search.justify((lemma, witness), trace, index, propagator, &mut self.links);
+                let question = Question { lemma, witness: Some(witness), is_needed: is_needed.unwrap_or(&|_| true) };
+                let found =
+                    self.search.justify(&question, trace, candidates.for_witnesses(trace), propagator, &mut self.links);
                 found.map(|()| None).map_err(Failure::Image)
+            }
+            Some(candidates)
+                if let Some(is_needed) = is_needed.filter(|_| !literals.is_empty())
+                    && let (question, index) =
+                        (Question { lemma, witness: None, is_needed }, candidates.for_witnesses(trace))
+                    && self.search.justify(&question, trace, index, propagator, &mut self.links).is_ok() =>
+            {
+                Ok(Some(literals[0]))
             }
             Some(candidates) if !literals.is_empty() => {
                 let mut try_pivot = |pivot: Lit| {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use certsat_proof_format::{DratReader, DratStep, Encoding, Formula, Input, Lit, Place, Witness};
 
 use super::matching::LiveClauses;
-use crate::report::AbsentDeletions;
+use crate::report::{AbsentDeletions, note_on_recurring_pivot};
 use crate::trace::{Index, Trace};
 use crate::{CheckError, Options};
 
@@ -40,6 +40,8 @@ pub(super) struct LoadedProof {
     /// Whether lemmas follow the one that completes the conflict.
     pub ends_after_conflict: bool,
     pub encoding: Encoding,
+    /// The first lemma that may have been meant to have a witness, and why it has none.
+    pub unread_witness: Option<(Index, String)>,
     /// After a witness: the deletions that matched no clause, each after so many events.
     unmatched: Vec<(usize, Box<[Lit]>, Place)>,
     /// The line or byte offset of each lemma.
@@ -57,6 +59,7 @@ impl LoadedProof {
             absent,
             ends_after_conflict,
             encoding,
+            unread_witness: None,
             unmatched,
             positions,
         })
@@ -135,6 +138,9 @@ pub(super) fn load(
                     allows_witnesses.then(|| Witness::split(spelled).ok()).flatten().unwrap_or((spelled, None));
                 let lemma = proof.add(literals, place)?;
                 proof.trace.witnesses.extend(witness.map(|witness| (lemma, witness)));
+                if proof.unread_witness.is_none() {
+                    proof.unread_witness = note_on_recurring_pivot(literals).map(|note| (lemma, note));
+                }
                 live.insert(literals);
             }
             DratStep::Delete(_) if options.ignore_deletions => {}

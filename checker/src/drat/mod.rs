@@ -6,7 +6,8 @@
 //! 4. The kernel checks those lemmas with their hints, and gives the verdict.
 //!
 //! Which lemmas step 3 meets depends on the threads' timing. So when one fails, a forward pass checks all lemmas and
-//! leaves out those that fail: if the rest refute the formula, any run accepts the proof, and if not, none does.
+//! leaves out those that fail: if the rest refute the formula, any run accepts the proof, and if not, none does. The one exception
+//! is a witness that fails only for clauses that are not needed, which step 3 does not notice.
 
 mod backward;
 mod candidates;
@@ -49,9 +50,9 @@ pub(crate) fn check(
             proof = proof.without_witnesses(formula)?;
             find_hints(formula, &mut proof, options).map_err(|plain| neither_reading(error, &plain))?
         }
-        Err(CheckError::Rejected(mut reason)) if !is_frat && !reason.message.contains(RECURRING_PIVOT) => {
-            let note = |lemma| Some((proof.number(lemma), note_on_recurring_pivot(proof.trace.clause(lemma))?));
-            if let Some((number, note)) = proof.lemma_indices().find_map(note) {
+        Err(CheckError::Rejected(mut reason)) if !reason.message.contains(RECURRING_PIVOT) => {
+            if let Some((lemma, note)) = &proof.unread_witness {
+                let number = proof.number(*lemma);
                 reason.message += &format!("\nthe cause may be lemma {number}:{note}");
             }
             return Err(CheckError::Rejected(reason));

@@ -6,7 +6,7 @@
 use certsat_proof_format::{Lit, Witness};
 use rustc_hash::FxHashMap;
 
-use super::propagator::{NONE, Propagator, Slot};
+use super::propagator::{Assignment, NONE, Propagator, Slot};
 use crate::kernel::Code;
 use crate::lower::{FALSE, TRUE, hash_of_set};
 use crate::trace::{Index, Link, Trace};
@@ -34,119 +34,162 @@ impl ClauseIndex {
     }
 }
 
+/// A step to justify.
+pub(super) struct Question<'a> {
+    pub lemma: Index,
+    /// None for RAT on the first literal, of which the kernel wants to see every group.
+    pub witness: Option<&'a Witness>,
+    /// Whether later steps need a clause. The others are deleted before this one, unless its own hints cite them.
+    pub is_needed: &'a dyn Fn(Index) -> bool,
+}
+
 /// The memory for the search.
 #[derive(Default)]
 pub(super) struct WitnessSearch {
     /// By literal: its image.
     images: Vec<Code>,
     image: Vec<Code>,
+    /// The clauses that have to hold under the witness, and by clause whether it is one.
+    queue: Vec<Index>,
+    is_queued: Vec<bool>,
     groups: Vec<Link>,
     /// The length of the trail that all groups share.
     shared: usize,
     /// False literals on that part which some group relies on, and by literal whether it is one.
-    needed: Vec<Code>,
-    is_needed: Vec<bool>,
+    relied_on: Vec<Code>,
+    is_relied_on: Vec<bool>,
+    /// The clauses that make them false, each after the trail position of its literal.
+    shared_reasons: Vec<(u32, Index)>,
     seen: Vec<Code>,
     /// Reasons, each with the trail position of its literal in the high half.
     reasons: Vec<u64>,
 }
 
 impl WitnessSearch {
-    /// The negation of `lemma` has been propagated without a conflict. The error is a clause whose image does not follow.
+    /// The lemma's negation has been propagated without a conflict. The error is a clause whose image does not follow.
     pub fn justify(
         &mut self,
-        (lemma, witness): (Index, &Witness),
+        question: &Question<'_>,
         trace: &Trace,
         index: &ClauseIndex,
         propagator: &mut Propagator,
         links: &mut Vec<Link>,
     ) -> Result<(), Index> {
-        let mut moves = Vec::from_iter(witness.true_literals().iter().map(|&literal| (propagator.code(literal), TRUE)));
-        moves.extend(witness.pairs().iter().map(|&(from, to)| (propagator.code(from), propagator.code(to))));
+        let literals = trace.clause(question.lemma);
+        let (made_true, pairs) =
+            question.witness.map_or((&literals[..1], &[][..]), |own| (own.true_literals(), own.pairs()));
+        let mut moves = Vec::from_iter(made_true.iter().map(|&literal| (propagator.code(literal), TRUE)));
+        moves.extend(pairs.iter().map(|&(from, to)| (propagator.code(from), propagator.code(to))));
         moves.retain(|(from, to)| from != to);
+        let own = Vec::from_iter(literals.iter().map(|&literal| propagator.code(literal)));
         self.images.extend(self.images.len() as Code..propagator.marks.len() as Code);
-        self.is_needed.resize(propagator.marks.len(), false);
-        moves
-            .iter()
-            .for_each(|&(from, to)| (self.images[from as usize], self.images[from as usize ^ 1]) = (to, to ^ 1));
-        let own = Vec::from_iter(trace.clause(lemma).iter().map(|&literal| propagator.code(literal)));
-        own.iter().for_each(|&code| self.is_needed[code as usize] = true);
+        self.is_relied_on.resize(propagator.marks.len(), false);
+        self.is_queued.resize(trace.len() as usize, false);
+        moves.iter().for_each(|&(from, to)| self.set_image_of(from, to));
+        own.iter().for_each(|&code| self.is_relied_on[code as usize] = true);
         self.shared = propagator.trail.len();
-        self.groups.clear();
 
-        let outcome = moves.iter().try_for_each(|&(from, _)| self.add_groups_of(from, lemma, index, propagator));
-        let outcome = outcome.and_then(|()| {
-            self.set_image(&own);
-            self.add_group(lemma, index, propagator)
-        });
+        self.enqueue(question.lemma);
+        for code in moves.iter().flat_map(|&(from, _)| [from, from ^ 1]) {
+            self.enqueue_holders(code, question, index, propagator);
+        }
+        let outcome = self.work_off_queue(question, trace, index, propagator);
+        self.shared_reasons.sort_unstable();
         links.clear();
-        self.append_shared(propagator, links);
-        links.extend_from_slice(&self.groups);
+        links.extend(self.shared_reasons.drain(..).map(|(_, clause)| Link::new(clause, false)));
+        links.append(&mut self.groups);
 
-        self.needed.drain(..).chain(own).for_each(|code| self.is_needed[code as usize] = false);
-        moves
-            .iter()
-            .for_each(|&(from, _)| (self.images[from as usize], self.images[from as usize ^ 1]) = (from, from ^ 1));
+        self.queue.drain(..).for_each(|clause| self.is_queued[clause as usize] = false);
+        self.relied_on.drain(..).chain(own).for_each(|code| self.is_relied_on[code as usize] = false);
+        moves.iter().for_each(|&(from, _)| self.set_image_of(from, from));
         outcome
     }
 
-    /// For the live clauses whose least moved literal has the variable of `moved`.
-    fn add_groups_of(
+    fn set_image_of(&mut self, code: Code, image: Code) {
+        (self.images[code as usize], self.images[code as usize ^ 1]) = (image, image ^ 1);
+    }
+
+    #[inline]
+    fn enqueue(&mut self, clause: Index) {
+        if !std::mem::replace(&mut self.is_queued[clause as usize], true) {
+            self.queue.push(clause);
+        }
+    }
+
+    fn enqueue_holders(&mut self, code: Code, question: &Question<'_>, index: &ClauseIndex, propagator: &Propagator) {
+        if self.images[code as usize] == TRUE {
+            return;
+        }
+        // A literal that is implied has a unit, which stays even if the proof has deleted it or never had it.
+        let unit = propagator.assignment(code);
+        if propagator.value(code) > 0
+            && (unit.position as usize) < propagator.settled
+            && (question.is_needed)(unit.reason)
+        {
+            self.enqueue(unit.reason);
+        }
+        let holders = index.occurrences.get(&propagator.literal(code)).map_or(&[][..], Vec::as_slice);
+        for &clause in holders.iter().take_while(|&&clause| clause < question.lemma) {
+            if (question.is_needed)(clause) && propagator.slot(clause).is_some() {
+                self.enqueue(clause);
+            }
+        }
+    }
+
+    fn work_off_queue(
         &mut self,
-        moved: Code,
-        lemma: Index,
+        question: &Question<'_>,
+        trace: &Trace,
         index: &ClauseIndex,
         propagator: &mut Propagator,
     ) -> Result<(), Index> {
-        for code in [moved, moved ^ 1] {
-            if self.images[code as usize] == TRUE {
+        let (mut next, mut explained) = (0, 0);
+        while let Some(&clause) = self.queue.get(next) {
+            next += 1;
+            self.image.clear();
+            match propagator.slot(clause) {
+                Some(slot) => self.image.extend_from_slice(propagator.literals_at(slot)),
+                None => self.image.extend(trace.clause(clause).iter().map(|&literal| propagator.code(literal))),
+            }
+            if clause != question.lemma && self.image.iter().all(|&code| self.images[code as usize] == code) {
                 continue;
             }
-            // A literal that is implied has a unit, which stays even if the proof has deleted it or never had it.
-            let unit = propagator.assignment(code);
-            if propagator.value(code) > 0
-                && (unit.position as usize) < propagator.settled
-                && propagator.slot(unit.reason).is_none()
-            {
-                self.set_image(&[code]);
-                self.add_group(unit.reason, index, propagator)?;
+            self.image.iter_mut().for_each(|code| *code = self.images[*code as usize]);
+            self.image.retain(|&code| code != FALSE);
+            if self.image.contains(&TRUE) {
+                continue;
             }
-            let holders = index.occurrences.get(&propagator.literal(code)).map_or(&[][..], Vec::as_slice);
-            for &clause in holders.iter().take_while(|&&clause| clause < lemma) {
-                let Some(literals) = propagator.slot(clause).map(|slot| propagator.literals_at(slot)) else { continue };
-                if literals.iter().all(|&other| other >= code || self.images[other as usize] == other) {
-                    self.set_image(literals);
-                    self.add_group(clause, index, propagator)?;
-                }
+            let start = self.groups.len();
+            self.groups.push(Link::new(clause, true));
+            self.add_group(index, propagator).then_some(()).ok_or(clause)?;
+            (start + 1..self.groups.len()).for_each(|at| self.enqueue(self.groups[at].clause()));
+            if self.groups.len() == start + 1 && question.witness.is_some() {
+                self.groups.pop();
+            }
+            while let Some(&code) = self.relied_on.get(explained) {
+                explained += 1;
+                self.explain(code, propagator);
             }
         }
         Ok(())
     }
 
-    fn set_image(&mut self, literals: &[Code]) {
-        self.image.clear();
-        self.image.extend(literals.iter().map(|&code| self.images[code as usize]).filter(|&code| code != FALSE));
-    }
-
-    fn add_group(&mut self, clause: Index, index: &ClauseIndex, propagator: &mut Propagator) -> Result<(), Index> {
-        if self.image.contains(&TRUE) {
-            return Ok(());
-        }
+    /// Appends the hints that refute the image, if there are such.
+    fn add_group(&mut self, index: &ClauseIndex, propagator: &mut Propagator) -> bool {
         let true_literals = self.image.iter().copied().filter(|&code| propagator.value(code) > 0);
         if let Some(earliest) = true_literals.min_by_key(|&code| propagator.assignment(code).position) {
-            self.need(earliest ^ 1);
-            return Ok(());
+            self.rely_on(earliest ^ 1);
+            return true;
         }
         self.image.iter().for_each(|&code| propagator.marks[code as usize] = true);
         let is_tautology = self.image.iter().any(|&code| propagator.marks[code as usize ^ 1]);
-        let holds = is_tautology || self.refute_image(clause, index, propagator);
+        let holds = is_tautology || self.refute_image(index, propagator);
         self.image.iter().for_each(|&code| propagator.marks[code as usize] = false);
-        if holds { Ok(()) } else { Err(clause) }
+        holds
     }
 
     /// The image's literals are marked.
-    fn refute_image(&mut self, clause: Index, index: &ClauseIndex, propagator: &mut Propagator) -> bool {
-        self.groups.push(Link::new(clause, true));
+    fn refute_image(&mut self, index: &ClauseIndex, propagator: &mut Propagator) -> bool {
         let hash = hash_of_set(self.image.iter().map(|&code| propagator.literal(code).code()));
         let older = |&clause: &Index| Some(index.next[clause as usize]).filter(|&next| next != NONE);
         let is_within_image = |slot| propagator.literals_at(slot).iter().all(|&code| propagator.marks[code as usize]);
@@ -176,7 +219,7 @@ impl WitnessSearch {
                 if std::mem::replace(&mut marks[code as usize], true) {
                     continue;
                 } else if (assignment.position as usize) < self.shared {
-                    self.need(code);
+                    self.rely_on(code);
                 } else {
                     self.reasons.push(u64::from(assignment.position) << 32 | u64::from(assignment.reason));
                 }
@@ -192,28 +235,21 @@ impl WitnessSearch {
         self.groups.extend(slots.map(|slot| Link::new(propagator.index_at(slot), false)));
     }
 
-    fn need(&mut self, falsified: Code) {
-        if !std::mem::replace(&mut self.is_needed[falsified as usize], true) {
-            self.needed.push(falsified);
+    fn rely_on(&mut self, falsified: Code) {
+        if !std::mem::replace(&mut self.is_relied_on[falsified as usize], true) {
+            self.relied_on.push(falsified);
         }
     }
 
-    /// The units, then the reasons in trail order, that make the needed literals false.
-    fn append_shared(&mut self, propagator: &Propagator, links: &mut Vec<Link>) {
-        self.reasons.clear();
-        let mut next = 0;
-        while let Some(&code) = self.needed.get(next) {
-            next += 1;
-            let assignment = propagator.assignment(code);
-            if (assignment.position as usize) < propagator.settled {
-                links.push(Link::new(assignment.reason, false));
-                continue;
-            }
-            self.reasons.push(u64::from(assignment.position) << 32 | u64::from(assignment.reason));
-            let causes = propagator.literals_at(assignment.reason).iter().filter(|&&other| other != code ^ 1);
-            causes.for_each(|&cause| self.need(cause));
+    /// Adds the clause that makes a literal false to the shared hints.
+    fn explain(&mut self, falsified: Code, propagator: &Propagator) {
+        let Assignment { position, mut reason } = propagator.assignment(falsified);
+        if position as usize >= propagator.settled {
+            let causes = propagator.literals_at(reason).iter().filter(|&&other| other != falsified ^ 1);
+            causes.for_each(|&cause| self.rely_on(cause));
+            reason = propagator.index_at(reason);
         }
-        self.reasons.sort_unstable();
-        links.extend(self.reasons.iter().map(|&reason| Link::new(propagator.index_at(reason as Slot), false)));
+        self.shared_reasons.push((position, reason));
+        self.enqueue(reason);
     }
 }

@@ -4,6 +4,7 @@
 
 mod clauses;
 mod error;
+mod plain;
 mod replay;
 mod substitute;
 mod target;
@@ -16,6 +17,7 @@ use crate::kernel::{Code, Fault, Variables};
 pub(crate) use clauses::hash_of_set;
 use clauses::{Clauses, Head, Slot};
 pub use error::LoweringError;
+use plain::PlainStep;
 use replay::Replay;
 pub(crate) use replay::{FALSE, TRUE};
 use substitute::Substitution;
@@ -166,7 +168,7 @@ impl Lowering {
         let target_id = if is_tautology {
             Head::LEFT_OUT
         } else if witness.is_none()
-            && let Some(target_id) = self.hand_on(hints)?
+            && let Some(target_id) = self.plain_step().hand_on(hints)?
         {
             target_id
         } else {
@@ -231,7 +233,7 @@ impl Lowering {
     fn code(&mut self, literal: Lit) -> Result<Code, LoweringError> {
         let code = self.variables.code(literal);
         if code as usize >= self.is_held.len() {
-            self.is_held.resize(self.variables.code_count(), false);
+            self.is_held.resize((code | 1) as usize + 1, false);
         }
         if !self.target.is_named(code) {
             let name = self.target.fresh()?;
@@ -241,60 +243,9 @@ impl Lowering {
         Ok(code)
     }
 
-    /// Adds the lemma in `codes` with its own hints, if every checker that matters will take it so.
-    fn hand_on(&mut self, hints: &[Hint]) -> Result<Option<ClauseId>, LoweringError> {
-        let (mut has_groups, mut skips_group) = (false, false);
-        self.hints.clear();
-        for hint in hints {
-            let Some(slot) = self.clauses.find(hint.clause()) else { return Ok(None) };
-            let id = self.clauses.head(slot).target;
-            has_groups |= hint.is_candidate();
-            skips_group = if hint.is_candidate() { id == Head::LEFT_OUT } else { skips_group };
-            if !skips_group && id != Head::LEFT_OUT {
-                self.hints.push(if hint.is_candidate() { Hint::candidate(id) } else { Hint::propagate(id) });
-            }
-        }
-        // Without groups, a step can be RAT only if no clause holds the negated pivot.
-        let may_be_rat = |usages: &mut Usages, pivot: Code| has_groups || usages.of(pivot ^ 1).live == 0;
-        match self.codes.first() {
-            Some(&pivot) if self.target.is_portable && may_be_rat(&mut self.usages, pivot) => {
-                self.hand_on_blocked(pivot, hints)
-            }
-            None if has_groups => Ok(None),
-            _ => Ok(Some(self.target.add_named(&self.codes, &self.hints))),
-        }
-    }
-
-    fn hand_on_blocked(&mut self, pivot: Code, hints: &[Hint]) -> Result<Option<ClauseId>, LoweringError> {
-        let (own, negation) = (*self.usages.of(pivot), *self.usages.of(pivot ^ 1));
-        if hints.is_empty() && own.live == 0 && negation.shown > 0 {
-            // A variable that is defined anew needs a new name.
-            let name = self.target.fresh()?;
-            self.target.set_name(pivot, name);
-            self.usages.rename(pivot);
-        }
-        let is_blocked = |slot: Slot| {
-            let codes = self.clauses.codes(slot);
-            codes.contains(&(pivot ^ 1))
-                && codes.iter().any(|&code| code != pivot ^ 1 && self.is_held[code as usize ^ 1])
-        };
-        if !hints.iter().all(|hint| hint.is_candidate() && self.clauses.find(hint.clause()).is_some_and(is_blocked)) {
-            return Ok(None);
-        }
-        self.hints.sort_unstable_by_key(|hint| hint.clause());
-        self.hints.dedup();
-        if self.usages.of(pivot ^ 1).shown as usize != self.hints.len() || !self.hints.is_empty() && own.shown > 0 {
-            return Ok(None);
-        }
-        if !self.hints.is_empty() && !self.codes[1..].iter().all(|&code| self.usages.of(code).is_given) {
-            self.hints.push(self.target.prime(&Vec::from_iter(self.codes.iter().map(|&code| self.target.name(code)))));
-            self.usages.of(pivot ^ 1).shown = MANY;
-            self.codes[1..].iter().for_each(|&code| self.usages.of(code).shown = MANY);
-            self.usages.of(self.codes[1] ^ 1).shown = MANY;
-        }
-        let id = self.target.add_named(&self.codes, &self.hints);
-        self.target.remove_scaffold();
-        Ok(Some(id))
+    fn plain_step(&mut self) -> PlainStep<'_> {
+        let Lowering { codes, is_held, clauses, usages, target, hints, .. } = self;
+        PlainStep { codes, is_held, clauses, usages, target, hints }
     }
 
     /// Without a witness, the step is RUP or RAT, whose witness makes the pivot true.
@@ -307,6 +258,7 @@ impl Lowering {
             images.push((self.code(from)?, self.code(to)?));
         }
         self.was_replayed = true;
+        self.replay.reset(self.is_held.len(), lemma);
         match self.replay.run(lemma, images.into_iter(), hints, &mut self.clauses, &self.variables) {
             Err(LoweringError::Image { .. }) if witness.is_none() && !hints.iter().any(|hint| hint.is_candidate()) => {
                 Err(Fault::NoContradiction.into())

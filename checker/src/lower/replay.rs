@@ -41,7 +41,7 @@ pub(super) struct Replay {
 }
 
 impl Replay {
-    /// `lemma` is the latest of `clauses`, and is no tautology. `witness` pairs literals with their images.
+    /// After a [reset](Self::reset). `lemma` is the latest of `clauses`, and is no tautology. `witness` pairs literals with their images.
     pub fn run(
         &mut self,
         lemma: Slot,
@@ -50,7 +50,6 @@ impl Replay {
         clauses: &mut Clauses,
         variables: &Variables,
     ) -> Result<(), LoweringError> {
-        self.reset(variables.code_count(), lemma);
         for (from, to) in witness.filter(|(from, to)| from != to) {
             (self.images[from as usize], self.images[from as usize ^ 1]) = (to, to ^ 1);
             self.moved.push(from);
@@ -98,7 +97,8 @@ impl Replay {
         hints
     }
 
-    fn reset(&mut self, code_count: usize, lemma: Slot) {
+    /// Forgets the previous step, and makes room for the next.
+    pub fn reset(&mut self, code_count: usize, lemma: Slot) {
         self.undo(0);
         for code in self.moved.drain(..) {
             (self.images[code as usize], self.images[code as usize ^ 1]) = (code, code ^ 1);

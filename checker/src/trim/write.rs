@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use certsat_proof_format::{ClauseId, Encoding, Lit, ProofFormat, ProofWriter, Step, StepBatch};
+use certsat_proof_format::{ClauseId, Dialect, Encoding, Lit, ProofFormat, ProofWriter, Step, StepBatch};
 
 use super::{TrimmedProof, UNUSED};
 use crate::lower::{PortableWriter, is_unsafe_deletion};
@@ -64,7 +64,8 @@ impl TrimmedProof {
     /// bytes.
     pub fn write_with_witnesses(&self, out: impl Write, format: ProofFormat, encoding: Encoding) -> io::Result<u64> {
         let format = if format == ProofFormat::Drat { format } else { ProofFormat::Lrat };
-        let mut writer = ProofWriter::new(out, format, encoding, self.trace.input_count() as usize);
+        let mut writer =
+            ProofWriter::new(out, format, encoding, self.trace.input_count() as usize).in_dialect(Dialect::Sr);
         let mut lowering = Lowering::of_clauses(&self.trace.formula(), (1..).map(ClauseId), false);
         self.replay_without_repeats(|step| {
             match step {

@@ -38,7 +38,9 @@ fn dsr_verdicts_match_the_reference() {
                 (options.forward, options.threads, options.unit_deletion) = (forward, threads, reading)
             });
             let expected = judgements.iter().any(|own| own.refuted && (own.flawless || !forward));
-            assert_eq!(result.is_ok(), expected, "seed {seed}, forward {forward}: {result:?}");
+            // Going backwards, a witness is not held to the clauses that nothing needs.
+            let is_open = !forward && !expected && !judgements[0].flawless;
+            assert!(result.is_ok() == expected || is_open, "seed {seed}, forward {forward}: {result:?}");
             match result {
                 Ok(report) => witness_lemmas += report.proof.unwrap().witness_lemmas,
                 Err(error) if !error.to_string().contains("kernel") => rejected += 1,
@@ -47,6 +49,23 @@ fn dsr_verdicts_match_the_reference() {
         }
     }
     assert!(rejected > 30 && witness_lemmas > 300, "{rejected}, {witness_lemmas}");
+}
+
+/// The proof is nearly right: it is for the same formula with one clause changed.
+#[test]
+fn witnesses_never_refute_a_satisfiable_formula() {
+    for seed in 1000..1100 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut clauses = barely_unsatisfiable(rng);
+        let (dsr, mut lsr) = (to_bytes(&refutation_with_witnesses(&clauses, rng), Encoding::Text), Vec::new());
+        let (_, trimmed) = trim(&to_formula(&clauses), input(&dsr), &Options::default()).unwrap();
+        trimmed.write_with_witnesses(&mut lsr, ProofFormat::Lrat, Encoding::Binary).unwrap();
+        clauses.last_mut().unwrap().push(99);
+        for proof in [dsr, lsr] {
+            let error = check_with(&to_formula(&clauses), proof, |_| {}).unwrap_err().to_string();
+            assert!(!error.contains("kernel"), "seed {seed}: {error}");
+        }
+    }
 }
 
 struct HintedLemma {

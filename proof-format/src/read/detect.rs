@@ -152,8 +152,7 @@ fn text_content(cursor: &mut TextCursor<'_>, clause_count: usize) -> Parsed<(Con
         Token::Word([b'-' | b'0'..=b'9', ..]) | Token::Number { negative: true, .. } => proof(ProofFormat::Drat),
         Token::Word(_) | Token::Comment => Content::SolverOutput,
         Token::Number { magnitude, .. } => {
-            let mut words = cursor.words_on_line()?;
-            words.truncate(words.iter().position(|word| word.eq_ignore_ascii_case(b"c")).unwrap_or(words.len()));
+            let words = cursor.words_on_line()?;
             let zeros = words.iter().filter(|&&word| word == b"0").count();
             let is_closed = words.last().is_some_and(|&word| word == b"0");
             // A step usually has a line to itself, which in LRAT goes on after the first 0, with hints.

@@ -81,9 +81,8 @@ impl Log {
 
     fn add_values<'a>(&mut self, first: Option<Token<'a>>, cursor: &mut TextCursor<'a>) -> Parsed<()> {
         let words = cursor.words_on_line()?;
-        let before_comment = words.into_iter().take_while(|word| !word.eq_ignore_ascii_case(b"c"));
         self.model_line = Some(cursor.line());
-        for token in first.into_iter().chain(before_comment.map(|word| number(word).unwrap_or(Token::Word(word)))) {
+        for token in first.into_iter().chain(words.into_iter().map(|word| number(word).unwrap_or(Token::Word(word)))) {
             match token {
                 Token::Word(word) => return Err(cursor.fault(unexpected(word, "a literal"))),
                 _ if self.model_closed => return Err(cursor.fault("the model goes on after its closing 0")),

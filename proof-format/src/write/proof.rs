@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::push_decimal;
-use crate::{ClauseId, Encoding, Hint, Lit, ProofFormat, Step};
+use crate::{ClauseId, Dialect, Encoding, Hint, Lit, ProofFormat, Step};
 
 const BUFFER_LENGTH: usize = 1 << 16;
 /// Keeps a deletion line short enough for readers with line buffers.
@@ -15,6 +15,8 @@ pub struct ProofWriter<W> {
     format: ProofFormat,
     encoding: Encoding,
     buffer: Vec<u8>,
+    /// Whether steps open as in dsr-trim's binary LSR.
+    numbers_tags: bool,
     /// LRAT deletions that will share a step.
     deletions: Vec<ClauseId>,
     latest_id: ClauseId,
@@ -29,10 +31,17 @@ impl<W: Write> ProofWriter<W> {
             format,
             encoding: if format == ProofFormat::TraceCheck { Encoding::Text } else { encoding },
             buffer: Vec::with_capacity(2 * BUFFER_LENGTH),
+            numbers_tags: false,
             deletions: Vec::new(),
             latest_id: ClauseId(clause_count as u64),
             bytes_written: 0,
         }
+    }
+
+    /// For a proof whose lemmas [carry witnesses](crate::Witness::after). Binary LSR then gets the tags of lsr-check, which
+    /// cannot read the deletions of binary LRAT.
+    pub fn in_dialect(self, dialect: Dialect) -> ProofWriter<W> {
+        ProofWriter { numbers_tags: dialect == Dialect::Sr && self.encoding == Encoding::Binary, ..self }
     }
 
     /// Writes one step, leaving out what the format has no place for.
@@ -46,7 +55,7 @@ impl<W: Write> ProofWriter<W> {
             (Step::Add { id, literals, hints }, _) => {
                 self.write_deletions();
                 self.latest_id = id;
-                self.open(b"a", b"");
+                self.open(if self.numbers_tags { b"\x03" } else { b"a" }, b"");
                 self.hint(Hint::propagate(id));
                 self.literals(literals);
                 self.open(b"\0", b"0 ");
@@ -90,7 +99,10 @@ impl<W: Write> ProofWriter<W> {
         if self.encoding == Encoding::Text {
             push_decimal(&mut self.buffer, self.latest_id.0);
         }
-        self.open(b"d", b"d ");
+        self.open(if self.numbers_tags { b"\x04" } else { b"d" }, b"d ");
+        if self.numbers_tags {
+            self.hint(Hint::propagate(self.latest_id));
+        }
         for index in 0..self.deletions.len() {
             self.hint(Hint::propagate(self.deletions[index]));
         }
