@@ -225,7 +225,7 @@ const BAD_PROOFS: [(&str, &str, &str); 12] = [
     ("1 2 / 1 -2 /", "3 -1 -1 2 0 -2 1 0\n4 0 3 1 2 0\n", "is not unit"),
     ("1 2 / 1 -2 / 1 /", "3 d 3 0\n4 -1 -1 2 0 -2 3 0\n5 0 4 1 2 0\n", "hint 3 is not a live clause"),
     ("1 2 / 1 -2 /", "3 -1 -1 2 0 -2 3 0\n4 0 3 1 2 0\n", "hint 3 is not a live clause"),
-    ("1 2 / -1 -2 /", "3 1 1 -2 0 0\n4 0 3 1 0\n", "lemma 4, (), does not follow\n  its hints end without a conflict"),
+    ("1 2 / -1 -2 /", "3 1 1 -2 0 0\n4 0 3 1 0\n", "lemma 4, (), does not follow\n  hint 1 is (1 2), but 1 is true"),
 ];
 
 #[test]
