@@ -115,6 +115,11 @@ impl Lowering {
     /// Deletions come with their literals, and that of a clause that is not live gives no step.
     pub fn lower(&mut self, step: Step<'_>) -> Result<&StepBatch, LoweringError> {
         self.target.steps.clear();
+        self.append(step)
+    }
+
+    /// Like [`Self::lower`], but it keeps the earlier steps until they are [taken](Self::take_steps).
+    pub(crate) fn append(&mut self, step: Step<'_>) -> Result<&StepBatch, LoweringError> {
         match step {
             Step::Add { id, literals, hints } => {
                 let (literals, witness) = Witness::split(literals).unwrap_or((literals, None));
@@ -128,6 +133,10 @@ impl Lowering {
     /// Right after a lemma with a witness: its hints with no group left out, as an LSR file needs them.
     pub fn completed_hints(&self) -> Option<Vec<Hint>> {
         self.was_replayed.then(|| self.replay.hints(&self.clauses))
+    }
+
+    pub(crate) fn take_steps(&mut self) -> StepBatch {
+        std::mem::take(&mut self.target.steps)
     }
 
     pub(crate) fn is_live(&self, id: ClauseId) -> bool {
