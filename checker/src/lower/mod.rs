@@ -71,6 +71,11 @@ impl Lowering {
         Lowering::of_clauses(formula, (1..).map(ClauseId), true)
     }
 
+    /// For steps that only the [kernel](crate::kernel) will see. They are fewer, use names again, and delete by id alone.
+    pub fn for_kernel(formula: &Formula) -> Lowering {
+        Lowering::of_clauses(formula, (1..).map(ClauseId), false)
+    }
+
     /// For a proof that has come as far as these clauses, with rising ids. Unless it `is_portable`, it uses names again
     /// and leaves RAT steps as they are, which is all that the kernel needs.
     pub(crate) fn of_clauses(

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, sync_channel};
 
-use certsat_proof_format::{ClauseId, Formula, Place, StepBatch};
+use certsat_proof_format::{Formula, Place, StepBatch};
 
 use super::TrimmedProof;
 use crate::kernel::{Attestation, Fault, Verdict};
@@ -76,7 +76,7 @@ impl TrimmedProof {
         formula: &Formula,
         mut emit: impl FnMut(StepBatch) -> Result<(), Fault>,
     ) -> Result<(), LoweringError> {
-        let mut lowering = Lowering::of_clauses(formula, (1..).map(ClauseId), false);
+        let mut lowering = Lowering::for_kernel(formula);
         self.replay_without_repeats::<LoweringError>(|step| {
             let is_full = lowering.append(step)?.bytes() >= BATCH_BYTES;
             Ok(if is_full { emit(lowering.take_steps()) } else { Ok(()) }?)

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use certsat_proof_format::{ClauseId, Dialect, Encoding, Lit, ProofFormat, ProofWriter, Step, StepBatch};
+use certsat_proof_format::{Dialect, Encoding, Lit, ProofFormat, ProofWriter, Step, StepBatch};
 
 use super::{TrimmedProof, UNUSED};
 use crate::lower::{PortableWriter, is_unsafe_deletion};
@@ -66,7 +66,7 @@ impl TrimmedProof {
         let format = if format == ProofFormat::Drat { format } else { ProofFormat::Lrat };
         let mut writer =
             ProofWriter::new(out, format, encoding, self.trace.input_count() as usize).in_dialect(Dialect::Sr);
-        let mut lowering = Lowering::of_clauses(&self.trace.formula(), (1..).map(ClauseId), false);
+        let mut lowering = Lowering::for_kernel(&self.trace.formula());
         self.replay_without_repeats(|step| {
             match step {
                 _ if is_unsafe_deletion(step, format) => {}
