@@ -1,6 +1,6 @@
 //! Switches and tuning values.
 
-use crate::technique::Technique::{self, Colours, Counting, Factor, NearMisses, Parity};
+use crate::technique::Technique::{self, Cardinality, Colours, Counting, Factor, NearMisses, Parity};
 
 /// How a [`Solver`](crate::Solver) works.
 #[derive(Clone, Debug, Default)]
@@ -43,7 +43,8 @@ impl Options {
     /// Whether `technique` may run.
     #[inline]
     pub fn is_enabled(&self, technique: Technique) -> bool {
-        let needs_fresh_variables = matches!(technique, Factor | Counting | NearMisses | Parity | Colours);
+        let needs_fresh_variables =
+            matches!(technique, Factor | Counting | NearMisses | Parity | Colours | Cardinality);
         self.disabled >> technique as u32 & 1 == 0
             && !(needs_fresh_variables && self.resolution_only)
             && !(technique == Colours && self.incremental)
@@ -151,10 +152,21 @@ tuning! {
     near_miss_slack = 3;
     /// A crowd is left out if each of its pigeons is in this many that were chosen.
     near_miss_overlap = 4;
+    /// The first budget of the search for encoded constraints. Each large one that it finds earns more.
+    cardinality_ticks = 12_000;
+    /// For showing that they hold, once they are known to give a refutation.
+    cardinality_proof_ticks = 100_000_000;
+    /// Resolution copes with fewer pigeons than this.
+    cardinality_pigeons = 8, eager 3;
+    max_capacity = 64;
+    /// How many clauses are tried as the start of a count modulo a number.
+    modular_seeds = 8;
     parity_size = 8;
     parity_ticks = 200_000;
     /// For a formula that consists mostly of XOR constraints.
     parity_max_ticks = 2_000_000_000;
+    /// For one that consists mostly of XOR constraints over gates.
+    parity_product_ticks = 5_000_000;
     symmetry_colours = 4, eager 3;
     /// How many clauses all the swaps together may copy.
     symmetry_clauses = 400_000;

@@ -77,6 +77,8 @@ techniques! {
     Parity = "parity", "results";
     /// Fixing the colours of a clique where colours are interchangeable.
     Colours = "colours", "vertices restricted";
+    /// Counting over cardinality constraints in any encoding, and modulo a number. It needs fresh variables too.
+    Cardinality = "cardinality", "refutations";
 }
 
 impl Technique {

@@ -5,7 +5,7 @@ use super::rounds::Earnings;
 use crate::clauses::OrRefuted;
 use crate::search::walk_first;
 use crate::simplify::{factor, merge_congruent_gates, substitute, subsume};
-use crate::structure::{NEEDED_VARIABLES, ParityFinding, count_pigeons, reason_about_parity};
+use crate::structure::{NEEDED_VARIABLES, ParityFinding, count_behind_encodings, count_pigeons, reason_about_parity};
 use crate::technique::Technique;
 
 impl Solver {
@@ -14,6 +14,7 @@ impl Solver {
         let earnings = Earnings::minimum(&self.options.tuning);
         self.clean_root()?;
         self.passes.clauses_at_counting = self.clauses.irredundant_count();
+        self.count_behind_encodings()?;
         self.use_counting_and_symmetry()?;
         let active_before = self.trail.active_variable_count();
         self.close_congruences()?;
@@ -38,6 +39,7 @@ impl Solver {
     pub(super) fn count_again_if_grown(&mut self) -> OrRefuted {
         if self.clauses.irredundant_count() > 2 * self.passes.clauses_at_counting {
             self.clean_root()?;
+            self.count_behind_encodings()?;
             self.use_counting_and_symmetry()?;
             self.passes.clauses_at_counting = self.clauses.irredundant_count();
         }
@@ -174,6 +176,17 @@ impl Solver {
         let ParityFinding::Model(model) = finding else { return Ok(false) };
         model.into_iter().for_each(|literal| self.decider.phases().save(literal));
         Ok(true)
+    }
+
+    fn count_behind_encodings(&mut self) -> OrRefuted {
+        if !self.has_room_for_proofs() {
+            return Ok(());
+        }
+        let Solver { clauses, trail, meter, options, .. } = self;
+        let known = clauses.variable_count();
+        meter.run(Technique::Cardinality, |meter| count_behind_encodings(clauses, trail, meter, &options.tuning))?;
+        self.decide_fresh_variables_last(known);
+        Ok(())
     }
 
     /// Without `near_misses` it leaves the formula as it is, unless it refutes it.

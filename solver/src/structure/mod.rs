@@ -8,7 +8,7 @@ mod parity;
 mod scratchpad;
 
 pub(crate) use colours::{Palette, fix_colours};
-pub(crate) use counting::count_pigeons;
+pub(crate) use counting::{count_behind_encodings, count_pigeons};
 pub(crate) use parity::{ParityFinding, reason_about_parity};
 
 /// More fresh variables than the largest proof that any budget here allows can use.

@@ -3,6 +3,8 @@
 use certsat_proof_format::{Formula, Lit};
 use fastrand::Rng;
 
+pub use crate::encodings::{few_numbered_holes, parities_with_gates, small_partition, uneven_holes};
+
 pub type Shape = fn(&mut Rng) -> Formula;
 
 pub const SHAPES: &[Shape] = &[
@@ -17,10 +19,11 @@ pub const SHAPES: &[Shape] = &[
     stations,
     chessboard,
     parities_among_clauses,
+    uneven_holes,
 ];
 
 #[derive(Default)]
-struct Builder {
+pub struct Builder {
     clauses: Vec<Vec<Lit>>,
     variables: u32,
 }
@@ -34,13 +37,13 @@ enum Gate {
 }
 
 impl Builder {
-    fn fresh(&mut self, count: usize) -> Vec<Lit> {
+    pub fn fresh(&mut self, count: usize) -> Vec<Lit> {
         let first = self.variables + 1;
         self.variables += count as u32;
         (first..=self.variables).map(|variable| Lit::new(variable, false)).collect()
     }
 
-    fn add(&mut self, clause: &[Lit]) {
+    pub fn add(&mut self, clause: &[Lit]) {
         self.clauses.push(clause.to_vec());
     }
 
@@ -96,8 +99,17 @@ impl Builder {
         }
     }
 
+    /// Sometimes drops a clause, and sometimes adds a stray one.
+    pub fn spoil(&mut self, rng: &mut Rng) {
+        if rng.u8(..4) == 0 {
+            self.clauses.swap_remove(rng.usize(..self.clauses.len()));
+        }
+        let strays = usize::from(rng.u8(..4) == 0);
+        self.random_clauses(rng, strays, |_| 2);
+    }
+
     /// Shuffles the clauses and their literals, and flips signs, so that nothing depends on the order of writing.
-    fn finish(mut self, rng: &mut Rng) -> Formula {
+    pub fn finish(mut self, rng: &mut Rng) -> Formula {
         let flipped: Vec<bool> = (0..=self.variables).map(|_| rng.bool()).collect();
         rng.shuffle(&mut self.clauses);
         for clause in &mut self.clauses {
@@ -111,7 +123,7 @@ impl Builder {
     }
 }
 
-fn over(variables: usize) -> Builder {
+pub fn over(variables: usize) -> Builder {
     Builder { clauses: Vec::new(), variables: variables as u32 }
 }
 

@@ -1,11 +1,12 @@
 //! Formulas that are far out of resolution's reach are settled without a single conflict, however they are shuffled.
 
 use certsat_proof_format::Formula;
-use certsat_solver::Options;
+use certsat_solver::{Options, Technique};
 use fastrand::Rng;
 
+use crate::encodings::*;
 use crate::formulas::{hidden_clique, mutilated_board, tseitin_graph};
-use crate::harness::solve_checked;
+use crate::harness::{eager, solve_checked};
 
 fn assert_settled_outright(is_satisfiable: bool, formula: impl Fn(&mut Rng) -> Formula) {
     for seed in 0..3 {
@@ -35,4 +36,84 @@ fn the_mutilated_chessboard() {
 fn parity_on_an_expander() {
     assert_settled_outright(false, |rng| tseitin_graph(150, false, rng));
     assert_settled_outright(true, |rng| tseitin_graph(150, true, rng));
+}
+
+#[test]
+fn pigeonholes_in_every_encoding() {
+    for &encode in FOR_ONE {
+        assert_settled_outright(false, |rng| shared_holes(11, 10, 1, encode, rng));
+    }
+    assert_settled_outright(false, |rng| numbered_holes(12, 11, rng));
+}
+
+#[test]
+fn holes_with_a_capacity_in_every_encoding() {
+    for &encode in FOR_ANY_BOUND {
+        assert_settled_outright(false, |rng| shared_holes(11, 5, 2, encode, rng));
+    }
+    for &encode in &FOR_ANY_BOUND[1..] {
+        assert_settled_outright(false, |rng| shared_holes(21, 4, 5, encode, rng));
+    }
+}
+
+#[test]
+fn more_queens_than_rows() {
+    assert_settled_outright(false, |rng| queens(8, 7, rng));
+}
+
+#[test]
+fn a_set_that_does_not_divide_into_equal_parts() {
+    assert_settled_outright(false, |rng| partition(15, 2, direct, rng));
+    assert_settled_outright(false, |rng| partition(13, 2, sequential, rng));
+    assert_settled_outright(false, |rng| partition(11, 3, direct, rng));
+    assert_settled_outright(false, |rng| partition(10, 4, direct, rng));
+    assert_settled_outright(false, |rng| preprocessed_matching(15, rng));
+}
+
+/// So that neither luck nor another technique finds the model first.
+fn cardinality_alone() -> Options {
+    let mut options = eager(0);
+    Technique::ALL.iter().filter(|&&other| other != Technique::Cardinality).for_each(|&other| options.disable(other));
+    options
+}
+
+#[test]
+fn counting_leaves_alone_what_just_fits() {
+    let rng = &mut Rng::with_seed(0);
+    let mut formulas = vec![numbered_holes(5, 5, rng), queens(5, 5, rng), partition(9, 3, direct, rng)];
+    formulas.extend(FOR_ANY_BOUND.iter().map(|&encode| shared_holes(8, 4, 2, encode, rng)));
+    for &encode in FOR_ONE {
+        formulas.extend([shared_holes(6, 6, 1, encode, rng), partition(8, 2, encode, rng)]);
+    }
+    for formula in formulas {
+        let checked = solve_checked(&formula, &cardinality_alone());
+        assert!(checked.is_satisfiable && checked.statistics.ticks_of(Technique::Cardinality) > 0);
+        assert_eq!(checked.rat_lemmas, 0);
+    }
+}
+
+#[test]
+fn restored_groups_keep_the_models() {
+    for seed in 0..4 {
+        let formula = preprocessed_matching(8, &mut Rng::with_seed(seed));
+        let checked = solve_checked(&formula, &cardinality_alone());
+        assert!(checked.is_satisfiable && checked.rat_lemmas > 0);
+        checked.assert_valid_as_drat(&formula);
+    }
+}
+
+#[test]
+fn parity_over_gates_that_have_no_variable() {
+    assert_settled_outright(false, |rng| tseitin_graph_with_gates(100, false, rng));
+}
+
+#[test]
+fn holes_that_are_not_what_they_seem() {
+    let (mut refuted, mut satisfied) = (0, 0);
+    for seed in 0..100 {
+        let checked = solve_checked(&uneven_holes(&mut Rng::with_seed(seed)), &cardinality_alone());
+        refuted += checked.statistics.effect(Technique::Cardinality);
+        satisfied += u64::from(checked.is_satisfiable);
+    }
+    assert!(refuted > 20 && satisfied > 20, "{refuted} refuted by counting, {satisfied} satisfied");
 }

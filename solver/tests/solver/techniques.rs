@@ -21,7 +21,10 @@ fn exercise(technique: Technique, companions: &[Technique], shapes: &[Shape]) {
         let checked = solve_checked(&formula, &alone);
         checked.assert_valid_as_drat(&formula);
         fired += u64::from(checked.statistics.effect(technique) > 0);
-        assert!(checked.rat_lemmas == 0 || [Factor, Counting, NearMisses, Parity, Colours].contains(&technique));
+        assert!(
+            checked.rat_lemmas == 0
+                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality].contains(&technique)
+        );
 
         let mut without = eager(seed);
         assert_eq!(solve_checked(&formula, &without).is_satisfiable, checked.is_satisfiable);
@@ -67,6 +70,7 @@ exercises! {
     variable_addition: Factor with [] on [pigeons, colouring];
     counting: Counting with [] on [pigeons, stations, chessboard];
     near_misses: NearMisses with [Counting] on [stations, stations, colouring];
-    gaussian_elimination: Parity with [] on [parities, parities_among_clauses];
+    gaussian_elimination: Parity with [] on [parities, parities_among_clauses, parities_with_gates];
     colour_fixing: Colours with [] on [colouring];
+    encoded_cardinality: Cardinality with [] on [uneven_holes, small_partition, uneven_holes, few_numbered_holes];
 }

@@ -3,9 +3,16 @@
 //!
 //! Proof: see [`tally`]. Model: nothing, since the new clauses only define fresh variables.
 
+mod capacity;
+mod census;
 mod crowd;
+mod encoded;
 mod gather;
+mod modular;
+mod numbered;
 mod pigeons;
+mod prober;
+mod residents;
 mod seeds;
 mod tally;
 
@@ -23,8 +30,10 @@ use crate::trail::Trail;
 use crowd::Crowd;
 use gather::{Gathered, Gatherer, Width};
 use pigeons::{Pigeon, Pigeons};
+use residents::house;
 use seeds::find_seeds;
-use tally::Tally;
+
+pub(crate) use encoded::count_behind_encodings;
 
 /// With `near_misses`, crowds that only just fit are added to the formula.
 pub(crate) fn count_pigeons(
@@ -50,8 +59,7 @@ pub(crate) fn count_pigeons(
     let (mut pad, mut consequences) = (Scratchpad::new(clauses, trail, meter), Vec::new());
     for crowd in chosen {
         pad.meter.credit(if crowd.slack() < 0 { Technique::Counting } else { Technique::NearMisses }, 1);
-        let Some(tally) = Tally::of(&crowd, &pigeons, &mut pad)? else { break };
-        consequences.extend(tally.consequences(crowd.members.len()));
+        consequences.extend(house(&crowd, &pigeons, &mut pad)?);
     }
     consequences.into_iter().try_for_each(|fact| pad.adopt(fact))?;
     pad.finish()

@@ -6,8 +6,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::crowd::{Crowd, Member};
-use super::pigeons::Pigeons;
 use crate::clauses::OrRefuted;
 use crate::literal::Lit;
 use crate::structure::scratchpad::{Fact, Gate, Scratchpad};
@@ -24,11 +22,15 @@ struct LastHole {
     length: usize,
 }
 
-#[derive(Clone)]
-struct Hole {
-    is_occupied: Lit,
-    residents: Vec<Lit>,
-    definitions: Vec<Fact>,
+/// How one pigeon changes one hole.
+pub(super) struct Move {
+    pub hole: usize,
+    /// The pigeon takes the hole if one of these is true.
+    pub takes: Vec<Lit>,
+    /// From now on.
+    pub is_occupied: Lit,
+    /// That the hole stays occupied, and that if the pigeon takes it, it was empty and now is not.
+    pub facts: Vec<Fact>,
 }
 
 /// What is known about one pigeon and one hole.
@@ -36,14 +38,15 @@ struct Arrival {
     prefixes: [Prefix; 2],
     /// That the pigeon takes this hole or a later one.
     from_here: Lit,
-    /// The hole stays occupied; if the pigeon takes it, it was empty and now is not; and the definition of `from_here`.
+    /// Those of the move, and the definition of `from_here`.
     facts: Vec<Fact>,
 }
 
 pub(super) struct Tally<'a, 'b> {
-    pad: &'a mut Scratchpad<'b>,
-    pigeons: &'a Pigeons,
-    holes: Vec<Hole>,
+    pub pad: &'a mut Scratchpad<'b>,
+    /// By hole: that it is occupied.
+    holes: Vec<Lit>,
+    placed: usize,
     prefixes: Vec<LastHole>,
     /// The current prefix of each length.
     current: Vec<Prefix>,
@@ -58,13 +61,12 @@ pub(super) struct Tally<'a, 'b> {
 }
 
 impl<'a, 'b> Tally<'a, 'b> {
-    /// None if the solver was stopped. An overcrowded crowd gives the refutation.
-    pub fn of(crowd: &Crowd, pigeons: &'a Pigeons, pad: &'a mut Scratchpad<'b>) -> OrRefuted<Option<Tally<'a, 'b>>> {
+    pub fn new(pad: &'a mut Scratchpad<'b>) -> Tally<'a, 'b> {
         let never = !pad.truth();
-        let mut tally = Tally {
+        Tally {
             pad,
-            pigeons,
             holes: Vec::new(),
+            placed: 0,
             prefixes: vec![LastHole { before: NO_HOLES, is_occupied: never, length: 0 }],
             current: vec![NO_HOLES],
             counters: FxHashMap::default(),
@@ -72,68 +74,47 @@ impl<'a, 'b> Tally<'a, 'b> {
             first_changed: 0,
             lemmas: FxHashMap::default(),
             conclusion: Fact::TRIVIAL,
-        };
-        for (placed, member) in crowd.members.iter().enumerate() {
-            if tally.pad.meter.should_stop() {
-                return Ok(None);
-            }
-            tally.place(member, placed);
-            if tally.holes.len() <= placed {
-                tally.pad.adopt(tally.conclusion)?;
-            }
         }
-        Ok(Some(tally))
     }
 
-    fn place(&mut self, member: &Member, placed: usize) {
+    /// Places a pigeon, which by `facts` takes one of the holes of `moves`. These are in order, and holes are numbered
+    /// by their first use. One pigeon too many gives the refutation.
+    pub fn place(&mut self, mut moves: Vec<Move>, mut facts: Vec<Fact>) -> OrRefuted {
         let never = !self.pad.truth();
-        while self.holes.len() <= member.places[member.places.len() - 1].0 {
-            self.holes.push(Hole { is_occupied: never, residents: Vec::new(), definitions: Vec::new() });
+        while self.holes.len() <= moves[moves.len() - 1].hole {
+            self.holes.push(never);
             let extended = self.extend(self.current[self.holes.len() - 1], never);
             self.current.push(extended);
         }
-        self.first_changed = member.places[0].0;
+        self.first_changed = moves[0].hole;
         let mut later = never;
-        let mut facts = vec![self.pad.given(self.pigeons.clauses[member.pigeon])];
         for hole in (self.first_changed..self.holes.len()).rev() {
-            let own: Vec<Lit> = member.places.iter().filter(|place| place.0 == hole).map(|place| place.1).collect();
-            let from_here = self.pad.or(&[&own[..], &[later]].concat());
-            later = from_here.output;
+            let stay = Move { hole, takes: Vec::new(), is_occupied: self.holes[hole], facts: Vec::new() };
+            let change = moves.pop_if(|change| change.hole == hole).unwrap_or(stay);
+            let from_here = self.pad.or(&[&change.takes[..], &[later]].concat());
+            (later, self.holes[hole]) = (from_here.output, change.is_occupied);
             facts.extend(&from_here.facts);
-            let arrival = [from_here.facts, self.move_in(hole, &own)].concat();
+            let arrival = [from_here.facts, change.facts].concat();
             self.arrivals.push(Arrival { prefixes: [self.current[hole + 1]; 2], from_here: later, facts: arrival });
         }
         self.arrivals.reverse();
         for hole in self.first_changed..self.holes.len() {
-            self.current[hole + 1] = self.extend(self.current[hole], self.holes[hole].is_occupied);
+            self.current[hole + 1] = self.extend(self.current[hole], self.holes[hole]);
             self.arrivals[hole - self.first_changed].prefixes[1] = self.current[hole + 1];
         }
         let lands = self.pad.prove(&[later], &facts);
-        let (all, step) = (self.holes.len(), self.lemma(self.holes.len(), placed, 1, lands));
-        let goal = self.counter(self.current[all], placed + 1).output;
-        let was_refuted = all <= placed;
+        let (all, step) = (self.holes.len(), self.lemma(self.holes.len(), self.placed, 1, lands));
+        self.placed += 1;
+        let goal = self.counter(self.current[all], self.placed).output;
         self.conclusion = self.pad.prove(&[goal], &[self.conclusion, step]);
+        if goal == never {
+            return self.pad.adopt(self.conclusion);
+        }
         self.arrivals.clear();
-        let mut spent: Vec<_> = self.lemmas.drain().filter(|_| !was_refuted).collect();
+        let mut spent: Vec<_> = self.lemmas.drain().collect();
         spent.sort_unstable_by_key(|&(key, _)| key);
         spent.into_iter().for_each(|(_, lemma)| self.pad.forget(lemma));
-    }
-
-    /// Returns the hole's new definition, and that each of `own` finds it empty.
-    fn move_in(&mut self, hole: usize, own: &[Lit]) -> Vec<Fact> {
-        let Hole { is_occupied, residents, definitions } = &mut self.holes[hole];
-        let gate = self.pad.or(&[own, &[*is_occupied]].concat());
-        let mut facts = gate.facts.clone();
-        for &literal in own {
-            let apart = residents.iter().filter_map(|&resident| self.pigeons.conflicts.between(literal, resident));
-            let premises: Vec<Fact> =
-                apart.map(|clause| self.pad.given(clause)).chain(definitions.iter().copied()).collect();
-            facts.push(self.pad.prove(&[!literal, !*is_occupied], &premises));
-        }
-        *is_occupied = gate.output;
-        residents.extend(own);
-        definitions.extend(gate.facts);
-        facts
+        Ok(())
     }
 
     fn extend(&mut self, before: Prefix, is_occupied: Lit) -> Prefix {
@@ -188,13 +169,11 @@ impl<'a, 'b> Tally<'a, 'b> {
         lemma
     }
 
-    /// Clauses that tell the search what the crowd implies: which literals can occupy each hole, and a sequential
+    /// Clauses that tell the search what the crowd implies: its count, the `facts` about its holes, and a sequential
     /// counter that lets no more holes stay empty than there is slack.
-    pub fn consequences(mut self, placed: usize) -> Vec<Fact> {
-        let mut facts = vec![self.conclusion];
-        for Hole { is_occupied, residents, definitions } in &self.holes {
-            facts.push(self.pad.prove(&[&residents[..], &[!*is_occupied]].concat(), definitions));
-        }
+    pub fn consequences(mut self, mut facts: Vec<Fact>) -> Vec<Fact> {
+        facts.insert(0, self.conclusion);
+        let placed = self.placed;
         let (slack, mut one_fewer) = (self.holes.len() - placed, FxHashMap::default());
         for length in 1..=self.holes.len() {
             let LastHole { before, is_occupied, .. } = self.prefixes[self.current[length]];

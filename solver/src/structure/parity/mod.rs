@@ -4,6 +4,7 @@
 //! Proof: only the sums that lead to a result, see [`sums`]. Model: nothing, since the results are implied.
 
 mod gauss;
+mod products;
 mod recover;
 mod sums;
 
@@ -18,6 +19,7 @@ use crate::storage::Table;
 use crate::technique::Technique;
 use crate::trail::Trail;
 use gauss::{Elimination, System};
+use products::Products;
 use recover::{Constraint, Equation, recover_parities};
 use sums::Summer;
 
@@ -37,27 +39,30 @@ pub(crate) fn reason_about_parity(
     options: &Options,
 ) -> OrRefuted<ParityFinding> {
     let tuning = &options.tuning;
-    let constraints = recover_parities(clauses, meter, tuning.parity_size as usize);
+    let mut products = Products::after(clauses.variable_count());
+    let [mut constraints, gated] = recover_parities(clauses, meter, tuning.parity_size as usize, &mut products);
+    let plain = constraints.len();
+    constraints.extend(gated);
+    // Elimination does not know what ties a product to its factors, so with products it can only refute.
+    if constraints.len() > plain
+        && dominate(&constraints, clauses)
+        && let (_, Elimination::Contradiction(inputs)) =
+            eliminate(&constraints, products.end(), tuning.parity_product_ticks, meter)
+    {
+        let summer = Summer::new(Scratchpad::new(clauses, trail, meter), &constraints, &products);
+        return adopt_sums(summer, tuning.parity_ticks, std::iter::once(inputs));
+    }
+    constraints.truncate(plain);
     if constraints.len() < 2 {
         return Ok(ParityFinding::Nothing);
     }
-    let covered: usize = constraints.iter().map(|constraint| constraint.clauses.len()).sum();
     // Where there is little else, the search is unlikely to do better, whatever elimination costs.
-    let dominates = 10 * covered as u64 >= 9 * clauses.irredundant_count();
+    let dominates = dominate(&constraints, clauses);
     let budget = if dominates { tuning.parity_max_ticks } else { tuning.parity_ticks };
-    let equations = constraints.iter().map(|constraint| constraint.equation.clone());
-    let mut system = System::new(equations, clauses.variable_count());
-    let outcome = system.eliminate(budget, |ticks| {
-        meter.tick(ticks);
-        meter.should_stop()
-    });
+    let (mut system, outcome) = eliminate(&constraints, clauses.variable_count(), budget, meter);
     if let Elimination::Contradiction(inputs) = outcome {
-        return adopt_sums(
-            Scratchpad::new(clauses, trail, meter),
-            tuning.parity_ticks,
-            &constraints,
-            std::iter::once(inputs),
-        );
+        let summer = Summer::new(Scratchpad::new(clauses, trail, meter), &constraints, &products);
+        return adopt_sums(summer, tuning.parity_ticks, std::iter::once(inputs));
     }
     let solutions = system.sample_solutions(&mut fastrand::Rng::with_seed(options.seed));
     if dominates
@@ -70,12 +75,23 @@ pub(crate) fn reason_about_parity(
     let tick_limit = system.ticks + tuning.parity_ticks;
     let goals = short_consequences(&constraints, &solutions).into_iter();
     let sums = goals.map_while(|goal| (system.ticks < tick_limit).then(|| system.explain(goal))).flatten();
-    adopt_sums(
-        Scratchpad::new(clauses, trail, meter),
-        tuning.parity_ticks,
-        &constraints,
-        sums.filter(|inputs| inputs.len() > 1),
-    )
+    let summer = Summer::new(Scratchpad::new(clauses, trail, meter), &constraints, &products);
+    adopt_sums(summer, tuning.parity_ticks, sums.filter(|inputs| inputs.len() > 1))
+}
+
+/// Whether nearly all clauses belong to `constraints`.
+fn dominate(constraints: &[Constraint], clauses: &Clauses) -> bool {
+    let covered: usize = constraints.iter().map(|constraint| constraint.clauses.len()).sum();
+    10 * covered as u64 >= 9 * clauses.irredundant_count()
+}
+
+fn eliminate(constraints: &[Constraint], variables: usize, budget: u64, meter: &mut Meter) -> (System, Elimination) {
+    let mut system = System::new(constraints.iter().map(|constraint| constraint.equation.clone()), variables);
+    let outcome = system.eliminate(budget, |ticks| {
+        meter.tick(ticks);
+        meter.should_stop()
+    });
+    (system, outcome)
 }
 
 /// The first of `solutions`, if it satisfies the other clauses too.
@@ -85,14 +101,8 @@ fn model_among(solutions: &Table<Var, u64>, clauses: &Clauses) -> Option<Vec<Lit
     clauses.irredundant().all(holds).then(|| clauses.variables().map(value).collect())
 }
 
-fn adopt_sums<'a>(
-    pad: Scratchpad<'a>,
-    budget: u64,
-    constraints: &'a [Constraint],
-    sums: impl Iterator<Item = Vec<usize>>,
-) -> OrRefuted<ParityFinding> {
-    let tick_limit = pad.meter.ticks() + budget;
-    let (mut summer, mut results) = (Summer::new(pad, constraints), Vec::new());
+fn adopt_sums(mut summer: Summer, budget: u64, sums: impl Iterator<Item = Vec<usize>>) -> OrRefuted<ParityFinding> {
+    let (tick_limit, mut results) = (summer.pad.meter.ticks() + budget, Vec::new());
     for inputs in sums {
         let Some(clauses) = summer.clauses_of_sum(&inputs) else { break };
         summer.pad.meter.credit(Technique::Parity, 1);

@@ -7,6 +7,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use super::products::Products;
 use super::recover::{Constraint, Equation};
 use crate::literal::{Lit, Var};
 use crate::structure::scratchpad::{Fact, Gate, Scratchpad};
@@ -21,14 +22,17 @@ struct Proved {
 pub(super) struct Summer<'a> {
     pub pad: Scratchpad<'a>,
     constraints: &'a [Constraint],
+    products: &'a Products,
+    gates: FxHashMap<Var, Gate>,
     inputs: FxHashMap<usize, Proved>,
     /// By prefix and next variable, so that equations share what they begin with.
     links: FxHashMap<(Lit, Var), Gate>,
 }
 
 impl<'a> Summer<'a> {
-    pub fn new(pad: Scratchpad<'a>, constraints: &'a [Constraint]) -> Summer<'a> {
-        Summer { pad, constraints, inputs: FxHashMap::default(), links: FxHashMap::default() }
+    pub fn new(pad: Scratchpad<'a>, constraints: &'a [Constraint], products: &'a Products) -> Summer<'a> {
+        let (gates, inputs, links) = Default::default();
+        Summer { pad, constraints, products, gates, inputs, links }
     }
 
     /// The clauses of the sum of `inputs`, which has at most two variables. None if the solver was stopped.
@@ -86,7 +90,10 @@ impl<'a> Summer<'a> {
         let Constraint { equation, clauses } = &self.constraints[index];
         let Gate { output, mut facts } = self.chain(&equation.variables);
         facts.extend(clauses.iter().map(|&clause| self.pad.given(clause)));
-        let cases: Vec<Lit> = equation.variables.iter().map(|var| var.positive()).collect();
+        equation.variables.iter().for_each(|&var| facts.extend(self.term(var).facts));
+        let mut cases: Vec<Lit> =
+            self.pad.clauses.literals(clauses[0]).iter().map(|lit| lit.var().positive()).collect();
+        cases.sort_unstable();
         let unit = self.pad.prove_by_cases(&[output.negated_if(!equation.is_odd)], &facts, &cases);
         self.inputs.entry(index).or_insert(Proved { equation: equation.clone(), unit }).clone()
     }
@@ -104,7 +111,8 @@ impl<'a> Summer<'a> {
             }
             let [a, b, c] = prefixes;
             let clauses = [[!a, b, c], [a, !b, c], [a, b, !c], [!a, !b, !c]];
-            let next = clauses.map(|clause| self.pad.prove_by_cases(&clause, &facts, &[var.positive()]));
+            let cases = [self.term(var).output];
+            let next = clauses.map(|clause| self.pad.prove_by_cases(&clause, &facts, &cases));
             std::mem::replace(&mut invariant, next.to_vec()).into_iter().for_each(|old| self.pad.forget(old));
         }
         invariant.extend([first.unit, second.unit]);
@@ -122,6 +130,14 @@ impl<'a> Summer<'a> {
     }
 
     fn link(&mut self, prefix: Lit, var: Var) -> &Gate {
-        self.links.entry((prefix, var)).or_insert_with(|| self.pad.xor(prefix, var.positive()))
+        let term = self.term(var).output;
+        self.links.entry((prefix, var)).or_insert_with(|| self.pad.xor(prefix, term))
+    }
+
+    /// A variable of the formula, or the gate of a product.
+    fn term(&mut self, var: Var) -> Gate {
+        let Some(factors) = self.products.factors(var) else { return Gate::wire(var.positive()) };
+        let product = || self.pad.all(&Vec::from_iter(factors.iter().map(|factor| factor.positive())));
+        self.gates.entry(var).or_insert_with(product).clone()
     }
 }

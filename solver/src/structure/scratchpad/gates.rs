@@ -36,6 +36,11 @@ impl Scratchpad<'_> {
         Gate { output: !output, facts }
     }
 
+    pub fn all(&mut self, inputs: &[Lit]) -> Gate {
+        let Gate { output, facts } = self.or(&Vec::from_iter(inputs.iter().map(|&input| !input)));
+        Gate { output: !output, facts }
+    }
+
     /// `first`, or both of the others.
     pub fn or_and(&mut self, first: Lit, both: [Lit; 2]) -> Gate {
         let inner = self.and(both[0], both[1]);

@@ -54,7 +54,8 @@ impl<'a> Scratchpad<'a> {
         }
         self.prover.resize(self.constant.0 as usize + 1 + self.fresh_names.len());
         let mut facts = facts.iter().copied().filter(|&fact| fact != Fact::TRIVIAL).collect();
-        self.refute_negation(&mut goal, &mut facts, cases)
+        let cases: Vec<Lit> = cases.iter().copied().filter(|case| case.var() != self.constant).collect();
+        self.refute_negation(&mut goal, &mut facts, &cases)
     }
 
     fn refute_negation(&mut self, goal: &mut Vec<Lit>, facts: &mut Vec<Fact>, cases: &[Lit]) -> Fact {

@@ -1,0 +1,92 @@
+//! Finding groups that cannot be covered: start from one clause, and take in every group of each literal met.
+
+use rustc_hash::FxHashMap;
+
+use crate::clauses::Clauses;
+use crate::literal::Lit;
+use crate::meter::Meter;
+use crate::storage::ClauseRef;
+use crate::structure::counting::prober::Prober;
+
+pub(super) struct Cover {
+    /// Breadth first. Through binary clauses, each literal of a group makes the others false.
+    pub groups: Vec<ClauseRef>,
+    /// The positions of each literal's groups, in order.
+    pub memberships: FxHashMap<Lit, Vec<usize>>,
+    /// It divides the number of each literal's groups, but not the number of all.
+    pub modulus: usize,
+}
+
+impl Cover {
+    /// Groups have at least `shortest` literals.
+    pub fn around(
+        seed: ClauseRef,
+        shortest: usize,
+        clauses: &Clauses,
+        prober: &mut Prober,
+        meter: &mut Meter,
+        mut tick_limit: u64,
+    ) -> Option<Cover> {
+        let (mut groups, mut positions) = (vec![seed], FxHashMap::from_iter([(seed, 0)]));
+        let (mut memberships, mut divisor, mut next) = (FxHashMap::<Lit, Vec<usize>>::default(), 0, 0);
+        while let Some(&group) = groups.get(next) {
+            for &literal in clauses.literals(group) {
+                if let Some(known) = memberships.get(&literal) {
+                    known.contains(&next).then_some(())?;
+                    continue;
+                } else if meter.is_out_of_time(tick_limit) {
+                    return None;
+                }
+                let own = groups_of(literal, shortest, clauses, prober, meter);
+                divisor = greatest_common_divisor(divisor, own.len());
+                if divisor == 1 || !own.contains(&group) {
+                    return None;
+                }
+                // The budget grows with the pairs that are known to conflict.
+                tick_limit += own.iter().map(|&group| 8 * clauses.len(group) as u64).sum::<u64>();
+                let position = |group| {
+                    *positions.entry(group).or_insert_with(|| {
+                        groups.push(group);
+                        groups.len() - 1
+                    })
+                };
+                let mut own: Vec<usize> = own.into_iter().map(position).collect();
+                own.sort_unstable();
+                memberships.insert(literal, own);
+            }
+            next += 1;
+        }
+        let modulus = (2..=divisor).find(|modulus| divisor % modulus == 0 && groups.len() % modulus != 0)?;
+        Some(Cover { groups, memberships, modulus })
+    }
+
+    /// In steps of about as many lemmas as a counter of the tally.
+    pub fn proof_size(&self) -> usize {
+        let widest = self.memberships.values().map(|own| own[own.len() - 1] - own[0]).max().unwrap_or(0);
+        self.groups.len() * widest * self.modulus.pow(2)
+    }
+}
+
+/// The clauses in which `literal` makes all others false.
+fn groups_of(
+    literal: Lit,
+    shortest: usize,
+    clauses: &Clauses,
+    prober: &mut Prober,
+    meter: &mut Meter,
+) -> Vec<ClauseRef> {
+    let mut own = Vec::new();
+    if prober.assume_in_binaries(clauses, meter, literal).is_none() {
+        let binaries = clauses.watches().of(literal).iter().filter(|watch| watch.is_binary());
+        own.extend(binaries.map(|watch| watch.clause()).chain(prober.holders(literal).iter().copied()));
+        meter.tick(own.len() as u64);
+        let is_alone = |literals: &[Lit]| literals.iter().all(|&other| other == literal || prober.is_true(!other));
+        own.retain(|&clause| clauses.len(clause) >= shortest && is_alone(clauses.literals(clause)));
+    }
+    prober.undo(0);
+    own
+}
+
+fn greatest_common_divisor(first: usize, second: usize) -> usize {
+    if second == 0 { first } else { greatest_common_divisor(second, first % second) }
+}

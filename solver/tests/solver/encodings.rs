@@ -1,0 +1,244 @@
+//! Counting problems, with their cardinality constraints in the usual encodings.
+
+use certsat_proof_format::{Formula, Lit};
+use fastrand::Rng;
+
+use crate::formulas::{Builder, over};
+
+/// Adds clauses that let at most so many of the literals be true.
+pub type Encoder = fn(&mut Builder, &[Lit], usize);
+
+pub const FOR_ANY_BOUND: &[Encoder] = &[direct, sequential, totalizer, sorting_network];
+pub const FOR_ONE: &[Encoder] = &[sequential, totalizer, sorting_network, ladder, bitwise, commander];
+
+fn subsets<T: Copy>(items: &[T], size: usize) -> Vec<Vec<T>> {
+    let Some(fewer) = size.checked_sub(1) else { return vec![Vec::new()] };
+    let ending_at =
+        |last| subsets(&items[..last], fewer).into_iter().map(move |rest| [rest, vec![items[last]]].concat());
+    (0..items.len()).flat_map(ending_at).collect()
+}
+
+pub fn direct(builder: &mut Builder, literals: &[Lit], bound: usize) {
+    let negated: Vec<Lit> = literals.iter().map(|&literal| !literal).collect();
+    subsets(&negated, bound + 1).iter().for_each(|clause| builder.add(clause));
+}
+
+/// The sum of two unary numbers, up to one beyond `bound`.
+fn unary_sum(builder: &mut Builder, left: &[Lit], right: &[Lit], bound: usize) -> Vec<Lit> {
+    let sum = builder.fresh((left.len() + right.len()).min(bound + 1));
+    for (i, j) in (0..=left.len()).flat_map(|i| (0..=right.len()).map(move |j| (i, j))) {
+        if (1..=sum.len()).contains(&(i + j)) {
+            let premises = left[..i].last().into_iter().chain(right[..j].last()).map(|&premise| !premise);
+            builder.add(&premises.chain([sum[i + j - 1]]).collect::<Vec<_>>());
+        }
+    }
+    sum
+}
+
+fn cap(builder: &mut Builder, unary: &[Lit], bound: usize) {
+    unary.get(bound).into_iter().for_each(|&excess| builder.add(&[!excess]));
+}
+
+pub fn sequential(builder: &mut Builder, literals: &[Lit], bound: usize) {
+    let mut sum = Vec::new();
+    for &literal in literals {
+        sum = unary_sum(builder, &sum, &[literal], bound);
+        cap(builder, &sum, bound);
+    }
+}
+
+fn totalizer(builder: &mut Builder, literals: &[Lit], bound: usize) {
+    fn sum(builder: &mut Builder, literals: &[Lit], bound: usize) -> Vec<Lit> {
+        if literals.len() < 2 {
+            return literals.to_vec();
+        }
+        let (left, right) = literals.split_at(literals.len() / 2);
+        let [left, right] = [left, right].map(|half| sum(builder, half, bound));
+        unary_sum(builder, &left, &right, bound)
+    }
+    let total = sum(builder, literals, bound);
+    cap(builder, &total, bound);
+}
+
+/// Batcher's odd-even merge sort, with the half of each comparator that an upper bound needs.
+fn sorting_network(builder: &mut Builder, literals: &[Lit], bound: usize) {
+    let mut wires = literals.to_vec();
+    for run in (0..).map(|power| 1 << power).take_while(|&run| run < literals.len()) {
+        for gap in std::iter::successors(Some(run), |&gap| (gap > 1).then_some(gap / 2)) {
+            let is_compared = |&i: &usize| i / (2 * run) == (i + gap) / (2 * run) && (i / gap % 2 == 0) == (gap == run);
+            for i in (0..literals.len() - gap).filter(is_compared) {
+                let sorted = unary_sum(builder, &[wires[i]], &[wires[i + gap]], 2);
+                (wires[i], wires[i + gap]) = (sorted[0], sorted[1]);
+            }
+        }
+    }
+    cap(builder, &wires, bound);
+}
+
+/// A literal is true exactly where a descending ladder steps down.
+fn ladder(builder: &mut Builder, literals: &[Lit], _: usize) {
+    for (&literal, rungs) in literals.iter().zip(builder.fresh(literals.len() + 1).windows(2)) {
+        let (above, below) = (rungs[0], rungs[1]);
+        for clause in [&[above, !below][..], &[!literal, above], &[!literal, !below], &[literal, !above, below]] {
+            builder.add(clause);
+        }
+    }
+}
+
+fn spell(bits: &[Lit], code: usize) -> impl Iterator<Item = Lit> {
+    (0..).zip(bits).map(move |(index, &bit)| if code >> index & 1 == 1 { bit } else { !bit })
+}
+
+fn bits_for(builder: &mut Builder, codes: usize) -> Vec<Lit> {
+    builder.fresh(codes.next_power_of_two().ilog2() as usize)
+}
+
+fn bitwise(builder: &mut Builder, literals: &[Lit], _: usize) {
+    let bits = bits_for(builder, literals.len());
+    for (code, &literal) in literals.iter().enumerate() {
+        spell(&bits, code).for_each(|bit| builder.add(&[!literal, bit]));
+    }
+}
+
+fn commander(builder: &mut Builder, literals: &[Lit], _: usize) {
+    if literals.len() <= 3 {
+        return direct(builder, literals, 1);
+    }
+    let commanders = builder.fresh(literals.len().div_ceil(3));
+    for (group, &head) in literals.chunks(3).zip(&commanders) {
+        direct(builder, group, 1);
+        group.iter().for_each(|&literal| builder.add(&[!literal, head]));
+        builder.add(&[group, &[!head]].concat());
+    }
+    commander(builder, &commanders, 1);
+}
+
+/// Each hole lists the pigeons in an order of its own.
+pub fn shared_holes(pigeons: usize, holes: usize, capacity: usize, encode: Encoder, rng: &mut Rng) -> Formula {
+    let mut builder = over(0);
+    let places: Vec<Vec<Lit>> = (0..pigeons).map(|_| builder.fresh(holes)).collect();
+    places.iter().for_each(|own| builder.add(own));
+    for hole in 0..holes {
+        let mut guests: Vec<Lit> = places.iter().map(|own| own[hole]).collect();
+        rng.shuffle(&mut guests);
+        encode(&mut builder, &guests, capacity);
+    }
+    builder.finish(rng)
+}
+
+/// Each pigeon names its hole in binary.
+pub fn numbered_holes(pigeons: usize, holes: usize, rng: &mut Rng) -> Formula {
+    let mut builder = over(0);
+    let names: Vec<Vec<Lit>> = (0..pigeons).map(|_| bits_for(&mut builder, holes)).collect();
+    for (size, codes) in [(1, holes..holes.next_power_of_two()), (2, 0..holes)] {
+        for (code, set) in
+            codes.flat_map(|code| subsets(&Vec::from_iter(&names), size).into_iter().map(move |set| (code, set)))
+        {
+            builder.add(&set.iter().flat_map(|bits| spell(bits, code)).map(|bit| !bit).collect::<Vec<_>>());
+        }
+    }
+    builder.finish(rng)
+}
+
+/// Splits a set into parts of one size.
+pub fn partition(elements: usize, size: usize, encode: Encoder, rng: &mut Rng) -> Formula {
+    let (mut builder, mut parts) = (over(0), vec![Vec::new(); elements]);
+    for part in subsets(&Vec::from_iter(0..elements), size) {
+        let is_chosen = builder.fresh(1)[0];
+        part.into_iter().for_each(|element| parts[element].push(is_chosen));
+    }
+    for own in parts {
+        builder.add(&own);
+        encode(&mut builder, &own, 1);
+    }
+    builder.finish(rng)
+}
+
+/// A perfect matching, after a preprocessor has eliminated the edges of another one.
+pub fn preprocessed_matching(vertices: usize, rng: &mut Rng) -> Formula {
+    let (mut builder, mut edges) = (over(0), vec![Vec::new(); vertices]);
+    for ends in subsets(&Vec::from_iter(0..vertices), 2).into_iter().filter(|ends| ends[0] ^ 1 != ends[1]) {
+        let edge = builder.fresh(1)[0];
+        ends.into_iter().for_each(|end| edges[end].push(edge));
+    }
+    for (vertex, own) in edges.iter().enumerate() {
+        direct(&mut builder, own, 1);
+        let Some(partner) = edges.get(vertex ^ 1) else {
+            builder.add(own);
+            continue;
+        };
+        for (index, &edge) in partner.iter().enumerate() {
+            builder.add(&[&own[..index], &[!edge], &own[index + 1..]].concat());
+        }
+    }
+    builder.finish(rng)
+}
+
+/// Each queen may stand on any square.
+pub fn queens(count: usize, side: usize, rng: &mut Rng) -> Formula {
+    let mut builder = over(0);
+    let squares: Vec<Vec<Lit>> = (0..count).map(|_| builder.fresh(side * side)).collect();
+    squares.iter().for_each(|own| builder.add(own));
+    for (a, b) in (0..side * side).flat_map(|a| (0..side * side).map(move |b| (a, b))) {
+        let (rows, columns) = ((a / side).abs_diff(b / side), (a % side).abs_diff(b % side));
+        if rows == 0 || columns == 0 || rows == columns {
+            subsets(&Vec::from_iter(&squares), 2).iter().for_each(|pair| builder.add(&[!pair[0][a], !pair[1][b]]));
+        }
+    }
+    builder.finish(rng)
+}
+
+/// Holes of mixed encodings and capacities, which some pigeons cannot use, with about as many seats as pigeons. A few
+/// stray clauses and missing ones make holes look other than they are.
+pub fn uneven_holes(rng: &mut Rng) -> Formula {
+    let (mut builder, capacities) = (over(0), Vec::from_iter((0..rng.usize(4..6)).map(|_| rng.usize(1..3))));
+    let mut places = vec![Vec::new(); capacities.iter().sum::<usize>() + usize::from(rng.u8(..4) > 0)];
+    for capacity in capacities {
+        let mut guests = builder.fresh(places.len());
+        let absent = rng.usize(..3 * places.len());
+        (0..).zip(&mut places).filter(|place| place.0 != absent).for_each(|(pigeon, own)| own.push(guests[pigeon]));
+        rng.shuffle(&mut guests);
+        let encoders = if capacity == 1 { FOR_ONE } else { FOR_ANY_BOUND };
+        encoders[rng.usize(..encoders.len())](&mut builder, &guests, capacity);
+    }
+    builder.spoil(rng);
+    places.iter().for_each(|own| builder.add(own));
+    builder.finish(rng)
+}
+
+pub fn small_partition(rng: &mut Rng) -> Formula {
+    let encode = if rng.bool() { direct } else { FOR_ONE[rng.usize(..FOR_ONE.len())] };
+    partition(rng.usize(5..9), rng.usize(2..4), encode, rng)
+}
+
+pub fn few_numbered_holes(rng: &mut Rng) -> Formula {
+    let holes = rng.usize(3..6);
+    numbered_holes(holes + usize::from(rng.u8(..4) > 0), holes, rng)
+}
+
+/// Parity constraints on the vertices of a cubic graph. Some edges are the AND of two variables, written out in the
+/// clauses of both ends.
+pub fn tseitin_graph_with_gates(vertices: usize, is_solvable: bool, rng: &mut Rng) -> Formula {
+    let (mut builder, mut edges) = (over(0), vec![Vec::new(); vertices]);
+    let mut order: Vec<usize> = (0..vertices).collect();
+    rng.shuffle(&mut order);
+    let ring = (0..vertices).map(|vertex| vec![vertex, (vertex + 1) % vertices]);
+    for (index, ends) in ring.chain(order.chunks(2).map(<[usize]>::to_vec)).enumerate() {
+        let edge = builder.fresh(if index < vertices && index % 2 == 0 { 1 } else { rng.usize(1..3) });
+        ends.into_iter().for_each(|end| edges[end].push(edge.clone()));
+    }
+    for (vertex, own) in edges.iter().enumerate() {
+        let bits = own.concat();
+        for row in (0..1 << bits.len()).map(|code| Vec::from_iter(spell(&bits, code))) {
+            let count = own.iter().filter(|edge| edge.iter().all(|bit| row.contains(bit))).count();
+            if (count % 2 == 1) != (vertex < 1 + usize::from(is_solvable)) {
+                builder.add(&row.iter().map(|&bit| !bit).collect::<Vec<_>>());
+            }
+        }
+    }
+    builder.finish(rng)
+}
+
+pub fn parities_with_gates(rng: &mut Rng) -> Formula {
+    tseitin_graph_with_gates(2 * rng.usize(3..7), rng.u8(..3) == 0, rng)
+}
