@@ -65,11 +65,18 @@ impl PlainStep<'_> {
         if self.usages.of(pivot ^ 1).shown as usize != self.hints.len() || !self.hints.is_empty() && own.shown > 0 {
             return Ok(None);
         }
-        if !self.hints.is_empty() && !self.codes[1..].iter().all(|&code| self.usages.of(code).is_given) {
-            self.hints.push(self.target.prime(&Vec::from_iter(self.codes.iter().map(|&code| self.target.name(code)))));
-            self.usages.of(pivot ^ 1).shown = MANY;
-            self.codes[1..].iter().for_each(|&code| self.usages.of(code).shown = MANY);
-            self.usages.of(self.codes[1] ^ 1).shown = MANY;
+        if let Some(first) = hints.first().and_then(|hint| self.clauses.find(hint.clause()))
+            && !self.hints.is_empty()
+            && !self.codes[1..].iter().all(|&code| self.usages.of(code).is_given)
+        {
+            let (id, codes) = (self.clauses.head(first).target, self.clauses.codes(first));
+            if id == Head::LEFT_OUT {
+                return Ok(None);
+            }
+            let [lemma, candidate] =
+                [self.codes, codes].map(|own| Vec::from_iter(own.iter().map(|&code| self.target.name(code))));
+            self.hints.push(self.target.prime(&lemma, (id, &candidate))?);
+            self.codes[1..].iter().chain(codes).for_each(|&code| self.usages.of(code).shown = MANY);
         }
         let id = self.target.add_named(self.codes, self.hints);
         self.target.remove_scaffold();

@@ -85,7 +85,7 @@ impl Substitution {
     ) -> Result<Lit, LoweringError> {
         let switch = target.fresh()?;
         let gate =
-            target.and_gate(switch, &Vec::from_iter(clauses.codes(lemma).iter().map(|&code| !target.name(code))));
+            target.and_gate(switch, &Vec::from_iter(clauses.codes(lemma).iter().map(|&code| !target.name(code))))?;
         (0..).zip(clauses.codes(lemma)).for_each(|(input, &code)| self.note_forced(code ^ 1, gate.short(input)));
         // With the switch off, this clause is the lemma.
         clauses.retarget(lemma, gate.long);
@@ -112,7 +112,7 @@ impl Substitution {
         let (code, image) = if image == FALSE { (code ^ 1, TRUE) } else { (code, image) };
         let (old, new) = (target.name(code), target.fresh()?);
         let definition = if image == TRUE {
-            let gate = target.and_gate(!new, &[!old, !switch]);
+            let gate = target.and_gate(!new, &[!old, !switch])?;
             [[gate.short(0), gate.short(1)], [gate.long, ClauseId::default()]]
         } else {
             target.choice(new, switch, old, target.name(image))?

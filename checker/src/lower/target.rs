@@ -124,20 +124,23 @@ impl Target {
         self.scaffold.clear();
     }
 
-    /// One more candidate for `lemma`, whose pivot is new: a tautology that holds all its other literals.
-    pub fn prime(&mut self, lemma: &[Lit]) -> Hint {
-        Hint::candidate(self.add_scaffold(&[&[!lemma[0], !lemma[1]], &lemma[1..]].concat(), &[]))
+    /// One more candidate for `lemma`, whose pivot is new: a copy of `candidate` that also cites a pure clause with the
+    /// lemma's other literals. So lrat-trim has seen those whenever it checks the lemma.
+    pub fn prime(&mut self, lemma: &[Lit], (id, candidate): (ClauseId, &[Lit])) -> Result<Hint, LoweringError> {
+        let pure = self.fresh()?;
+        let shown = self.add_scaffold(&[&[pure], &lemma[1..]].concat(), &[]);
+        Ok(Hint::candidate(self.add_scaffold(candidate, &[id, shown].map(Hint::propagate))))
     }
 
     /// Defines the fresh `output` as the conjunction of `inputs`, in the scaffold.
-    pub fn and_gate(&mut self, output: Lit, inputs: &[Lit]) -> Gate {
+    pub fn and_gate(&mut self, output: Lit, inputs: &[Lit]) -> Result<Gate, LoweringError> {
         let mut candidates: Vec<Hint> =
             inputs.iter().map(|&input| Hint::candidate(self.add_scaffold(&[!output, input], &[]))).collect();
         let long: Vec<Lit> = [output].into_iter().chain(inputs.iter().map(|&input| !input)).collect();
         if self.is_portable {
-            candidates.push(self.prime(&long));
+            candidates.push(self.prime(&long, (candidates[0].clause(), &[!output, inputs[0]]))?);
         }
-        Gate { first_short: candidates[0].clause(), long: self.add_scaffold(&long, &candidates) }
+        Ok(Gate { first_short: candidates[0].clause(), long: self.add_scaffold(&long, &candidates) })
     }
 
     /// Defines the fresh `output` as `new` if `switch` holds, and else as `old`. For the output and then for its
@@ -156,8 +159,8 @@ impl Target {
             return Ok([rising, falling.map(|clause| self.add_scaffold(&clause, &rising.map(Hint::candidate)))]);
         }
         let cases = [self.fresh()?, self.fresh()?];
-        let (kept, taken) = (self.and_gate(cases[0], &[!switch, old]), self.and_gate(cases[1], &[switch, new]));
-        let neither = self.and_gate(!output, &[!cases[0], !cases[1]]);
+        let (kept, taken) = (self.and_gate(cases[0], &[!switch, old])?, self.and_gate(cases[1], &[switch, new])?);
+        let neither = self.and_gate(!output, &[!cases[0], !cases[1]])?;
         let mut derive = |clause: [Lit; 3], hints: &[ClauseId]| {
             self.add_scaffold(&clause, &Vec::from_iter(hints.iter().copied().map(Hint::propagate)))
         };

@@ -57,9 +57,9 @@ fn later_definitions_travel_whatever_their_names_and_order() {
     let proof = format!("{SWAP}{}13 d 11 12 13 0\n{}{rest}", gate(11), gate(20));
     let plain = lowered(&formula(PIGEONS), proof).unwrap();
     assert_eq!(strict::check(&formula(PIGEONS), plain.steps()), Ok(()));
-    // Each gate costs one primer, and nothing else.
+    // Each gate costs the two clauses of a primer, and nothing else.
     let lemmas = |steps: &StepBatch| steps.steps().filter(|step| matches!(step, Step::Add { .. })).count();
-    assert_eq!(lemmas(&plain), lemmas(&lowered(&formula(PIGEONS), SWAP).unwrap()) + 2 * 4 + 3);
+    assert_eq!(lemmas(&plain), lemmas(&lowered(&formula(PIGEONS), SWAP).unwrap()) + 2 * 5 + 3);
 }
 
 #[test]
