@@ -134,7 +134,7 @@ def test_misuse_raises() -> None:
 
 
 def test_check_warns_and_expects() -> None:
-    with pytest.warns(UserWarning, match="declare|header") as caught:
+    with pytest.warns(UserWarning, match="declare|header|deletion") as caught:
         assert certsat.check(b"p cnf 1 1\n1 0\n-1 0\n", ["d 5 0", "0"])
     assert [warning.filename for warning in caught] == [__file__] * 2
     assert certsat.check([[1]], [1], expect="sat")
