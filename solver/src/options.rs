@@ -155,7 +155,9 @@ tuning! {
     /// The first budget of the search for encoded constraints. Each large one that it finds earns more.
     cardinality_ticks = 12_000;
     /// For showing that they hold, once they are known to give a refutation.
-    cardinality_proof_ticks = 100_000_000;
+    cardinality_proof_ticks = 400_000_000;
+    /// For one hole, in lemmas.
+    cardinality_steps = 200_000;
     /// Resolution copes with fewer pigeons than this.
     cardinality_pigeons = 8, eager 3;
     max_capacity = 64;

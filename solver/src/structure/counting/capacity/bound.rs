@@ -26,6 +26,12 @@ pub(super) struct Bound {
     pub steps: Vec<Step>,
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub ticks: u64,
+    pub steps: usize,
+}
+
 /// Propagation lets too many guests in, or the budget is spent.
 struct Unproved;
 
@@ -35,7 +41,7 @@ struct Search<'a> {
     flock: &'a Flock,
     prober: &'a mut Prober,
     meter: &'a mut Meter,
-    tick_limit: u64,
+    limits: Limits,
     steps: Vec<Step>,
     /// By length and count.
     known: FxHashMap<(usize, usize), Vec<usize>>,
@@ -48,10 +54,10 @@ impl Bound {
         flock: &Flock,
         prober: &mut Prober,
         meter: &mut Meter,
-        tick_limit: u64,
+        limits: Limits,
     ) -> Option<Bound> {
         let (steps, known) = Default::default();
-        let mut search = Search { hole, clauses, flock, prober, meter, tick_limit, steps, known };
+        let mut search = Search { hole, clauses, flock, prober, meter, limits, steps, known };
         let result = search.exclude(hole.guests.len(), hole.capacity + 1);
         search.prober.undo(0);
         result.ok().map(|_| Bound { steps: search.steps })
@@ -63,7 +69,7 @@ impl Search<'_> {
     fn exclude(&mut self, length: usize, count: usize) -> Result<Option<usize>, Unproved> {
         if count > length {
             return Ok(None);
-        } else if count == 0 || self.meter.is_out_of_time(self.tick_limit) {
+        } else if count == 0 || self.steps.len() > self.limits.steps || self.meter.is_out_of_time(self.limits.ticks) {
             return Err(Unproved);
         } else if let Some(step) = self.recall(length, count) {
             return Ok(Some(step));

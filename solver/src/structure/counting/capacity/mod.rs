@@ -20,7 +20,7 @@ use crate::structure::scratchpad::Scratchpad;
 use crate::technique::Technique;
 use crate::trail::Trail;
 use arrange::arrange;
-use bound::Bound;
+use bound::{Bound, Limits};
 use flock::Flock;
 use holes::HoleFinder;
 use seats::seat;
@@ -45,8 +45,9 @@ pub(super) fn overfill_holes(
         let Some(crowded) = find_crowded(&mut finder, &flock, tuning) else { continue };
         let holes = finder.into_holes();
         let (order, holes) = arrange(clauses, &flock, prober, meter, &crowded, &holes);
-        let tick_limit = meter.ticks() + tuning.cardinality_proof_ticks;
-        let bounds = holes.iter().map(|hole| Bound::find(hole, clauses, &flock, prober, meter, tick_limit));
+        let limits =
+            Limits { ticks: meter.ticks() + tuning.cardinality_proof_ticks, steps: tuning.cardinality_steps as usize };
+        let bounds = holes.iter().map(|hole| Bound::find(hole, clauses, &flock, prober, meter, limits));
         let Some(bounds) = bounds.collect::<Option<Vec<Bound>>>() else { continue };
         meter.credit(Technique::Cardinality, 1);
         let mut pad = Scratchpad::new(clauses, trail, meter);
