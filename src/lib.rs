@@ -30,7 +30,6 @@ pub mod draw;
 mod encode;
 mod incremental;
 pub mod knowledge;
-mod proof_stream;
 pub mod queries;
 #[cfg(feature = "repack")]
 pub mod repack;

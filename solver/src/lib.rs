@@ -32,6 +32,7 @@ mod solver;
 mod statistics;
 mod storage;
 mod structure;
+mod symmetry;
 mod technique;
 mod timer;
 mod tracer;

@@ -1,6 +1,6 @@
 //! Switches and tuning values.
 
-use crate::technique::Technique::{self, Cardinality, Colours, Counting, Factor, NearMisses, Parity};
+use crate::technique::Technique::{self, Cardinality, Colours, Counting, Factor, NearMisses, Parity, Symmetry};
 
 /// How a [`Solver`](crate::Solver) works.
 #[derive(Clone, Debug, Default)]
@@ -44,10 +44,10 @@ impl Options {
     #[inline]
     pub fn is_enabled(&self, technique: Technique) -> bool {
         let needs_fresh_variables =
-            matches!(technique, Factor | Counting | NearMisses | Parity | Colours | Cardinality);
+            matches!(technique, Factor | Counting | NearMisses | Parity | Colours | Cardinality | Symmetry);
         self.disabled >> technique as u32 & 1 == 0
             && !(needs_fresh_variables && self.resolution_only)
-            && !(technique == Colours && self.incremental)
+            && !(matches!(technique, Colours | Symmetry) && self.incremental)
     }
 
     /// Runs every technique at every opportunity. That is slow, and meant for tests.
@@ -169,7 +169,13 @@ tuning! {
     parity_max_ticks = 2_000_000_000;
     /// For one that consists mostly of XOR constraints over gates.
     parity_product_ticks = 5_000_000;
-    symmetry_colours = 4, eager 3;
-    /// How many clauses all the swaps together may copy.
-    symmetry_clauses = 400_000;
+    /// Larger formulas are not searched for symmetry.
+    symmetry_clauses = 2_000_000;
+    /// The budget follows the size of the formula's graph, up to the maximum.
+    symmetry_ticks_per_edge = 400;
+    symmetry_max_ticks = 200_000_000;
+    /// The part of it for binary clauses, which gain less than units do.
+    preference_ticks = 20_000_000;
+    /// What searches may spend in vain, besides half of what the successful ones spent.
+    symmetry_patience = 500_000;
 }

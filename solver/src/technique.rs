@@ -75,10 +75,13 @@ techniques! {
     NearMisses = "near-misses", "crowds added";
     /// Gauss-Jordan elimination on XOR constraints.
     Parity = "parity", "results";
-    /// Fixing the colours of a clique where colours are interchangeable.
-    Colours = "colours", "vertices restricted";
+    /// Satisfying a clause of interchangeable literals by its first, as for the colours of a clique. It is a part of
+    /// symmetry.
+    Colours = "colours", "literals fixed";
     /// Counting over cardinality constraints in any encoding, and modulo a number. It needs fresh variables too.
     Cardinality = "cardinality", "refutations";
+    /// Finding symmetries, and preferring one literal of an orbit to the others. Its lemmas need witnesses.
+    Symmetry = "symmetry", "symmetries used";
 }
 
 impl Technique {

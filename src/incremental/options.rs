@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use certsat_proof_format::StepBatch;
+use certsat_solver::Options as SearchOptions;
 
-use crate::{Control, SearchOptions};
+use crate::control::Control;
 
 /// Settings for a [`Solver`](crate::Solver), and for the queries that are built on one.
 #[derive(Clone, Debug, Default)]

@@ -54,6 +54,8 @@ impl Core {
 pub fn unsatisfiable_core(formula: &Formula, options: &SolverOptions) -> Result<CoreAnswer, SolverError> {
     let (mut file, mut solving) = (tempfile::tempfile()?, SolveOptions::default());
     (solving.search, solving.control, solving.skip_check) = (options.search.clone(), options.control.clone(), true);
+    // A symmetry step rests on every clause that it touches, which would make the core needlessly large.
+    solving.search.disable(crate::Technique::Symmetry);
     match crate::solve(formula, &solving, Some(ProofTarget::lrat(&mut file, Encoding::Binary)))?.answer {
         Answer::Satisfiable(model) => {
             certsat_checker::check_model(formula, &model).map_err(|fault| SolverError::SelfCheck(fault.to_string()))?;

@@ -5,6 +5,8 @@ mod options;
 mod outcome;
 mod pool;
 mod single;
+mod stream;
+mod verifier;
 
 use certsat_proof_format::Formula;
 

@@ -4,8 +4,9 @@ use std::io::Write;
 use std::sync::Arc;
 
 use certsat_proof_format::{Encoding, ProofFormat, StepBatch};
+use certsat_solver::Options as SearchOptions;
 
-use crate::{Control, SearchOptions};
+use crate::control::Control;
 
 /// Settings for [`solve`](crate::solve()).
 #[derive(Clone, Debug, Default)]
@@ -32,16 +33,24 @@ pub struct ProofTarget<'a> {
     pub(crate) writer: &'a mut (dyn Write + Send),
     pub(crate) format: ProofFormat,
     pub(crate) encoding: Encoding,
+    pub(crate) keeps_witnesses: bool,
 }
 
 impl<'a> ProofTarget<'a> {
     /// A DRAT proof.
     pub fn drat(writer: &'a mut (dyn Write + Send), encoding: Encoding) -> ProofTarget<'a> {
-        ProofTarget { writer, format: ProofFormat::Drat, encoding }
+        ProofTarget { writer, format: ProofFormat::Drat, encoding, keeps_witnesses: false }
     }
 
     /// An LRAT proof.
     pub fn lrat(writer: &'a mut (dyn Write + Send), encoding: Encoding) -> ProofTarget<'a> {
-        ProofTarget { writer, format: ProofFormat::Lrat, encoding }
+        ProofTarget { writer, format: ProofFormat::Lrat, encoding, keeps_witnesses: false }
+    }
+
+    /// Keeps the witnesses of symmetry breaking, which makes DRAT into DSR and LRAT into LSR. That is much smaller, but
+    /// fewer checkers read it. A proof that is joined from cubes stays plain.
+    #[must_use]
+    pub fn with_witnesses(self) -> ProofTarget<'a> {
+        ProofTarget { keeps_witnesses: true, ..self }
     }
 }

@@ -34,7 +34,7 @@ enum Task {
 
 enum Done {
     Split(Vec<Vec<Lit>>, u64),
-    Solved(Vec<Lit>, u64, Box<Solution>, Option<TrimmedProof>),
+    Solved(Vec<Lit>, u64, Box<(Solution, Option<TrimmedProof>)>),
 }
 
 struct Coordinator<'a, 'b> {
@@ -98,7 +98,7 @@ fn work(
                 true => solve_and_trim(formula, &cube, &options)?,
                 false => (solve_alone(&formula_under(formula, &cube), &options, None)?, None),
             };
-            Ok(Done::Solved(cube, budget, Box::new(solution), proof))
+            Ok(Done::Solved(cube, budget, Box::new((solution, proof))))
         }
     };
     for task in std::iter::from_fn(|| lock(queue).recv().ok()) {
@@ -130,8 +130,8 @@ impl Coordinator<'_, '_> {
                 Err(RecvTimeoutError::Disconnected) => return Err(SolveError::SelfCheck("no thread runs".to_owned())),
             };
             self.unfinished -= 1;
-            let (cube, budget, solution, proof) = match done {
-                Done::Solved(cube, budget, solution, proof) => (cube, budget, solution, proof),
+            let (cube, budget, (solution, proof)) = match done {
+                Done::Solved(cube, budget, outcome) => (cube, budget, *outcome),
                 Done::Split(cubes, budget) => {
                     let budget = if cubes.len() > 1 { budget } else { limit };
                     cubes.into_iter().for_each(|cube| self.submit(Task::Solve(cube, budget)));

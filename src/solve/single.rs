@@ -5,13 +5,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 use certsat_checker::check_model;
-use certsat_proof_format::{Formula, ProofFormat, ProofWriter};
-use certsat_solver::{ProofDetail, Solver};
+use certsat_proof_format::Formula;
+use certsat_solver::Solver;
 
 use super::options::{ProofTarget, SolveOptions};
 use super::outcome::{Answer, Solution, SolveError};
+use super::stream;
+use super::verifier::{Verifier, needed_detail};
 use crate::control::{Observer, RunState, lock};
-use crate::proof_stream::{self, Consumed};
 
 pub(super) fn solve_alone(
     formula: &Formula,
@@ -19,38 +20,41 @@ pub(super) fn solve_alone(
     proof: Option<ProofTarget<'_>>,
 ) -> Result<Solution, SolveError> {
     let (start, run, checking) = (Instant::now(), Arc::new(RunState::default()), !options.skip_check);
-    let writes = |format| proof.as_ref().is_some_and(|target| target.format == format);
-    let detail =
-        ProofDetail { hints: checking || writes(ProofFormat::Lrat), deleted_literals: writes(ProofFormat::Drat) };
-    let writer =
-        proof.map(|target| ProofWriter::new(target.writer, target.format, target.encoding, formula.clause_count()));
-
-    let (mut solution, consumed) = std::thread::scope(|scope| {
-        if !checking && writer.is_none() {
-            return (search(Solver::new(options.search.clone()), formula, options, &run), Ok(Consumed::default()));
+    let (mut solution, verified) = std::thread::scope(|scope| {
+        if !checking && proof.is_none() {
+            return (search(Solver::new(options.search.clone()), formula, options, &run), Ok((None, None)));
         }
-        let (producer, consumer) = proof_stream::queue(detail, writer.is_some());
-        let consuming = scope.spawn(|| {
-            consumer
-                .run(checking.then_some(formula), writer, options.tamper, &run)
-                .inspect_err(|_| run.failed.store(true, Relaxed))
-        });
+        let (producer, consumer) = stream::queue(needed_detail(checking, proof.as_ref()), proof.is_some());
+        let verify = || {
+            let is_written = proof.is_some();
+            let mut verifier = Verifier::new(formula, checking, proof)?;
+            let is_moot = || run.proof_is_moot.load(Relaxed);
+            consumer.run(|batch| {
+                options.tamper.into_iter().for_each(|tamper| tamper(batch));
+                if is_moot() {
+                    verifier.stop_checking();
+                }
+                verifier.take(batch, || is_moot() && !is_written)
+            })?;
+            verifier.finish()
+        };
+        let verifying = scope.spawn(|| verify().inspect_err(|_| run.failed.store(true, Relaxed)));
         let solution = search(Solver::with_proof(options.search.clone(), Box::new(producer)), formula, options, &run);
-        (solution, consuming.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        (solution, verifying.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     });
-    let consumed = consumed?;
+    let (verdict, proof_bytes) = verified?;
     solution.checked = match &solution.answer {
         Answer::Satisfiable(model) if checking => {
             check_model(formula, model).map_err(|fault| SolveError::SelfCheck(fault.to_string()))?;
             true
         }
-        Answer::Unsatisfiable if checking && !consumed.verdict.is_some_and(|verdict| verdict.refuted) => {
+        Answer::Unsatisfiable if checking && !verdict.is_some_and(|verdict| verdict.refuted) => {
             return Err(SolveError::SelfCheck("the proof never reaches the empty clause".to_owned()));
         }
         Answer::Unsatisfiable => checking,
         _ => false,
     };
-    solution.proof_bytes = consumed.bytes_written;
+    solution.proof_bytes = proof_bytes;
     solution.check_time = start.elapsed().saturating_sub(solution.search_time);
     Ok(solution)
 }

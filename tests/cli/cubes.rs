@@ -91,7 +91,7 @@ fn a_missing_truncated_or_swapped_proof_is_rejected() {
     sandbox.write(name, sandbox.read("work/proofs/3.lrat.zst"));
     assert_rejected(&sandbox, "it should refute the cube");
     sandbox.write(name, "");
-    assert_rejected(&sandbox, "never reaches the empty clause");
+    assert_rejected(&sandbox, "cut short");
     std::fs::remove_file(sandbox.path(name)).unwrap();
     assert_rejected(&sandbox, "is missing");
 }

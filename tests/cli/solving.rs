@@ -29,6 +29,23 @@ fn every_proof_form_is_written_as_asked_and_verifies() {
 }
 
 #[test]
+fn witnesses_stay_only_in_a_proof_that_is_named_for_them() {
+    let sandbox = Sandbox::new();
+    sandbox.write("holes.cnf", pigeon_formula(9));
+    let size = |name: &str, flags: &str, format: &str| {
+        let solved = sandbox
+            .run(&format!("solve --json --disable counting,cardinality holes.cnf {name} {flags}"))
+            .exits(20)
+            .json();
+        let checked = sandbox.run(&format!("check --json holes.cnf {name}")).exits(0).json();
+        assert_eq!([&solved["proof"]["format"], &checked["certificate"]["format"]], [format; 2]);
+        sandbox.read(name).len()
+    };
+    assert!(10 * size("p.dsr", "--no-check", "dsr") < size("p.drat", "--no-check", "drat"));
+    assert!(4 * size("p", "--proof-format lsr", "lsr") < size("p.lrat", "", "lrat"));
+}
+
+#[test]
 fn a_model_goes_to_standard_output_and_to_a_file() {
     let sandbox = Sandbox::new();
     let printed = sandbox.run("solve petersen.cnf --model m").exits(10).stdout;

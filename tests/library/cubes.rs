@@ -10,7 +10,8 @@ use fastrand::Rng;
 
 use crate::{all_models, formula_of, holds, literals, random_clause, random_options};
 
-/// Under both readings of DRAT, with every lemma checked. Gives the number of RAT lemmas.
+/// Under both readings of DRAT, with every lemma checked. Text is LRAT, which must suit other checkers too.
+/// Gives the number of RAT lemmas.
 fn assert_refutes(formula: &Formula, proof: &[u8]) -> u64 {
     let counts = [UnitDeletion::Operational, UnitDeletion::Specified].map(|reading| {
         let mut options = checker::Options::default();
@@ -19,7 +20,7 @@ fn assert_refutes(formula: &Formula, proof: &[u8]) -> u64 {
         assert_eq!((report.conclusion, report.warnings), (Conclusion::Unsatisfiable, Vec::new()));
         report.proof.unwrap().rat_lemmas
     });
-    if proof.is_ascii() {
+    if proof.first().is_some_and(u8::is_ascii_digit) {
         crate::incremental::strict::check_file(formula, proof).unwrap();
     }
     counts[0]

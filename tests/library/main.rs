@@ -7,6 +7,8 @@ mod knowledge;
 mod queries;
 #[cfg(feature = "repack")]
 mod repacking;
+mod symmetry;
+mod trusted;
 #[cfg(feature = "verify")]
 mod verifying;
 

@@ -37,16 +37,15 @@ impl Clauses {
     }
 
     /// Takes in a lemma that only the proof held so far, as [`derive`](Clauses::derive) does a new one.
-    pub fn adopt(&mut self, trail: &mut Trail, id: ClauseId, literals: &[Lit]) -> OrRefuted {
+    pub fn adopt(&mut self, trail: &mut Trail, id: ClauseId, literals: &[Lit]) -> OrRefuted<Option<ClauseRef>> {
         match *literals {
             [] => {
                 self.empty_clause = Some(id);
-                return Err(Refuted);
+                Err(Refuted)
             }
-            [unit] => self.adopt_unit(trail, unit, id)?,
-            _ => _ = self.store(id, literals, Kind::Irredundant),
+            [unit] => self.adopt_unit(trail, unit, id).map(|()| None),
+            _ => Ok(Some(self.store(id, literals, Kind::Irredundant))),
         }
-        Ok(())
     }
 
     /// Derives and watches a clause from a conflict, and retires those of the latest ones that it subsumes. They hold

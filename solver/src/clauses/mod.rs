@@ -152,6 +152,7 @@ impl Clauses {
 
     /// A name for the proof that nothing else has.
     pub fn reserve_name(&mut self) -> ExternalLit {
+        self.proof.close_witnesses();
         ExternalLit::new(self.numbering.reserve_fresh(), false)
     }
 
@@ -184,7 +185,9 @@ impl Clauses {
         self.proof.next_id()
     }
 
+    /// Ends a call.
     pub fn flush_proof(&mut self) {
+        self.proof.close_witnesses();
         self.proof.flush();
     }
 
@@ -222,6 +225,27 @@ impl Clauses {
 
     pub fn log_lemma(&mut self, literals: &[Lit]) -> ClauseId {
         self.proof.add(literals.iter().map(|&literal| self.numbering.external(literal)))
+    }
+
+    /// Whether the first call is still at its start, and the sink takes witnesses.
+    pub fn may_log_witnesses(&self) -> bool {
+        self.proof.may_add_witness()
+    }
+
+    pub fn close_witnesses(&mut self) {
+        self.proof.close_witnesses();
+    }
+
+    /// The witness maps the first literal of each pair to the second. See [`ProofLog::add_witnessed`].
+    pub fn log_witnessed_lemma(
+        &mut self,
+        lemma: &[Lit],
+        pairs: impl Iterator<Item = (Lit, Lit)>,
+        wider: Option<ClauseId>,
+    ) -> ClauseId {
+        let named = Vec::from_iter(lemma.iter().map(|&literal| self.external(literal)));
+        let pairs = pairs.map(|(from, to)| (self.external(from), self.external(to))).collect();
+        self.proof.add_witnessed(&named, pairs, wider)
     }
 
     pub fn forget_lemma(&mut self, id: ClauseId, literals: &[Lit]) {

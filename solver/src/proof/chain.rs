@@ -46,6 +46,10 @@ impl Chain {
         self.is_wanted
     }
 
+    pub(super) fn stop(&mut self) {
+        self.is_wanted = false;
+    }
+
     pub(super) fn hints(&self) -> &[Hint] {
         &self.hints
     }

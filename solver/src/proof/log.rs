@@ -1,6 +1,6 @@
 //! Numbering the steps, and sending them to the sink in batches.
 
-use certsat_proof_format::{ClauseId, StepBatch};
+use certsat_proof_format::{ClauseId, StepBatch, Witness};
 
 use super::chain::Chain;
 use crate::literal::ExternalLit;
@@ -28,8 +28,25 @@ pub trait ProofSink: Send {
         true
     }
 
+    /// Whether a lemma may carry a [`Witness`] after its literals, as in LSR, but without the groups for clauses whose
+    /// image is a clause or true. Symmetry breaking needs that. If any lemma has a witness, one in the first batch has,
+    /// and all steps have their hints, whatever [`detail`](ProofSink::detail) says.
+    fn takes_witnesses(&self) -> bool {
+        false
+    }
+
     /// Takes the next steps. It may swap `batch` for another; the solver clears whichever is left.
     fn accept(&mut self, batch: &mut StepBatch);
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Witnesses {
+    /// The steps are held back, so that the first batch can tell the sink which kind of proof this is.
+    #[default]
+    MayCome,
+    HaveCome,
+    /// A witness must account for every live clause, which is out of reach once the proof has any of its own.
+    AreOver,
 }
 
 #[derive(Default)]
@@ -37,6 +54,7 @@ pub(crate) struct ProofLog {
     sink: Option<Box<dyn ProofSink>>,
     detail: ProofDetail,
     needs_primers: bool,
+    witnesses: Witnesses,
     batch: StepBatch,
     latest_id: u64,
     lemma_count: u64,
@@ -48,7 +66,10 @@ impl ProofLog {
     pub fn new(sink: Option<Box<dyn ProofSink>>) -> ProofLog {
         let detail = sink.as_ref().map(|sink| sink.detail()).unwrap_or_default();
         let needs_primers = detail.hints && sink.as_ref().is_some_and(|sink| sink.is_for_other_checkers());
-        ProofLog { sink, detail, needs_primers, chain: Chain::new(detail.hints), ..ProofLog::default() }
+        let takes_witnesses = sink.as_ref().is_none_or(|sink| sink.takes_witnesses());
+        let witnesses = if takes_witnesses { Witnesses::MayCome } else { Witnesses::AreOver };
+        let chain = Chain::new(detail.hints || takes_witnesses && sink.is_some());
+        ProofLog { sink, detail, needs_primers, witnesses, chain, ..ProofLog::default() }
     }
 
     #[inline]
@@ -89,6 +110,35 @@ impl ProofLog {
         id
     }
 
+    pub fn may_add_witness(&self) -> bool {
+        self.witnesses != Witnesses::AreOver
+    }
+
+    pub fn close_witnesses(&mut self) {
+        if std::mem::replace(&mut self.witnesses, Witnesses::AreOver) == Witnesses::MayCome && !self.detail.hints {
+            self.chain.stop();
+        }
+    }
+
+    /// `wider` is a clause that the lemma narrows down, and that is false if both the lemma and its image are.
+    pub fn add_witnessed(
+        &mut self,
+        lemma: &[ExternalLit],
+        pairs: Vec<(ExternalLit, ExternalLit)>,
+        wider: Option<ClauseId>,
+    ) -> ClauseId {
+        debug_assert!(self.may_add_witness());
+        self.witnesses = Witnesses::HaveCome;
+        if let Some(wider) = wider {
+            for group in [wider, self.next_id()] {
+                self.chain.cite_candidate(group);
+                self.chain.cite(wider);
+            }
+        }
+        let spelled = Witness::new(Vec::new(), pairs).ok().and_then(|witness| witness.after(lemma));
+        self.add(spelled.expect("a symmetry maps each variable once").into_iter())
+    }
+
     /// Adds the clause (¬g ∨ a ∨ b ∨ ...) for a fresh g, whose `binaries` (g ∨ ¬a), (g ∨ ¬b) and so on were just added.
     ///
     /// lrat-trim takes the last literal that it has not seen for the pivot, and it sees only the lemmas that are used.
@@ -117,7 +167,7 @@ impl ProofLog {
 
     #[inline]
     fn flush_if_full(&mut self) {
-        if self.batch.bytes() >= BATCH_BYTES {
+        if self.batch.bytes() >= BATCH_BYTES && self.witnesses != Witnesses::MayCome {
             self.flush();
         }
     }

@@ -16,6 +16,10 @@ impl Solver {
     /// option's limit on variables, or if the clauses need more than 8 GiB.
     pub fn add_formula(&mut self, formula: &Formula) -> ClauseId {
         self.assert_within_limit(formula.variable_count());
+        let clause_count = self.clauses.irredundant_count() + formula.clause_count() as u64;
+        if !self.options.is_enabled(Technique::Symmetry) || clause_count > self.options.tuning.symmetry_clauses {
+            self.clauses.close_witnesses();
+        }
         let first_id = self.clauses.announce(formula);
         // A refutation is remembered, and reported by the next call to solve.
         let _: OrRefuted = self

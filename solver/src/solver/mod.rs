@@ -4,7 +4,6 @@ mod input;
 mod rounds;
 mod search;
 mod simplify;
-mod symmetry;
 
 use certsat_proof_format::ClauseId;
 use fastrand::Rng;

@@ -6,6 +6,7 @@ use crate::clauses::OrRefuted;
 use crate::search::walk_first;
 use crate::simplify::{factor, merge_congruent_gates, substitute, subsume};
 use crate::structure::{NEEDED_VARIABLES, ParityFinding, count_behind_encodings, count_pigeons, reason_about_parity};
+use crate::symmetry::{break_symmetry, looks_symmetric};
 use crate::technique::Technique;
 
 impl Solver {
@@ -94,6 +95,22 @@ impl Solver {
         }
         self.passes.schedule_elimination(&self.meter, &self.options.tuning, self.clauses.irredundant_count());
         self.compact_if_sparse()
+    }
+
+    /// Counting comes before and after symmetry: it may make that needless, and its near misses would spoil it.
+    fn use_counting_and_symmetry(&mut self) -> OrRefuted {
+        let ticks = self.options.tuning.counting_ticks;
+        // Breaking a symmetry loses models, and an assumption may need just those.
+        if self.clauses.may_log_witnesses()
+            && self.trail.assumptions().is_empty()
+            && self.meter.run(Technique::Symmetry, |meter| Ok(looks_symmetric(&self.clauses, &self.trail, meter)))?
+        {
+            self.count_pigeons(ticks, false)?;
+            let Solver { clauses, trail, meter, options, .. } = self;
+            meter.run(Technique::Symmetry, |meter| break_symmetry(clauses, trail, meter, options))?;
+        }
+        self.clauses.close_witnesses();
+        self.count_pigeons(ticks, self.options.is_enabled(Technique::NearMisses))
     }
 }
 
@@ -190,7 +207,7 @@ impl Solver {
     }
 
     /// Without `near_misses` it leaves the formula as it is, unless it refutes it.
-    pub(super) fn count_pigeons(&mut self, budget: u64, near_misses: bool) -> OrRefuted {
+    fn count_pigeons(&mut self, budget: u64, near_misses: bool) -> OrRefuted {
         if self.has_room_for_proofs() {
             let Solver { clauses, trail, meter, options, .. } = self;
             let known = clauses.variable_count();
@@ -201,7 +218,7 @@ impl Solver {
         Ok(())
     }
 
-    pub(super) fn has_room_for_proofs(&self) -> bool {
+    fn has_room_for_proofs(&self) -> bool {
         self.clauses.spare_variables() >= NEEDED_VARIABLES
     }
 

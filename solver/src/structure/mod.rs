@@ -1,13 +1,11 @@
 //! Reasoning that resolution cannot do in polynomial size. It runs before elimination and variable addition blur the
 //! structure, under small budgets, and logs nothing until it has a result. The proofs define fresh variables.
 
-mod colours;
 mod conflicts;
 mod counting;
 mod parity;
 mod scratchpad;
 
-pub(crate) use colours::{Palette, fix_colours};
 pub(crate) use counting::{count_behind_encodings, count_pigeons};
 pub(crate) use parity::{ParityFinding, reason_about_parity};
 

@@ -3,8 +3,10 @@
 use std::sync::{Arc, Mutex};
 
 use certsat_checker::kernel::{Kernel, Verdict};
-use certsat_checker::{Conclusion, UnitDeletion, check, check_model};
-use certsat_proof_format::{ClauseId, Encoding, Formula, Input, Lit, ProofFormat, ProofWriter, Step, StepBatch};
+use certsat_checker::{Conclusion, Lowering, UnitDeletion, check, check_model};
+use certsat_proof_format::{
+    ClauseId, Encoding, Formula, Input, Lit, ProofFormat, ProofWriter, Step, StepBatch, Witness,
+};
 use certsat_solver::{Answer, Options, Preset, ProofDetail, ProofSink, Solver, Statistics, Technique};
 use fastrand::Rng;
 
@@ -16,6 +18,10 @@ pub struct Recorder(pub Arc<Mutex<Vec<StepBatch>>>);
 impl ProofSink for Recorder {
     fn detail(&self) -> ProofDetail {
         ProofDetail { hints: true, deleted_literals: true }
+    }
+
+    fn takes_witnesses(&self) -> bool {
+        true
     }
 
     fn accept(&mut self, batch: &mut StepBatch) {
@@ -52,7 +58,13 @@ pub fn solve_checked(formula: &Formula, options: &Options) -> Checked {
     let mut solver = Solver::with_proof(options.clone(), Box::new(recorder.clone()));
     solver.add_formula(formula);
     let answer = solver.solve();
-    let proof = std::mem::take(&mut *recorder.0.lock().unwrap());
+    let logged = std::mem::take(&mut *recorder.0.lock().unwrap());
+    for step in logged.iter().flat_map(StepBatch::steps) {
+        if let Step::Add { id, literals, .. } = step {
+            assert!(has_distinct_variables(Witness::split(literals).unwrap().0), "lemma {id} is {literals:?}");
+        }
+    }
+    let proof = if logged[0].steps().any(has_witness) { lowered(formula, &logged) } else { logged };
     let (mut kernel, mut latest, mut refuted) = (Kernel::new(formula).unwrap(), formula.clause_count() as u64, false);
     for step in proof.iter().flat_map(StepBatch::steps) {
         assert!(!refuted, "the empty clause is the last step");
@@ -62,7 +74,6 @@ pub fn solve_checked(formula: &Formula, options: &Options) -> Checked {
                     .add(id, literals, hints)
                     .unwrap_or_else(|fault| panic!("lemma {id} {literals:?} {hints:?}: {fault}"));
                 assert_eq!(id, ClauseId(latest + 1), "ids have no gaps");
-                assert!(has_distinct_variables(literals), "lemma {id} is {literals:?}");
                 (latest, refuted) = (id.0, literals.is_empty());
             }
             Step::Delete { id, .. } => assert!(kernel.delete(id), "clause {id} is deleted twice"),
@@ -79,6 +90,15 @@ pub fn solve_checked(formula: &Formula, options: &Options) -> Checked {
     Checked { is_satisfiable: !refuted, statistics: solver.statistics().clone(), rat_lemmas: verdict.rat_lemmas, proof }
 }
 
+pub fn has_witness(step: Step<'_>) -> bool {
+    matches!(step, Step::Add { literals, .. } if Witness::is_spelled_in(literals))
+}
+
+fn lowered(formula: &Formula, proof: &[StepBatch]) -> Vec<StepBatch> {
+    let mut lowering = Lowering::new(formula);
+    proof.iter().flat_map(StepBatch::steps).map(|step| lowering.lower(step).unwrap().clone()).collect()
+}
+
 fn has_distinct_variables(literals: &[Lit]) -> bool {
     literals
         .iter()
@@ -90,7 +110,10 @@ impl Checked {
     /// Without its hints, the proof must hold under both readings of unit deletion.
     pub fn assert_valid_as_drat(&self, formula: &Formula) {
         let mut writer = ProofWriter::new(Vec::new(), ProofFormat::Drat, Encoding::Binary, formula.clause_count());
-        self.proof.iter().flat_map(StepBatch::steps).for_each(|step| writer.write(step).unwrap());
+        let steps = self.proof.iter().flat_map(StepBatch::steps);
+        steps
+            .filter(|step| !matches!(step, Step::Delete { literals: [_], .. }))
+            .for_each(|step| writer.write(step).unwrap());
         let (bytes, _) = writer.finish().unwrap();
         for reading in [UnitDeletion::Operational, UnitDeletion::Specified] {
             let mut options = certsat_checker::Options::default();

@@ -8,4 +8,6 @@ mod random;
 #[path = "../../../checker/tests/checker/strict.rs"]
 mod strict;
 mod structure;
+mod symmetric;
+mod symmetry;
 mod techniques;

@@ -23,7 +23,7 @@ fn exercise(technique: Technique, companions: &[Technique], shapes: &[Shape]) {
         fired += u64::from(checked.statistics.effect(technique) > 0);
         assert!(
             checked.rat_lemmas == 0
-                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality].contains(&technique)
+                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality, Symmetry].contains(&technique)
         );
 
         let mut without = eager(seed);
@@ -71,6 +71,7 @@ exercises! {
     counting: Counting with [] on [pigeons, stations, chessboard];
     near_misses: NearMisses with [Counting] on [stations, stations, colouring];
     gaussian_elimination: Parity with [] on [parities, parities_among_clauses, parities_with_gates];
-    colour_fixing: Colours with [] on [colouring];
+    colour_fixing: Colours with [Symmetry] on [colouring];
     encoded_cardinality: Cardinality with [] on [uneven_holes, small_partition, uneven_holes, few_numbered_holes];
+    symmetry_breaking: Symmetry with [] on [colouring, pigeons];
 }

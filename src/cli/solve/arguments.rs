@@ -4,12 +4,11 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use certsat::format::{Encoding, Output, ProofFormat};
+use certsat::format::{Dialect, Encoding, Output, ProofFormat};
 use certsat::{Preset, SearchOptions, Technique};
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::peers::whole;
-use crate::cli::check::InputFormat;
 use crate::cli::files::{Reading, is_standard_stream};
 use crate::cli::problem::Formulas;
 use crate::cli::supervise::seconds;
@@ -19,6 +18,21 @@ const PEERS: &str = "For scripts written for kissat or cadical";
 /// What `--plain` leaves on: the search, without anything that rewrites the formula or guesses a model.
 const PLAIN_TECHNIQUES: [Technique; 3] = [Technique::Shrink, Technique::Reduce, Technique::Compact];
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum NamedFormat {
+    Drat,
+    Lrat,
+    Dsr,
+    Lsr,
+}
+
+#[derive(Clone, Copy)]
+pub struct ProofForm {
+    pub format: ProofFormat,
+    pub dialect: Dialect,
+    pub encoding: Encoding,
+}
+
 #[derive(clap::Args)]
 #[command(
     after_help = "Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 the self-check failed, 2 other trouble"
@@ -27,14 +41,14 @@ pub struct Arguments {
     /// A DIMACS or iCNF file or one of named formulas, compressed or not, or - for standard input
     #[arg(default_value = "-")]
     pub formula: PathBuf,
-    /// Where to write the proof: LRAT if the name ends in .lrat, else DRAT
+    /// Where to write the proof: LRAT, DSR or LSR if the name ends in .lrat, .dsr or .lsr, else DRAT
     pub proof: Option<PathBuf>,
     /// Solve this formula instead of a file, as in '(a -> b) & ~b'; several are all asserted
     #[arg(short, long, value_name = "FORMULA", allow_hyphen_values = true, conflicts_with = "formula")]
     pub expression: Vec<String>,
     /// The proof's format, whatever its name
     #[arg(long, value_name = "FORMAT")]
-    proof_format: Option<InputFormat>,
+    proof_format: Option<NamedFormat>,
     /// Write the proof as text
     #[arg(long, overrides_with = "binary")]
     pub no_binary: bool,
@@ -145,17 +159,21 @@ impl Arguments {
         options
     }
 
-    pub fn proof_form(&self, as_peer: bool) -> Option<(ProofFormat, Encoding)> {
+    pub fn proof_form(&self, as_peer: bool) -> Option<ProofForm> {
         let path = self.proof.as_ref()?;
-        let named_lrat =
-            || Output::uncompressed_name(path).extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case("lrat"));
-        let by_default = if self.lrat.unwrap_or_else(named_lrat) { ProofFormat::Lrat } else { ProofFormat::Drat };
-        let format = self.proof_format.map_or(by_default, ProofFormat::from);
+        let by_name = || clap::ValueEnum::from_str(Output::uncompressed_name(path).extension()?.to_str()?, true).ok();
+        let by_flag = self.lrat.map(|lrat| if lrat { NamedFormat::Lrat } else { NamedFormat::Drat });
+        let (format, dialect) = match self.proof_format.or(by_flag).or_else(by_name) {
+            None | Some(NamedFormat::Drat) => (ProofFormat::Drat, Dialect::Plain),
+            Some(NamedFormat::Lrat) => (ProofFormat::Lrat, Dialect::Plain),
+            Some(NamedFormat::Dsr) => (ProofFormat::Drat, Dialect::Sr),
+            Some(NamedFormat::Lsr) => (ProofFormat::Lrat, Dialect::Sr),
+        };
         // Kissat writes text to standard output, and drat-trim expects that on its standard input.
         let wants_text =
             is_standard_stream(path) && (std::io::stdout().is_terminal() || as_peer && format == ProofFormat::Drat);
         let binary = self.binary.unwrap_or(!self.no_binary && !wants_text);
-        Some((format, if binary { Encoding::Binary } else { Encoding::Text }))
+        Some(ProofForm { format, dialect, encoding: if binary { Encoding::Binary } else { Encoding::Text } })
     }
 
     /// To cadical, 0 is no limit.

@@ -8,7 +8,7 @@ mod report;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use certsat::format::{Encoding, ProofFormat, Step, StepBatch};
+use certsat::format::{Dialect, Encoding, ProofFormat, Step, StepBatch};
 use certsat::knowledge::Extras;
 use certsat::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions, solve};
 
@@ -17,6 +17,7 @@ use super::files::{Destination, Outputs, is_standard_stream};
 use super::spelling::Spelling;
 use super::supervise::{Ended, Supervision};
 pub use arguments::Arguments;
+use arguments::ProofForm;
 pub use peers::respell;
 pub use report::status;
 use report::{Loaded, Run, model_of, write_answer};
@@ -25,7 +26,7 @@ use report::{Loaded, Run, model_of, write_answer};
 struct Job {
     arguments: Arc<Arguments>,
     options: SolveOptions,
-    proof: Option<(Destination, (ProofFormat, Encoding))>,
+    proof: Option<(Destination, ProofForm)>,
     answer_file: Option<Destination>,
     /// Set once the formula is read.
     facts: Arc<OnceLock<Loaded>>,
@@ -106,7 +107,7 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
     let proof_on_stdout = arguments.proof.as_deref().is_some_and(is_standard_stream);
     let is_apart = proof_on_stdout
         && (arguments.json
-            || proof_form.is_some_and(|(_, encoding)| encoding == Encoding::Binary)
+            || proof_form.is_some_and(|form| form.encoding == Encoding::Binary)
             || run.solution.is_none());
     (if is_apart { Channel::Error } else { Channel::Output }).print(|out| run.write(out))?;
     Ok(status(run.answer()).exit_code)
@@ -122,9 +123,10 @@ impl Job {
             return queries::answer(&file, loaded, &asked, arguments, self.options, self.answer_file)
                 .map(Worked::Queries);
         }
-        let target = self.proof.as_mut().map(|(destination, (format, encoding))| match format {
-            ProofFormat::Lrat => ProofTarget::lrat(&mut destination.output, *encoding),
-            _ => ProofTarget::drat(&mut destination.output, *encoding),
+        let target = self.proof.as_mut().map(|(destination, form)| {
+            let plain = if form.format == ProofFormat::Lrat { ProofTarget::lrat } else { ProofTarget::drat };
+            let target = plain(&mut destination.output, form.encoding);
+            if form.dialect == Dialect::Sr { target.with_witnesses() } else { target }
         });
         let solution =
             solve(file.base.clauses(), &self.options, target).map_err(|error| match (error, &self.proof) {

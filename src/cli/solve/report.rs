@@ -3,11 +3,11 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use certsat::format::{Encoding, Input, ProofFormat};
+use certsat::format::{Encoding, Input};
 use certsat::{Answer, Model, Solution, Statistics, Technique};
 use serde_json::{Value, json};
 
-use super::arguments::Arguments;
+use super::arguments::{Arguments, ProofForm};
 use crate::cli::check::encoding_name;
 use crate::cli::console::{counted, one_line, with_warnings};
 use crate::cli::files::{FormulaFacts, is_standard_stream};
@@ -52,7 +52,7 @@ pub struct Run<'a> {
     pub solution: Option<Solution>,
     pub statistics: Statistics,
     pub stop: Option<Stop>,
-    pub proof_form: Option<(ProofFormat, Encoding)>,
+    pub proof_form: Option<ProofForm>,
     pub total_time: Duration,
 }
 
@@ -84,10 +84,10 @@ impl Run<'_> {
     }
 
     /// The name, form and length of the proof, if one was kept.
-    fn proof(&self) -> Option<(String, ProofFormat, Encoding, u64)> {
-        let ((format, encoding), path) = (self.proof_form?, self.arguments.proof.as_ref()?);
+    fn proof(&self) -> Option<(String, &'static str, Encoding, u64)> {
+        let (form, path) = (self.proof_form?, self.arguments.proof.as_ref()?);
         let bytes = self.solution.as_ref().filter(|solution| solution.answer != Answer::Unknown)?.proof_bytes?;
-        Some((path.display().to_string(), format, encoding, bytes))
+        Some((path.display().to_string(), form.dialect.name(form.format), form.encoding, bytes))
     }
 
     fn cubes(&self) -> usize {
@@ -113,7 +113,7 @@ impl Run<'_> {
         ];
         writeln!(out, "c {} in {:.2} s", work.join(", "), self.total_time.as_secs_f64())?;
         if let Some((name, format, encoding, bytes)) = self.proof() {
-            let (size, form) = (counted(bytes, "byte"), [encoding_name(encoding), format.name()].join(" "));
+            let (size, form) = (counted(bytes, "byte"), [encoding_name(encoding), format].join(" "));
             writeln!(out, "c wrote {size} of {form} to {}", one_line(&name))?;
         }
         match (self.why_unknown(), self.answer()) {
@@ -175,7 +175,7 @@ impl Run<'_> {
             "reason": self.why_unknown(),
             "formula": self.formula.map_or_else(unread, |loaded| loaded.facts.to_json()),
             "proof": self.proof().map(|(file, format, encoding, bytes)| {
-                json!({ "file": file, "format": format.name().to_lowercase(), "encoding": encoding_name(encoding), "bytes": bytes })
+                json!({ "file": file, "format": format.to_lowercase(), "encoding": encoding_name(encoding), "bytes": bytes })
             }),
             "counts": {
                 "conflicts": stats.conflicts,

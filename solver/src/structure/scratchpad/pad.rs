@@ -90,7 +90,7 @@ impl<'a> Scratchpad<'a> {
         }
         let mut clause = self.facts.literals(fact).to_vec();
         clause.iter_mut().for_each(|literal| *literal = self.adopt_literal(*literal));
-        self.clauses.adopt(self.trail, self.facts.id(fact), &clause)
+        self.clauses.adopt(self.trail, self.facts.id(fact), &clause).map(drop)
     }
 
     /// The solver's form of a literal.

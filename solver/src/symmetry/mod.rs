@@ -1,0 +1,199 @@
+//! Symmetry breaking by units and binary clauses, which leave the search undisturbed.
+//!
+//! - If the literals of a clause lie in one orbit, any one of them may be made true. The formula is then simplified and
+//!   looked at again, since what is left often has symmetries of its own.
+//! - Otherwise a literal l may be preferred to each k of its orbit, by (l ∨ ¬k). The symmetries that fix l are left.
+//!
+//! Proof: each lemma has a symmetry as its witness. A clause is narrowed down to its unit in steps, each of which keeps
+//! literals whose images include all that it drops. Model: nothing, but for the clauses of pure literals.
+//! It loses models, so it needs a single call without assumptions.
+
+mod graph;
+mod mapper;
+mod orbits;
+mod partition;
+mod permutation;
+mod screen;
+
+use crate::clauses::{Clauses, OrRefuted};
+use crate::literal::{Lit, Var};
+use crate::meter::Meter;
+use crate::options::Options;
+use crate::storage::ClauseRef;
+use crate::technique::Technique;
+use crate::trail::Trail;
+use orbits::Orbits;
+use permutation::Symmetry;
+pub(crate) use screen::looks_symmetric;
+
+const EDGES_PER_TICK: u64 = 2;
+
+struct Breaker<'a> {
+    clauses: &'a mut Clauses,
+    trail: &'a mut Trail,
+    meter: &'a mut Meter,
+    narrows: bool,
+    tick_limit: u64,
+    preference_budget: u64,
+    /// The ticks that searches may still spend in vain.
+    patience: u64,
+}
+
+pub(crate) fn break_symmetry(
+    clauses: &mut Clauses,
+    trail: &mut Trail,
+    meter: &mut Meter,
+    options: &Options,
+) -> OrRefuted {
+    let (mut orbits, tuning) = (Orbits::of(clauses), &options.tuning);
+    let tick_limit = meter.ticks() + tuning.symmetry_max_ticks.min(tuning.symmetry_ticks_per_edge * orbits.size());
+    let (patience, preference_budget) = (tuning.symmetry_patience, tuning.preference_ticks);
+    let narrows = options.is_enabled(Technique::Colours);
+    let mut breaker = Breaker { clauses, trail, meter, narrows, tick_limit, preference_budget, patience };
+    breaker.account_for(&mut orbits);
+    if !orbits.are_worthwhile() {
+        return Ok(());
+    }
+    breaker.clauses.list_occurrences(breaker.trail, usize::MAX)?;
+    while breaker.use_orbits(&mut orbits)? {
+        breaker.simplify()?;
+        orbits = Orbits::of(breaker.clauses);
+    }
+    clauses.resume_watching(trail, meter)
+}
+
+impl Breaker<'_> {
+    /// Returns whether there are new units, and time to look again. Units wait until then, so that the clauses stay as
+    /// `orbits` knows them.
+    fn use_orbits(&mut self, orbits: &mut Orbits) -> OrRefuted<bool> {
+        self.account_for(orbits);
+        let (units_before, ticks_before) = (self.trail.literals().len(), self.meter.ticks());
+        while !self.is_spent() {
+            let has_units = self.trail.literals().len() > units_before;
+            // Looking again must not cost much more than the work since the last look.
+            if has_units && EDGES_PER_TICK * (self.meter.ticks() - ticks_before) > orbits.size() {
+                return Ok(true);
+            } else if self.narrows
+                && let Some(clause) = orbits.uniform_clause()
+            {
+                self.narrow_to_unit(orbits, clause)?;
+            } else if has_units {
+                return Ok(true);
+            } else if self.preference_budget > 0
+                && let Some(leader) = orbits.next_leader()
+            {
+                let start = self.meter.ticks();
+                self.prefer(orbits, leader)?;
+                self.preference_budget = self.preference_budget.saturating_sub(self.meter.ticks() - start);
+            } else {
+                break;
+            }
+            self.account_for(orbits);
+        }
+        Ok(false)
+    }
+
+    fn narrow_to_unit(&mut self, orbits: &mut Orbits, clause: ClauseRef) -> OrRefuted {
+        let mut kept = self.clauses.literals(clause).to_vec();
+        kept.sort_unstable();
+        let (unit, mut steps) = (kept[0], Vec::new());
+        while let [_, .., last] = kept[..] {
+            let Some(symmetry) = self.find(orbits, unit, last) else {
+                orbits.note_impostor(unit);
+                return Ok(());
+            };
+            drop_images(&mut kept, &symmetry);
+            self.meter.tick(kept.len() as u64);
+            steps.push((kept.clone(), symmetry));
+        }
+        self.meter.credit(Technique::Symmetry, steps.len());
+        let mut wider = (self.clauses.id(clause), None);
+        for (lemma, symmetry) in steps {
+            let id = self.clauses.log_witnessed_lemma(&lemma, symmetry.pairs(), Some(wider.0));
+            if let (spent, Some(literals)) = std::mem::replace(&mut wider, (id, Some(lemma))) {
+                self.clauses.forget_lemma(spent, &literals);
+            }
+        }
+        self.meter.credit(Technique::Colours, 1);
+        orbits.pick(unit, &[]);
+        self.clauses.adopt_unit(self.trail, unit, wider.0)
+    }
+
+    /// If the leader's orbit holds its negation, the clause is a unit, and says all.
+    fn prefer(&mut self, orbits: &mut Orbits, leader: Lit) -> OrRefuted {
+        let (mut peers, mut orbit) = (orbits.peers(leader), Vec::new());
+        peers.sort_by_key(|&peer| peer != !leader);
+        for peer in peers {
+            let Some(symmetry) = self.find(orbits, leader, peer) else { continue };
+            let lemma = &[leader, !peer][..if peer == !leader { 1 } else { 2 }];
+            let id = self.clauses.log_witnessed_lemma(lemma, symmetry.pairs(), None);
+            self.meter.credit(Technique::Symmetry, 1);
+            // Checking the lemma costs in proportion to the clauses that it moves, however it was found.
+            self.meter.tick(
+                symmetry
+                    .pairs()
+                    .flat_map(|(moved, _)| moved.var().literals())
+                    .map(|own| self.clauses.watches().of(own).len() as u64)
+                    .sum(),
+            );
+            let Some(binary) = self.clauses.adopt(self.trail, id, lemma)? else { break };
+            self.clauses.add_occurrences(binary);
+            orbit.push(peer);
+        }
+        orbits.pick(leader, &orbit);
+        Ok(())
+    }
+
+    fn find(&mut self, orbits: &mut Orbits, from: Lit, to: Lit) -> Option<Symmetry> {
+        if self.is_spent() {
+            return None;
+        }
+        let symmetry = orbits.map(from, to);
+        let ticks = self.account_for(orbits);
+        self.patience =
+            if symmetry.is_some() { self.patience + ticks / 2 } else { self.patience.saturating_sub(ticks) };
+        symmetry
+    }
+
+    /// Propagates the units, and removes the pure literals.
+    fn simplify(&mut self) -> OrRefuted {
+        let Breaker { clauses, trail, meter, .. } = self;
+        clauses.propagate_occurrences(trail, meter, |_, _| {})?;
+        let (mut agenda, mut scratch): (Vec<Var>, _) = (clauses.variables().collect(), Vec::new());
+        while let Some(var) = agenda.pop() {
+            let is_absent = |literal: &Lit| clauses.occurrences(*literal).next().is_none();
+            let Some(absent) = var.literals().into_iter().find(is_absent).filter(|&own| trail.is_open(own)) else {
+                continue;
+            };
+            for clause in Vec::from_iter(clauses.occurrences(!absent)) {
+                meter.tick(1);
+                agenda.extend(clauses.literals(clause).iter().map(|literal| literal.var()));
+                clauses.retire_to_stack(clause, !absent, &mut scratch);
+            }
+            clauses.remove_variable(trail, var);
+        }
+        Ok(())
+    }
+
+    fn account_for(&mut self, orbits: &mut Orbits) -> u64 {
+        let ticks = 1 + orbits.take_work() / EDGES_PER_TICK;
+        self.meter.tick(ticks);
+        ticks
+    }
+
+    fn is_spent(&mut self) -> bool {
+        self.patience == 0 || self.meter.is_out_of_time(self.tick_limit)
+    }
+}
+
+/// Drops from the sorted `literals` each that is the image of an earlier one that stays.
+fn drop_images(literals: &mut Vec<Lit>, symmetry: &Symmetry) {
+    let mut is_dropped = vec![false; literals.len()];
+    for (index, &literal) in literals.iter().enumerate() {
+        if let Ok(image) = literals.binary_search(&symmetry.image(literal)) {
+            is_dropped[image] |= image > index && !is_dropped[index];
+        }
+    }
+    let mut verdicts = is_dropped.into_iter();
+    literals.retain(|_| verdicts.next() == Some(false));
+}
