@@ -24,7 +24,7 @@ impl Sheet<'_> {
                 .collect::<Vec<_>>()
                 .join("\n")
         };
-        let mut document = format!("{PREAMBLE}\\section*{{{}}}\n", self.title);
+        let mut document = format!("{PREAMBLE}\\section*{{{}}}\n", escaped(self.title));
         for step in self.steps {
             let number = step.number.map(|number| format!("{number}.")).unwrap_or_default();
             document += &format!(
@@ -34,10 +34,25 @@ impl Sheet<'_> {
                 latex(&step.reason)
             );
         }
-        document += &format!("\n\\bigskip\\noindent {}.\n", self.conclusion);
+        document += &format!("\n\\bigskip\\noindent {}.\n", escaped(self.conclusion));
         self.model
             .into_iter()
             .for_each(|model| document += &format!("\n\\noindent {}\n", latex(&marked_literals(model, ", "))));
         document + "\\end{document}\n"
     }
+}
+
+fn escaped(text: &str) -> String {
+    let escape = |character: char| match character {
+        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' => {
+            format!("\\texttt{{\\symbol{{{}}}}}", character as u32)
+        }
+        _ => character.to_string(),
+    };
+    text.chars().map(escape).collect()
+}
+
+#[test]
+fn a_title_stays_text() {
+    assert_eq!(escaped(r"5% of \x"), r"5\texttt{\symbol{37}} of \texttt{\symbol{92}}x");
 }

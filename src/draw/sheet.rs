@@ -8,8 +8,9 @@ use crate::logic::{Notation, Vocabulary};
 pub const MAX_INDENT: usize = 24;
 
 /// What a document shows.
+#[non_exhaustive]
 pub struct Sheet<'a> {
-    /// Its heading. LaTeX gets it as it stands.
+    /// Its heading.
     pub title: &'a str,
     /// The names of the variables.
     pub names: &'a Vocabulary,
@@ -17,13 +18,24 @@ pub struct Sheet<'a> {
     pub steps: &'a [Step],
     /// The graphs that go with it.
     pub figures: &'a [Figure],
-    /// The line that ends it. LaTeX gets it as it stands.
+    /// The line that ends it.
     pub conclusion: &'a str,
     /// The values to show after that.
     pub model: Option<&'a [Lit]>,
 }
 
-impl Sheet<'_> {
+impl<'a> Sheet<'a> {
+    /// One without a model.
+    pub fn new(
+        title: &'a str,
+        names: &'a Vocabulary,
+        steps: &'a [Step],
+        figures: &'a [Figure],
+        conclusion: &'a str,
+    ) -> Sheet<'a> {
+        Sheet { title, names, steps, figures, conclusion, model: None }
+    }
+
     pub(super) fn symbols(&self, marked: &str) -> String {
         self.names.render(marked, Notation::Symbols)
     }

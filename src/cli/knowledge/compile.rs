@@ -173,5 +173,5 @@ fn draw(form: &Form, spelling: &Spelling, format: Format) -> Result<Option<Strin
     let (unnamed, conclusion) = (Vocabulary::default(), format!("it has {}", counted(circuit.count(&[]), "model")));
     let (names, steps, figures) = (spelling.names.as_ref().unwrap_or(&unnamed), &drawing.steps, &[drawing.figure]);
     let format = if format == Format::Dot { draw::Format::Dot } else { draw::Format::Html };
-    Ok(Some(Sheet { title, names, steps, figures, conclusion: &conclusion, model: None }.render(format)))
+    Ok(Some(Sheet::new(title, names, steps, figures, &conclusion).render(format)))
 }
