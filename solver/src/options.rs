@@ -17,6 +17,8 @@ pub struct Options {
     /// Must be set if clauses or assumptions will follow a call to solve. Eliminated clauses then stay in the proof,
     /// so that they can come back, and the user's variables must stay below 2^30, where the solver's own begin.
     pub incremental: bool,
+    pub(crate) decision_limit: Option<u64>,
+    pub(crate) propagation_limit: Option<u64>,
     disabled: u64,
     pub(crate) tuning: Tuning,
 }

@@ -42,11 +42,26 @@ impl Clauses {
     /// Freezes these variables, which must have been imported, and thaws those of the previous assumptions.
     pub fn set_assumptions(&mut self, trail: &mut Trail, assumptions: &[ExternalLit]) {
         let internal = assumptions.iter().map(|&assumption| self.numbering.import(assumption)).collect();
-        trail.replace_assumptions(internal).iter().for_each(|old| self.statuses[old.var()].frozen = false);
+        for old in trail.replace_assumptions(internal) {
+            self.statuses[old.var()].frozen = self.statuses[old.var()].pinned;
+        }
         for new in trail.assumptions() {
             let status = &mut self.statuses[new.var()];
             (status.frozen, status.was_assumed) = (true, true);
         }
+    }
+
+    /// Freezes a variable for good. It must have been imported.
+    pub fn pin(&mut self, literal: ExternalLit) -> Lit {
+        let internal = self.numbering.import(literal);
+        let status = &mut self.statuses[internal.var()];
+        (status.frozen, status.was_assumed, status.pinned) = (true, true, true);
+        internal
+    }
+
+    /// None for a variable that is new, or that compaction has dropped.
+    pub fn internal(&self, literal: ExternalLit) -> Option<Lit> {
+        self.numbering.internal(literal)
     }
 
     /// Numbers new variables by first appearance.

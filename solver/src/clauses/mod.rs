@@ -38,6 +38,8 @@ pub(crate) struct Status {
     pub frozen: bool,
     /// Assumed in some call, and so likely to be again.
     pub was_assumed: bool,
+    /// Frozen in every call.
+    pub pinned: bool,
 }
 
 /// Which passes have not yet seen a change in the irredundant clauses of a variable.

@@ -176,7 +176,9 @@ impl Decider {
 
     #[inline]
     fn preferred_literal(&self, var: Var) -> Lit {
-        if self.follows_target_phases() {
+        if let Some(forced) = self.phases.forced_literal(var) {
+            return forced;
+        } else if self.follows_target_phases() {
             return self.phases.target_literal(var);
         }
         // Two focused turns in eight ignore the saved phases, to reach other parts of the search space.

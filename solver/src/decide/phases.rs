@@ -14,6 +14,8 @@ pub(crate) struct Phases {
     saved: Table<Var, bool>,
     target: Table<Var, Phase>,
     best: Table<Var, Phase>,
+    /// The user's choice, which overrides the others.
+    forced: Table<Var, Phase>,
     /// The number of variables that the target and best trails assign, root units apart.
     target_length: usize,
     best_length: usize,
@@ -24,12 +26,27 @@ impl Phases {
         self.saved.resize(variables, false);
         self.target.resize(variables, None);
         self.best.resize(variables, None);
+        self.forced.resize(variables, None);
     }
 
     pub fn keep(&mut self, survivors: &[Var]) {
         self.saved.keep(survivors);
         self.target.keep(survivors);
         self.best.keep(survivors);
+        self.forced.keep(survivors);
+    }
+
+    pub fn force(&mut self, var: Var, phase: Phase) {
+        self.forced[var] = phase;
+    }
+
+    pub fn any_is_forced(&self) -> bool {
+        self.forced.entries().iter().any(Option::is_some)
+    }
+
+    #[inline]
+    pub fn forced_literal(&self, var: Var) -> Option<Lit> {
+        self.forced[var].map(|negative| var.with_sign(negative))
     }
 
     /// Trails from before a simplification cannot be compared with those after it.

@@ -30,10 +30,15 @@ impl Solver {
     }
 
     pub(super) fn set_assumptions(&mut self, assumptions: &[ExternalLit]) -> OrRefuted {
-        assumptions.iter().for_each(|assumption| self.assert_within_limit(assumption.variable()));
-        self.import_variables(assumptions.iter().copied())?;
+        self.import_named(assumptions)?;
         self.clauses.set_assumptions(&mut self.trail, assumptions);
         Ok(())
+    }
+
+    /// For literals that come without a clause.
+    pub(super) fn import_named(&mut self, literals: &[ExternalLit]) -> OrRefuted {
+        literals.iter().for_each(|literal| self.assert_within_limit(literal.variable()));
+        self.import_variables(literals.iter().copied())
     }
 
     fn assert_within_limit(&self, variable: u32) {

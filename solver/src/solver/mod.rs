@@ -4,6 +4,7 @@ mod input;
 mod rounds;
 mod search;
 mod simplify;
+mod steering;
 
 use certsat_proof_format::ClauseId;
 use fastrand::Rng;

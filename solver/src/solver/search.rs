@@ -1,6 +1,7 @@
 //! Conflict-driven search. The main loop reads as the schedule.
 
 use super::Solver;
+use super::steering::Allowance;
 use crate::answer::Answer;
 use crate::clauses::OrRefuted;
 use crate::search::{reorder, try_lucky_phases};
@@ -10,6 +11,7 @@ impl Solver {
     pub(super) fn search(&mut self) -> OrRefuted<Answer> {
         let first_conflict = self.meter.conflicts();
         let last_conflict = self.options.conflict_limit.map_or(u64::MAX, |limit| limit.saturating_add(first_conflict));
+        let allowance = Allowance::from_now(&self.meter, &self.options);
         self.schedule.reduction.start_call(first_conflict);
         self.clauses.propagate_root(&mut self.trail, &mut self.meter)?;
         if self.passes.are_scheduled {
@@ -30,7 +32,7 @@ impl Solver {
             let is_assuming = (trail.level() as usize) < trail.assumptions().len();
             if trail.is_complete() && !is_assuming {
                 return Ok(Answer::Satisfiable(clauses.model(trail)));
-            } else if conflicts >= last_conflict || meter.should_stop() {
+            } else if conflicts >= last_conflict || allowance.is_spent(meter) || meter.should_stop() {
                 return Ok(Answer::Unknown);
             } else if schedule.reduction.is_due(conflicts) {
                 self.reduce_learned_clauses()?;
@@ -57,8 +59,9 @@ impl Solver {
 
     /// If true, the trail holds a model.
     fn try_luck(&mut self) -> OrRefuted<bool> {
-        let Solver { clauses, trail, meter, options, .. } = self;
+        let Solver { clauses, trail, decider, meter, options, .. } = self;
         Ok(trail.assumptions().is_empty()
+            && !decider.phases().any_is_forced()
             && meter.run(Technique::Lucky, |meter| try_lucky_phases(clauses, trail, meter, &options.tuning))?)
     }
 
