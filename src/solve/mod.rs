@@ -6,7 +6,7 @@ mod outcome;
 mod pool;
 mod single;
 mod stream;
-mod verifier;
+pub(crate) mod verifier;
 
 use certsat_proof_format::Formula;
 

@@ -3,7 +3,7 @@
 use std::io;
 use std::time::Duration;
 
-use certsat_proof_format::Model;
+use certsat_proof_format::{Lit, Model};
 use certsat_solver::{Statistics, Technique};
 
 use crate::control::book;
@@ -39,12 +39,24 @@ pub struct Solution {
     pub technique_times: Vec<(Technique, Duration)>,
     /// How many cubes were refuted; 0 on one thread.
     pub cubes: usize,
+    /// From [`conquer`](crate::queries::conquer): no cube has an assignment in which these literals are true.
+    pub uncovered: Option<Vec<Lit>>,
 }
 
 impl Solution {
     pub(crate) fn unchecked(answer: Answer, statistics: Statistics) -> Solution {
-        let (checked, proof_bytes, search_time, check_time, technique_times, cubes) = Default::default();
-        Solution { answer, checked, statistics, proof_bytes, search_time, check_time, technique_times, cubes }
+        let (checked, proof_bytes, search_time, check_time, technique_times, cubes, uncovered) = Default::default();
+        Solution {
+            answer,
+            checked,
+            statistics,
+            proof_bytes,
+            search_time,
+            check_time,
+            technique_times,
+            cubes,
+            uncovered,
+        }
     }
 
     /// Adds the work on one cube.

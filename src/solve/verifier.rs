@@ -16,7 +16,7 @@ struct File<'a> {
     keeps_witnesses: bool,
 }
 
-pub(super) struct Verifier<'a> {
+pub(crate) struct Verifier<'a> {
     formula: &'a Formula,
     kernel: Option<Kernel>,
     file: Option<File<'a>>,
@@ -26,7 +26,7 @@ pub(super) struct Verifier<'a> {
 }
 
 /// What the solver must log for the check, if that is on, and for `target`.
-pub(super) fn needed_detail(checking: bool, target: Option<&ProofTarget<'_>>) -> ProofDetail {
+pub(crate) fn needed_detail(checking: bool, target: Option<&ProofTarget<'_>>) -> ProofDetail {
     let is_drat = target.is_some_and(|target| target.format == ProofFormat::Drat);
     ProofDetail { hints: checking || !is_drat, deleted_literals: is_drat }
 }

@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use certsat::format::{Dialect, Encoding, ProofFormat, Step, StepBatch};
 use certsat::knowledge::Extras;
-use certsat::{Answer, Control, ProofTarget, Solution, SolveError, SolveOptions, solve};
+use certsat::{Answer, Control, ProofTarget, Solution, SolveOptions, SolverError};
 
 use super::console::{Channel, Failure, SELF_CHECK_FAILED};
 use super::files::{Destination, Outputs, is_standard_stream};
@@ -129,8 +129,8 @@ impl Job {
             if form.dialect == Dialect::Sr { target.with_witnesses() } else { target }
         });
         let solution =
-            solve(file.base.clauses(), &self.options, target).map_err(|error| match (error, &self.proof) {
-                (SolveError::WriteProof(error), Some((destination, _))) => Failure::writing(&destination.name, &error),
+            queries::solve_whole(&file, &self.options, target).map_err(|error| match (error, &self.proof) {
+                (SolverError::Io(error), Some((destination, _))) => Failure::writing(&destination.name, &error),
                 (error, _) => error.into(),
             })?;
         if let Some((destination, _)) = self.proof {

@@ -1,4 +1,4 @@
-//! `solve` under assumptions: the queries of an iCNF file, or the one of `--assume`.
+//! `solve` under assumptions: the queries or cubes of an iCNF file, or the one of `--assume`.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use certsat::format::{Encoding, Query};
 use certsat::knowledge::FormulaFile;
-use certsat::queries::Session;
-use certsat::{Answer, Model, SolveOptions, Solver, SolverError, SolverOptions};
+use certsat::queries::{Session, conquer};
+use certsat::{Answer, Model, ProofTarget, Solution, SolveOptions, Solver, SolverError, SolverOptions, solve};
 use serde_json::{Value, json};
 
 use super::arguments::Arguments;
@@ -28,20 +28,40 @@ pub struct Answers {
     pub wrote_answer_file: bool,
 }
 
-/// None for a plain formula without assumptions.
+/// None if the file gets one answer: it is a plain formula without assumptions, or its cubes are to give one proof.
 pub fn asked(file: &FormulaFile, arguments: &Arguments) -> Result<Option<Vec<Query>>, Failure> {
     let assumed = arguments.assume.as_ref().map(|text| file.spelling.parse("--assume", text)).transpose()?;
+    let clauses = file.base.clauses().clause_count();
     if file.queries.is_none() && assumed.is_none() && arguments.export.is_none() {
         return Ok(None);
-    } else if arguments.proof.is_some() {
-        return Err(Failure::new("one proof cannot answer several queries; --export DIR writes one for each"));
     } else if arguments.threads > 1 {
         return Err(Failure::new("--threads is for a plain formula, without assumptions or iCNF queries"));
+    } else if arguments.proof.is_some() {
+        let Some(early) = file.queries.iter().flatten().position(|query| query.clauses < clauses) else {
+            return Ok(None);
+        };
+        return Err(Failure::new(format!(
+            "clauses follow query {}, so the queries are no cubes of one formula, and one proof cannot answer them\n  \
+             --export DIR writes one for each",
+            early + 1
+        )));
     }
-    let whole = Query { clauses: file.base.clauses().clause_count(), assumptions: Vec::new() };
+    let whole = Query { clauses, assumptions: Vec::new() };
     let mut queries = file.queries.clone().filter(|queries| !queries.is_empty()).unwrap_or_else(|| vec![whole]);
     queries.iter_mut().for_each(|query| query.assumptions.extend(assumed.iter().flatten()));
     Ok(Some(queries))
+}
+
+/// For a file that is not [`asked`] anything.
+pub fn solve_whole(
+    file: &FormulaFile,
+    options: &SolveOptions,
+    proof: Option<ProofTarget<'_>>,
+) -> Result<Solution, SolverError> {
+    match Vec::from_iter(file.queries.iter().flatten().map(|query| &query.assumptions))[..] {
+        [] => Ok(solve(file.base.clauses(), options, proof)?),
+        ref cubes => conquer(file.base.clauses(), cubes, options, proof),
+    }
 }
 
 pub fn answer(

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use certsat::format::{Encoding, Input};
-use certsat::{Answer, Model, Solution, Statistics, Technique};
+use certsat::{Answer, Lit, Model, Solution, Statistics, Technique};
 use serde_json::{Value, json};
 
 use super::arguments::{Arguments, ProofForm};
@@ -63,15 +63,18 @@ impl Run<'_> {
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         if self.arguments.json {
+            let mut json = self.to_json();
+            self.uncovered().into_iter().for_each(|(spelling, gap)| json["uncovered"] = spelling.literals_json(gap));
             return match self.printed_variables() {
-                Some(spelling) => spelling.write_report(out, self.to_json(), model_of(self.answer())),
-                None => writeln!(out, "{}", with_warnings(self.to_json())),
+                Some(spelling) => spelling.write_report(out, json, model_of(self.answer())),
+                None => writeln!(out, "{}", with_warnings(json)),
             };
         }
         if !self.arguments.quiet {
             self.write_summary(out)?;
         }
-        write_answer(out, self.answer(), self.printed_variables())
+        write_answer(out, self.answer(), self.printed_variables())?;
+        self.uncovered().map_or(Ok(()), |(spelling, gap)| spelling.write_literals(out, "c uncovered:", gap))
     }
 
     fn printed_variables(&self) -> Option<&Spelling> {
@@ -80,7 +83,12 @@ impl Run<'_> {
     }
 
     fn why_unknown(&self) -> Option<&'static str> {
-        (*self.answer() == Answer::Unknown).then(|| self.stop.map_or("the conflict limit was reached", Stop::describe))
+        let limit = || self.stop.map_or("the conflict limit was reached", Stop::describe);
+        (*self.answer() == Answer::Unknown).then(|| self.uncovered().map_or_else(limit, |_| "the cubes leave a gap"))
+    }
+
+    fn uncovered(&self) -> Option<(&Spelling, &[Lit])> {
+        Some((&self.formula?.spelling, self.solution.as_ref()?.uncovered.as_deref()?))
     }
 
     /// The name, form and length of the proof, if one was kept.
