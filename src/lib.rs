@@ -23,6 +23,13 @@
 //! Three more modules are features of the same names, which the default feature `cli` implies: `repack` fits TV
 //! stations into channels, `draw` makes documents of explanations, and `verify` tests another solver.
 
+// The commands use the library as any other program does.
+#[cfg(feature = "cli")]
+extern crate self as certsat;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod control;
 pub mod cubes;
 #[cfg(feature = "draw")]

@@ -1,7 +1,5 @@
 //! The `certsat` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::run(std::env::args_os().collect()).into()
+    certsat::cli::run(std::env::args_os().collect()).into()
 }

@@ -16,6 +16,8 @@
 #![forbid(unsafe_code)]
 
 mod certificate;
+#[doc(hidden)]
+pub mod command;
 pub mod cubes;
 mod digest;
 mod drat;

@@ -1,0 +1,87 @@
+//! The command `certsat-check`. It is in the library so that the Python package can install it too.
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::PathBuf;
+
+use certsat_proof_format::{Input, Strictness, read_formula};
+use clap::Parser;
+
+use crate::{CheckError, Conclusion, Options, Report, check_path};
+
+/// Verify a SAT solver's answer: a DRAT, LRAT, FRAT, PR or SR proof, or a model.
+///
+/// Prints `s VERIFIED` and exits 0, or `s NOT VERIFIED` and exits 1. Any other trouble exits 2.
+#[derive(Parser)]
+#[command(name = "certsat-check", version)]
+struct Arguments {
+    /// A DIMACS file, or - for standard input
+    formula: PathBuf,
+    /// A proof, a solver's output or the folder of a cluster run, or - for standard input
+    certificate: PathBuf,
+    /// The proof's format, instead of telling it from the content
+    #[arg(long, value_name = "FORMAT", value_parser = Options::FORMAT_NAMES)]
+    proof_format: Option<String>,
+    /// Reject a certificate of the other answer [default: unsat if the file is named like a proof]
+    #[arg(long, value_name = "sat|unsat")]
+    expect: Option<Conclusion>,
+    /// Check every lemma of a proof without hints, needed or not
+    #[arg(long)]
+    forward: bool,
+    /// Threads to use [default: one on each core]
+    #[arg(long, value_name = "N", default_value_t = 0, hide_default_value = true)]
+    threads: usize,
+    /// Refuse a formula that departs from its header
+    #[arg(long, conflicts_with = "relaxed")]
+    strict: bool,
+    /// Accept a formula that seems cut short
+    #[arg(long)]
+    relaxed: bool,
+    /// Print only the status line
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+/// Returns the exit code.
+pub fn run(words: Vec<OsString>) -> u8 {
+    let arguments = Arguments::parse_from(words);
+    let (text, code) = match verify(&arguments) {
+        Ok(_) if arguments.quiet => ("s VERIFIED\n".to_owned(), 0),
+        Ok(report) => (format!("c {report}\ns VERIFIED\n"), 0),
+        Err(error) => {
+            complain("error", &error);
+            if matches!(error, CheckError::Rejected(_)) {
+                ("s NOT VERIFIED\n".to_owned(), 1)
+            } else {
+                (String::new(), 2)
+            }
+        }
+    };
+    if let Err(error) = std::io::stdout().write_all(text.as_bytes()) {
+        complain("error", &format!("<stdout>: cannot write: {error}"));
+        return 2;
+    }
+    code
+}
+
+fn verify(arguments: &Arguments) -> Result<Report, CheckError> {
+    let strictness = match (arguments.strict, arguments.relaxed) {
+        (true, _) => Strictness::Strict,
+        (_, true) => Strictness::Relaxed,
+        _ => Strictness::Normal,
+    };
+    let read = Input::open(&arguments.formula).and_then(|input| read_formula(input, strictness));
+    let (formula, warnings) = read.map_err(CheckError::Unreadable)?;
+    warnings.iter().for_each(|warning| complain("warning", warning));
+    let mut options = Options::default();
+    arguments.proof_format.iter().for_each(|name| _ = options.set_format(name));
+    (options.expected, options.forward, options.threads) = (arguments.expect, arguments.forward, arguments.threads);
+    let report = check_path(&formula, &arguments.certificate, &options)?;
+    report.warnings.iter().for_each(|warning| complain("warning", warning));
+    Ok(report)
+}
+
+/// If standard error is closed, there is nowhere left to say so.
+fn complain(severity: &str, message: &dyn std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{severity}: {message}");
+}
