@@ -1,11 +1,13 @@
-//! Counting constraints as clauses. Their helper variables are hidden from the user.
+//! Counting and parity constraints as clauses. Their helper variables are hidden from the user.
 
+mod parity;
 mod sums;
 mod totalizer;
 
 use std::ops::{Bound, RangeBounds};
 
 use certsat_proof_format::Lit;
+use rustc_hash::FxHashMap;
 
 use crate::{IntoLiteral, Solver, SolverError};
 pub(crate) use totalizer::{Counter, Totalizers};
@@ -72,18 +74,33 @@ impl Solver {
         Ok(())
     }
 
+    /// Requires that an odd number of `literals` are true if `is_odd`, and otherwise an even number.
+    pub fn add_xor(
+        &mut self,
+        literals: impl IntoIterator<Item = impl IntoLiteral>,
+        is_odd: bool,
+    ) -> Result<(), SolverError> {
+        let literals = self.import(literals)?;
+        parity::require(&mut self.engine, literals, is_odd)
+    }
+
     fn add_upper_bound(
         &mut self,
         terms: impl Iterator<Item = (i128, Lit)>,
         mut limit: i128,
     ) -> Result<(), SolverError> {
-        let mut positive = Vec::new();
+        let (mut positive, mut positions) = (Vec::new(), FxHashMap::default());
         for (weight, literal) in terms.filter(|&(weight, _)| weight != 0) {
             limit -= weight.min(0);
-            positive.push((weight.unsigned_abs(), if weight < 0 { !literal } else { literal }));
+            let literal = if weight < 0 { !literal } else { literal };
+            let position = *positions.entry(literal).or_insert_with(|| {
+                positive.push((0, literal));
+                positive.len() - 1
+            });
+            positive[position].0 += weight.unsigned_abs();
         }
         match u128::try_from(limit) {
-            Ok(limit) => sums::at_most(&mut self.engine, positive, limit)?,
+            Ok(limit) => sums::at_most(&mut self.engine, &mut self.totalizers, positive, limit)?,
             Err(_) => self.engine.add(&[]),
         }
         Ok(())

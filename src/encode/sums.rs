@@ -13,7 +13,12 @@ const MAX_PAIRWISE: usize = 64;
 const MAX_COUNTER_SIZE: u128 = 1 << 21;
 const MAX_DIAGRAM_NODES: usize = 1 << 18;
 
-pub(super) fn at_most(engine: &mut Engine, mut terms: Vec<(u128, Lit)>, bound: u128) -> Result<(), SolverError> {
+pub(super) fn at_most(
+    engine: &mut Engine,
+    shared: &mut Totalizers,
+    mut terms: Vec<(u128, Lit)>,
+    bound: u128,
+) -> Result<(), SolverError> {
     terms.extract_if(.., |&mut (weight, _)| weight > bound).for_each(|(_, literal)| engine.add(&[!literal]));
     terms.sort_by_key(|&(weight, _)| std::cmp::Reverse(weight));
     let (total, literals): (u128, Vec<Lit>) =
@@ -31,10 +36,41 @@ pub(super) fn at_most(engine: &mut Engine, mut terms: Vec<(u128, Lit)>, bound: u
         let counter = totalizers.counter(&literals);
         let too_many = totalizers.exceeds(counter, (bound / lightest) as usize, engine)?;
         engine.add(&[!too_many]);
+    } else if terms[1].0 == lightest && count as u128 * largest_bound(&terms, bound) <= MAX_COUNTER_SIZE {
+        add_switched(engine, shared, &terms, bound)?;
     } else if let Some(layers) = partial_sums(&terms, bound, total) {
         add_diagram(engine, &terms, bound, &layers)?;
     } else {
         add_adders(engine, &terms, bound)?;
+    }
+    Ok(())
+}
+
+/// What is left for all terms but the first, which weigh the same, if that one is true and if it is false. None where
+/// they cannot pass it.
+fn switched_bounds(terms: &[(u128, Lit)], bound: u128) -> [Option<usize>; 2] {
+    [bound - terms[0].0, bound].map(|room| usize::try_from(room / terms[1].0).ok().filter(|&own| own < terms.len() - 1))
+}
+
+fn largest_bound(terms: &[(u128, Lit)], bound: u128) -> u128 {
+    switched_bounds(terms, bound).into_iter().flatten().max().unwrap_or(0) as u128
+}
+
+/// One heavy literal that lowers the bound on a count. That is how a cardinality constraint is made an assumption.
+fn add_switched(
+    engine: &mut Engine,
+    totalizers: &mut Totalizers,
+    terms: &[(u128, Lit)],
+    bound: u128,
+) -> Result<(), SolverError> {
+    let mut inputs = Vec::from_iter(terms[1..].iter().map(|term| term.1));
+    inputs.sort_unstable();
+    let counter = totalizers.counter(&inputs);
+    for (bound, unless) in switched_bounds(terms, bound).into_iter().zip([&[!terms[0].1][..], &[]]) {
+        if let Some(bound) = bound {
+            let too_many = totalizers.exceeds(counter, bound, engine)?;
+            engine.add(&[unless, &[!too_many]].concat());
+        }
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ use certsat_proof_format::{ClauseId, Formula, Lit, Model, display_clause};
 use certsat_solver::{Answer, Monitor, ProofDetail, Refutation, Statistics};
 
 use super::auditor::{Auditor, Feed, Piece};
+use super::implications::{Implications, Propagation};
 use super::{SolverError, SolverOptions};
 use crate::control::{Control, lock};
 
@@ -42,6 +43,8 @@ pub(crate) struct Engine {
     pub(super) inputs: Formula,
     /// The clauses that the search has yet to get.
     pending: Formula,
+    /// Made when it is first needed.
+    implications: Option<Box<Implications>>,
     variables: u32,
     checks: bool,
     pub(super) latest: Answer,
@@ -65,6 +68,7 @@ impl Engine {
             brakes,
             inputs: Formula::new(),
             pending: Formula::new(),
+            implications: None,
             variables: 0,
             checks,
             latest: Answer::Unknown,
@@ -83,6 +87,7 @@ impl Engine {
 
     pub fn add(&mut self, clause: &[Lit]) {
         self.inputs.add_clause(clause);
+        self.implications.iter_mut().for_each(|implications| implications.clauses.push(clause));
         self.add_unevaluated(clause);
     }
 
@@ -116,6 +121,12 @@ impl Engine {
             (_, Answer::Unknown) => Ok(None),
             (_, answer) => Ok(Some(matches!(answer, Answer::Satisfiable(_)))),
         }
+    }
+
+    pub(super) fn propagate(&mut self, assumptions: &[Lit]) -> Result<Propagation, SolverError> {
+        let implications = self.implications.get_or_insert_with(|| Box::new(Implications::of(&self.inputs)));
+        let found = self.broken.clone().map_or_else(|| implications.propagate(assumptions, self.variables), Err);
+        found.map_err(|complaint| SolverError::SelfCheck(self.broken.insert(complaint).clone()))
     }
 
     fn hand_over_clauses(&mut self) {

@@ -37,6 +37,9 @@ pub enum SolverError {
     /// A write failed.
     #[error("cannot write: {0}")]
     Io(#[from] io::Error),
+    /// The system allows no more threads.
+    #[error("cannot start a thread: {0}")]
+    NoThread(#[source] io::Error),
 }
 
 impl From<SolveError> for SolverError {
@@ -44,6 +47,7 @@ impl From<SolveError> for SolverError {
         match error {
             SolveError::SelfCheck(complaint) => SolverError::SelfCheck(complaint),
             SolveError::WriteProof(error) => SolverError::Io(error),
+            SolveError::NoThread(error) => SolverError::NoThread(error),
         }
     }
 }

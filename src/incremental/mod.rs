@@ -4,8 +4,11 @@ mod auditor;
 mod engine;
 mod error;
 mod export;
+mod implications;
 mod names;
 mod options;
+mod propagator;
+mod steering;
 
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -14,9 +17,11 @@ use certsat_proof_format::{Formula, Lit, Model};
 use certsat_solver::{Answer, Statistics};
 
 use crate::control::{Control, lock};
+use crate::encode::Totalizers;
 pub(crate) use auditor::{Auditor, Piece};
 pub(crate) use engine::Engine;
 pub use error::SolverError;
+pub use implications::Propagation;
 pub use names::IntoLiteral;
 pub(crate) use names::Names;
 pub use options::SolverOptions;
@@ -39,6 +44,8 @@ pub enum Verdict {
 pub struct Solver {
     pub(crate) engine: Engine,
     pub(crate) names: Names,
+    /// Those of the constraints that a literal switches on, which tend to come again with another bound.
+    pub(crate) totalizers: Totalizers,
     options: SolverOptions,
     time_limit: Option<Duration>,
     /// The latest assumptions, in the engine's numbering.
@@ -62,8 +69,9 @@ impl Solver {
 
     /// The same, with other settings.
     pub fn with_options(options: SolverOptions) -> Solver {
-        let (engine, (names, time_limit, assumed, scratch, shared_names)) = (Engine::new(&options), Default::default());
-        Solver { engine, names, options, time_limit, assumed, scratch, shared_names }
+        let (engine, (names, totalizers, time_limit, assumed, scratch, shared_names)) =
+            (Engine::new(&options), Default::default());
+        Solver { engine, names, totalizers, options, time_limit, assumed, scratch, shared_names }
     }
 
     /// Adds a clause for good. It may be empty, and may repeat literals.
@@ -117,6 +125,25 @@ impl Solver {
             Some(false) => Verdict::Unsatisfiable,
             None => Verdict::Unknown,
         })
+    }
+
+    /// Unit propagation of `assumptions`, one after another, on the clauses as they were added. What the search has
+    /// learned or simplified plays no part, and its latest answer stays. Each literal and any conflict is checked.
+    ///
+    /// ```
+    /// let mut solver = certsat::Solver::new();
+    /// solver.add_at_most([1, 2, 3], 1)?;
+    /// assert_eq!(solver.propagate([1])?.literals.len(), 3);
+    /// assert!(solver.propagate([1, 3])?.has_conflict);
+    /// # Ok::<(), certsat::SolverError>(())
+    /// ```
+    pub fn propagate<L: IntoLiteral>(
+        &mut self,
+        assumptions: impl IntoIterator<Item = L>,
+    ) -> Result<Propagation, SolverError> {
+        let assumptions = self.import(assumptions)?;
+        let found = self.engine.propagate(&assumptions)?;
+        Ok(Propagation { literals: found.literals.iter().filter_map(|&own| self.names.owner(own)).collect(), ..found })
     }
 
     /// Whether `literal` is true in the model of the latest call. A variable that was never mentioned is false.

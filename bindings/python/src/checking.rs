@@ -1,31 +1,12 @@
-//! The checker, on files or on bytes.
+//! The checker and the trimmer, on files or on bytes.
 
-use std::path::PathBuf;
-
-use certsat::checker::{self, CheckError, Conclusion};
-use certsat::format::{Diagnostic, Formula, Input, ReadError, Strictness, read_formula};
-use certsat::{IntoLiteral, Lit};
+use certsat::checker::{self, CheckError, Conclusion, Report};
+use certsat::format::{Diagnostic, Dialect, ProofFormat, ReadError};
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedBytes;
 
-use crate::solver::numbers;
-use crate::{interruptible, raised};
-
-#[derive(FromPyObject)]
-pub enum Source {
-    Bytes(PyBackedBytes),
-    File(PathBuf),
-}
-
-impl Source {
-    fn open(&self, name: &str) -> Result<Input, ReadError> {
-        match self {
-            Source::Bytes(bytes) => Input::from_bytes(name, bytes.to_vec()),
-            Source::File(path) => Input::open(path),
-        }
-    }
-}
+use crate::files::{Given, ProofRequest, Source};
+use crate::interruptible;
 
 pub fn unreadable(error: ReadError) -> PyErr {
     match error {
@@ -37,7 +18,7 @@ pub fn unreadable(error: ReadError) -> PyErr {
 }
 
 /// As Python warnings, which point at the caller of the package's own wrapper.
-fn warn(py: Python<'_>, warnings: &[Diagnostic]) -> PyResult<()> {
+pub fn warn(py: Python<'_>, warnings: &[Diagnostic]) -> PyResult<()> {
     const STACK_LEVEL: u32 = 2;
     let warn = py.import("warnings")?.getattr("warn")?;
     warnings
@@ -45,35 +26,11 @@ fn warn(py: Python<'_>, warnings: &[Diagnostic]) -> PyResult<()> {
         .try_for_each(|own| warn.call1((own.to_string(), py.get_type::<PyUserWarning>(), STACK_LEVEL)).map(drop))
 }
 
-/// From a DIMACS file, its bytes, or clauses.
-pub fn formula_of(given: &Bound<'_, PyAny>) -> PyResult<Formula> {
-    if let Ok(source) = given.extract::<Source>() {
-        let read = given.py().detach(|| read_formula(source.open("formula")?, Strictness::Normal));
-        let (formula, warnings) = read.map_err(unreadable)?;
-        return warn(given.py(), &warnings).map(|()| formula);
-    }
-    let clause = |item: PyResult<Bound<'_, PyAny>>| -> PyResult<Vec<Lit>> {
-        numbers(&item?)?.into_iter().map(|number| number.into_literal().map_err(raised)).collect()
-    };
-    given.try_iter()?.map(clause).collect()
-}
-
 /// Whether the formula is shown to be satisfiable, none on a rejection; and what was checked, or the reason.
-#[pyfunction]
-pub fn check(
-    py: Python<'_>,
-    formula: &Bound<'_, PyAny>,
-    certificate: Source,
-    expect: Option<&str>,
-) -> PyResult<(Option<bool>, String)> {
-    let mut options = checker::Options::default();
-    options.expected = expect.map(str::parse).transpose().map_err(PyValueError::new_err)?;
-    let formula = formula_of(formula)?;
-    let work = || match &certificate {
-        Source::File(path) => checker::check_path(&formula, path, &options),
-        Source::Bytes(_) => checker::check(&formula, certificate.open("certificate")?, &options),
-    };
-    match interruptible(py, || options.progress.cancel(), work)? {
+type Judgement = (Option<bool>, String);
+
+fn judgement(py: Python<'_>, outcome: Result<Report, CheckError>) -> PyResult<Judgement> {
+    match outcome {
         Ok(report) => {
             warn(py, &report.warnings)?;
             Ok((Some(report.conclusion == Conclusion::Satisfiable), report.to_string()))
@@ -82,4 +39,50 @@ pub fn check(
         Err(CheckError::Unreadable(error)) => Err(unreadable(error)),
         Err(other) => Err(PyRuntimeError::new_err(other.to_string())),
     }
+}
+
+#[pyfunction]
+pub fn check(
+    py: Python<'_>,
+    formula: &Bound<'_, PyAny>,
+    certificate: Source,
+    expect: Option<&str>,
+) -> PyResult<Judgement> {
+    let mut options = checker::Options::default();
+    options.expected = expect.map(str::parse).transpose().map_err(PyValueError::new_err)?;
+    let formula = Given::from(formula)?.into_clauses(py)?;
+    let work = || match &certificate {
+        Source::File(path) => checker::check_path(&formula, path, &options),
+        Source::Bytes(_) => checker::check(&formula, certificate.open("certificate")?, &options),
+    };
+    judgement(py, interruptible(py, || options.progress.cancel(), work)?)
+}
+
+/// Also gives the number of lemmas that are left, and the positions of the clauses that they use.
+#[pyfunction]
+pub fn trim(
+    py: Python<'_>,
+    formula: &Bound<'_, PyAny>,
+    proof: Source,
+    output: Option<ProofRequest>,
+) -> PyResult<(Judgement, usize, Vec<usize>)> {
+    let (given, options) = (Given::from(formula)?, checker::Options::default());
+    let inputs = Vec::from_iter(given.path().into_iter().chain(proof.path().cloned()));
+    let mut file = output.map(|output| output.open(&inputs, ProofFormat::Lrat)).transpose()?;
+    let formula = given.into_clauses(py)?;
+    let work = || checker::trim(&formula, proof.open("proof")?, &options);
+    let (report, trimmed) = match interruptible(py, || options.progress.cancel(), work)? {
+        Ok(both) => both,
+        Err(error) => return Ok((judgement(py, Err(error))?, 0, Vec::new())),
+    };
+    let judgement = judgement(py, Ok(report))?;
+    if let Some(file) = &mut file {
+        let (out, format, dialect, encoding) = (&mut file.output, file.format, file.dialect, file.encoding);
+        py.detach(|| match dialect {
+            Dialect::Plain => trimmed.write(out, format, encoding),
+            _ => trimmed.write_with_witnesses(out, format, encoding),
+        })?;
+    }
+    file.map_or(Ok(()), |file| file.keep(py))?;
+    Ok((judgement, trimmed.lemma_count(), trimmed.core_positions().collect()))
 }

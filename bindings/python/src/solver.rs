@@ -21,6 +21,10 @@ pub struct Engine {
     signal: Arc<Mutex<Option<PyErr>>>,
 }
 
+/// Conflicts, decisions, propagations and seconds.
+#[derive(FromPyObject)]
+struct Budgets(Option<u64>, Option<u64>, Option<u64>, Option<f64>);
+
 pub fn numbers(iterable: &Bound<'_, PyAny>) -> PyResult<Vec<i32>> {
     let number = |item: Bound<'_, PyAny>| match item.extract::<i64>()? {
         wide if wide.unsigned_abs() > i32::MAX as u64 => {
@@ -87,16 +91,38 @@ impl Engine {
         self.solver()?.add_weighted_sum(weights.into_iter().zip(literals), (bound(least), bound(most))).map_err(raised)
     }
 
+    fn add_xor(&self, literals: &Bound<'_, PyAny>, is_odd: bool) -> PyResult<()> {
+        let literals = numbers(literals)?;
+        self.solver()?.add_xor(literals, is_odd).map_err(raised)
+    }
+
+    fn set_phases(&self, literals: &Bound<'_, PyAny>) -> PyResult<()> {
+        let (literals, mut solver) = (crate::files::clause(literals)?, self.solver()?);
+        literals.into_iter().try_for_each(|literal| solver.set_phase(literal)).map_err(raised)
+    }
+
+    /// Whether there is no conflict, and the literals.
+    fn propagate(&self, assumptions: &Bound<'_, PyAny>, saves_phases: bool) -> PyResult<(bool, Vec<i32>)> {
+        let (assumptions, mut solver) = (numbers(assumptions)?, self.solver()?);
+        let found = solver.propagate(assumptions).map_err(raised)?;
+        if saves_phases {
+            solver.suggest_phases(&found.literals).map_err(raised)?;
+        }
+        Ok((!found.has_conflict, found.literals.into_iter().map(Lit::to_dimacs).collect()))
+    }
+
     fn solve(
         &self,
         py: Python<'_>,
         assumptions: &Bound<'_, PyAny>,
-        conflicts: Option<u64>,
-        seconds: Option<f64>,
+        budgets: Budgets,
     ) -> PyResult<Option<bool>> {
         let (assumptions, mut guard) = (numbers(assumptions)?, self.solver()?);
         let solver = &mut *guard;
+        let Budgets(conflicts, decisions, propagations, seconds) = budgets;
         solver.set_conflict_limit(conflicts);
+        solver.set_decision_limit(decisions);
+        solver.set_propagation_limit(propagations);
         solver.set_time_limit(seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()));
         let verdict = py.detach(|| solver.solve_assuming(assumptions));
         if let Some(error) = self.signal.lock().unwrap_or_else(PoisonError::into_inner).take() {

@@ -1,4 +1,4 @@
-"""An incremental SAT solver whose every answer is verified by a small independent checker.
+"""A SAT solver whose every answer is verified by a small independent checker.
 
 >>> from certsat import Solver
 >>> with Solver(bootstrap_with=[[1, 2], [-1, 3]]) as solver:
@@ -6,8 +6,30 @@
 (True, [1, -2, 3])
 """
 
-from ._checking import Report, check
+from . import pysat
+from ._checking import Report, Trimmed, check, trim
+from ._explaining import Explanation, explain
 from ._native import SelfCheckError, __version__
+from ._questions import Core, Count, Optimum, Solution, core, count, maxsat, solve
 from ._solver import Solver
 
-__all__ = ["Report", "SelfCheckError", "Solver", "__version__", "check"]
+__all__ = [
+    "Core",
+    "Count",
+    "Explanation",
+    "Optimum",
+    "Report",
+    "SelfCheckError",
+    "Solution",
+    "Solver",
+    "Trimmed",
+    "__version__",
+    "check",
+    "core",
+    "count",
+    "explain",
+    "maxsat",
+    "pysat",
+    "solve",
+    "trim",
+]

@@ -1,4 +1,4 @@
-"""The checker, for any solver's certificate."""
+"""The checker and the trimmer, for any solver's certificate."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from os import PathLike
 from typing import Literal
 
 from . import _native
+from ._types import Clauses, Path, Proof, ProofFormat
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,23 @@ class Report:
         return self.verified
 
 
+@dataclass(frozen=True)
+class Trimmed(Report):
+    """The outcome of `trim`."""
+
+    lemmas: int
+    """How many are left."""
+    core: list[int]
+    """The positions of the formula's clauses that they use, from 0."""
+
+
+def proof_source(proof: Proof) -> Path | bytes:
+    return proof if isinstance(proof, (str, bytes, PathLike)) else "".join(f"{line}\n" for line in proof).encode()
+
+
 def check(
-    formula: str | PathLike[str] | bytes | Iterable[Iterable[int]],
-    certificate: str | PathLike[str] | bytes | Iterable[int] | Iterable[str],
+    formula: Clauses,
+    certificate: Proof | Iterable[int],
     *,
     expect: Literal["sat", "unsat"] | None = None,
 ) -> Report:
@@ -41,8 +56,26 @@ def check(
     if not isinstance(certificate, (str, bytes, PathLike)):
         items = list(certificate)
         if items and all(isinstance(item, str) for item in items):
-            certificate = "".join(f"{line}\n" for line in items).encode()
+            certificate = proof_source(map(str, items))
         else:
             certificate = f"s SATISFIABLE\nv {' '.join(map(str, items))} 0\n".encode()
     satisfiable, message = _native.check(formula, certificate, expect)
     return Report(satisfiable is not None, satisfiable, message)
+
+
+def trim(
+    formula: Clauses,
+    proof: Proof,
+    output: Path | None = None,
+    *,
+    output_format: ProofFormat | Literal["tracecheck"] | None = None,
+    binary: bool = True,
+) -> Trimmed:
+    """Verify a proof, and keep only what it needs.
+
+    The file `output` appears only if the proof is verified. It is LRAT, unless its name or `output_format` says
+    otherwise.
+    """
+    request = None if output is None else (output, output_format, binary)
+    (satisfiable, message), lemmas, core = _native.trim(formula, proof_source(proof), request)
+    return Trimmed(satisfiable is not None, satisfiable, message, lemmas, core)

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
+from typing import Any
 
 from ._native import Engine
+from ._unsupported import Unsupported
 
 
-class Solver:
+class Solver(Unsupported):
     """An incremental SAT solver. Unless `check` is false, each answer is verified before it is returned.
 
-    `name`, `incr` and `warm_start` are accepted for PySAT's sake and change nothing. `with_proof` keeps the proof in
-    memory for `get_proof`. Solving releases the GIL, and Ctrl-C raises KeyboardInterrupt as usual.
+    `name`, `incr`, `warm_start`, `native_card` and `sync_with` are accepted for PySAT's sake and change nothing.
+    `with_proof` keeps the proof in memory for `get_proof`. Solving releases the GIL, and Ctrl-C raises
+    KeyboardInterrupt as usual.
     """
 
     def __init__(
@@ -25,6 +28,8 @@ class Solver:
         with_proof: bool = False,
         incr: bool = False,
         warm_start: bool = False,
+        native_card: bool = False,
+        sync_with: object = None,
         check: bool = True,
         seed: int = 0,
     ) -> None:
@@ -33,6 +38,8 @@ class Solver:
         self._use_timer = use_timer
         self._status: bool | None = None
         self._conflicts: int | None = None
+        self._decisions: int | None = None
+        self._propagations: int | None = None
         self._seconds: float | None = None
         self._call_time = 0.0
         self._total_time = 0.0
@@ -40,6 +47,17 @@ class Solver:
         self._kept: tuple[list[int] | None, list[int] | None] | None = (None, None)
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
+
+    def new(
+        self,
+        name: str = "certsat",
+        bootstrap_with: Iterable[Iterable[int]] | None = None,
+        use_timer: bool = False,
+        **kwargs: Any,
+    ) -> None:
+        """Start afresh after `delete`. Before that, it does nothing."""
+        if self._live is None:
+            Solver.__init__(self, name, bootstrap_with, use_timer, **kwargs)
 
     def __enter__(self) -> Solver:  # noqa: PYI034 (Self needs Python 3.11)
         return self
@@ -76,12 +94,35 @@ class Solver:
         return None if no_return else self._survives_propagation()
 
     def _survives_propagation(self) -> bool:
-        return self._engine.solve((), 0, None) is not False
+        if self._engine.solve((), (0, None, None, None)) is False:
+            self._status = False
+            return False
+        return True
 
-    def add_atmost(self, lits: Iterable[int], k: int, weights: Sequence[int] = ()) -> None:
+    def supports_atmost(self) -> bool:
+        """True: `add_atmost` encodes the constraint, with variables that stay hidden."""
+        return True
+
+    def activate_atmost(self) -> None:
+        """Do nothing, as `add_atmost` always works."""
+
+    def configure(self, parameters: Mapping[str, object]) -> None:
+        """Do nothing: the parameters are those of other solvers."""
+
+    def start_mode(self, warm: bool = False) -> None:
+        """Do nothing: each call starts from the values that the one before it ended with."""
+
+    def add_atmost(
+        self, lits: Iterable[int], k: int, weights: Sequence[int] = (), no_return: bool = True
+    ) -> bool | None:
         """Require that at most `k` of the literals are true, or that their weights add up to at most `k`."""
         lits = list(lits)
         self.add_weighted_sum(lits, weights or [1] * len(lits), most=k)
+        return None if no_return else self._survives_propagation()
+
+    def add_xor_clause(self, lits: Iterable[int], value: bool = True) -> None:
+        """Require that an odd number of the literals are true, or an even number if `value` is false."""
+        self._for_adding().add_xor(lits, bool(value))
 
     def add_atleast(self, lits: Iterable[int], k: int) -> None:
         """Require that at least `k` of the literals are true."""
@@ -102,24 +143,50 @@ class Solver:
     def solve(self, assumptions: Iterable[int] = ()) -> bool | None:
         """Whether the clauses have a model with the assumptions true. None only if `interrupt` ends this very call."""
         self._engine.clear_interrupt()
-        return self._solve(assumptions, None, None)
+        return self._solve(assumptions, (None, None, None, None))
 
     def solve_limited(self, assumptions: Iterable[int] = (), expect_interrupt: bool = False) -> bool | None:
         """Like `solve`, but None once a budget is spent, and from `interrupt` until `clear_interrupt`."""
-        return self._solve(assumptions, self._conflicts, self._seconds)
+        return self._solve(assumptions, (self._conflicts, self._decisions, self._propagations, self._seconds))
 
-    def _solve(self, assumptions: Iterable[int], conflicts: int | None, seconds: float | None) -> bool | None:
+    def _solve(self, assumptions: Iterable[int], budgets: tuple[int | None, int | None, int | None, float | None]) -> bool | None:
         self._status = self._kept = None
         start = time.process_time() if self._use_timer else 0.0
-        self._status = self._engine.solve(assumptions, conflicts, seconds)
+        self._status = self._engine.solve(assumptions, budgets)
+        self._book_time(start)
+        return self._status
+
+    def _book_time(self, start: float) -> None:
         if self._use_timer:
             self._call_time = time.process_time() - start
             self._total_time += self._call_time
-        return self._status
+
+    def propagate(self, assumptions: Iterable[int] = (), phase_saving: int = 0) -> tuple[bool, list[int]]:
+        """Whether unit propagation of the assumptions ends without a conflict, and the literals that it makes true.
+
+        It uses the clauses as they were added, and leaves out what they propagate by themselves. With `phase_saving`
+        the next search starts from these values.
+        """
+        start = time.process_time() if self._use_timer else 0.0
+        outcome = self._engine.propagate(assumptions, phase_saving > 0)
+        self._book_time(start)
+        return outcome
+
+    def set_phases(self, literals: Iterable[int] = (), hard: bool = False) -> None:
+        """Have each later decision on these variables make the literal true, with or without `hard`."""
+        self._engine.set_phases(literals)
 
     def conf_budget(self, budget: int = -1) -> None:
         """Limit each `solve_limited` to this many conflicts; 0 or less lifts the limit."""
         self._conflicts = budget if budget > 0 else None
+
+    def prop_budget(self, budget: int = -1) -> None:
+        """End each `solve_limited` at the first decision after this many propagations; 0 or less lifts the limit."""
+        self._propagations = budget if budget > 0 else None
+
+    def dec_budget(self, budget: int = -1) -> None:
+        """Limit each `solve_limited` to this many decisions; 0 or less lifts the limit."""
+        self._decisions = budget if budget > 0 else None
 
     def time_budget(self, seconds: float = -1) -> None:
         """Limit each `solve_limited` to this many seconds; 0 or less lifts the limit."""
@@ -154,10 +221,15 @@ class Solver:
         """Write the latest answer as a DIMACS file and an LRAT proof or model, which any checker can verify."""
         self._engine.export(formula, certificate, binary)
 
-    def enum_models(self, assumptions: Iterable[int] = ()) -> Iterator[list[int]]:
-        """Yield every model. Each is then blocked by a clause, which stays."""
-        assumptions = list(assumptions)
+    def enum_models(self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()) -> Iterator[list[int]]:
+        """Yield every model, or its values for the variables in `projection`. A clause then blocks each, and stays."""
+        assumptions, shown = list(assumptions), list(projection)
+        if min(shown, default=1) < 1 or len(set(shown)) < len(shown):
+            raise ValueError("a projection lists variables, each once")
         while self.solve(assumptions) and (model := self.get_model()) is not None:
+            if max(shown, default=0) > len(model):
+                raise ValueError(f"the projection has {max(shown)}, but there are only {len(model)} variables")
+            model = [model[variable - 1] for variable in shown] or model
             self.add_clause([-literal for literal in model])
             yield model
 

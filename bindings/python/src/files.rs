@@ -1,0 +1,169 @@
+//! Formulas as Python gives them, and files that are written for it.
+
+use std::path::{Path, PathBuf};
+
+use certsat::format::{
+    Diagnostic, Dialect, Encoding, Formula, Input, Output, OutputError, OutputSet, ProofFormat, ReadError, Strictness,
+    read_formula,
+};
+use certsat::knowledge::{Extras, FormulaFile, KnowledgeBase, read_theory};
+use certsat::logic::Theory;
+use certsat::{IntoLiteral, Lit};
+use pyo3::exceptions::{PyOSError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyString;
+
+use crate::checking::{unreadable, warn};
+use crate::errors::{raised, unanswered};
+use crate::solver::numbers;
+
+/// How messages name a formula that is no file.
+const NAME: &str = "formula";
+
+#[derive(FromPyObject)]
+pub enum Source {
+    Bytes(PyBackedBytes),
+    File(PathBuf),
+}
+
+impl Source {
+    pub fn open(&self, name: &str) -> Result<Input, ReadError> {
+        match self {
+            Source::Bytes(bytes) => Input::from_bytes(name, bytes.to_vec()),
+            Source::File(path) => Input::open(path),
+        }
+    }
+
+    pub fn path(&self) -> Option<&PathBuf> {
+        if let Source::File(path) = self { Some(path) } else { None }
+    }
+
+    /// Reads it without the GIL, and passes the warnings on.
+    pub fn read<T: Send, E: From<ReadError> + Send>(
+        &self,
+        py: Python<'_>,
+        read: impl FnOnce(Input) -> Result<(T, Vec<Diagnostic>), E> + Send,
+        raise: fn(E) -> PyErr,
+    ) -> PyResult<T> {
+        let (content, warnings) = py.detach(|| read(self.open(NAME)?)).map_err(raise)?;
+        warn(py, &warnings).map(|()| content)
+    }
+}
+
+pub enum Given {
+    Source(Source),
+    Clauses(Formula),
+    Named(Theory),
+}
+
+pub fn clause(given: &Bound<'_, PyAny>) -> PyResult<Vec<Lit>> {
+    numbers(given)?.into_iter().map(|number| number.into_literal().map_err(raised)).collect()
+}
+
+impl Given {
+    /// From a path, bytes, clauses, or named formulas as strings.
+    pub fn from(given: &Bound<'_, PyAny>) -> PyResult<Given> {
+        if let Ok(source) = given.extract() {
+            return Ok(Given::Source(source));
+        }
+        let mut items = given.try_iter()?.peekable();
+        if items.peek().is_some_and(|first| first.as_ref().is_ok_and(|first| first.is_instance_of::<PyString>())) {
+            let (lines, mut theory) = (items.map(|item| item?.extract()), Theory::default());
+            theory.read(NAME, &lines.collect::<PyResult<Vec<String>>>()?.join("\n")).map_err(unanswered)?;
+            return Ok(Given::Named(theory));
+        }
+        let mut formula: Formula = items.map(|item| clause(&item?)).collect::<PyResult<_>>()?;
+        // A PySAT formula may have more variables than its clauses show.
+        formula.declare_variables(given.getattr("nv").and_then(|count| count.extract()).unwrap_or(0));
+        Ok(Given::Clauses(formula))
+    }
+
+    pub fn path(&self) -> Option<PathBuf> {
+        if let Given::Source(source) = self { source.path().cloned() } else { None }
+    }
+
+    /// For work that speaks of clauses by their positions.
+    pub fn into_clauses(self, py: Python<'_>) -> PyResult<Formula> {
+        match self {
+            Given::Source(source) => source.read(py, |input| read_formula(input, Strictness::Normal), unreadable),
+            Given::Clauses(formula) => Ok(formula),
+            Given::Named(_) => Err(PyValueError::new_err("this takes clauses or DIMACS, not named formulas")),
+        }
+    }
+
+    pub fn into_file(self, py: Python<'_>, extras: Extras) -> PyResult<FormulaFile> {
+        match self {
+            Given::Source(source) => {
+                source.read(py, |input| FormulaFile::read(input, Strictness::Normal, extras), unanswered)
+            }
+            Given::Clauses(formula) => Ok(KnowledgeBase::from(formula).into()),
+            Given::Named(theory) => Ok(KnowledgeBase::from(theory).into()),
+        }
+    }
+
+    pub fn into_theory(self, py: Python<'_>) -> PyResult<Theory> {
+        let mut theory = Theory::default();
+        match self {
+            Given::Source(source) => {
+                let read = |input| read_theory(input, Strictness::Normal, &mut theory).map(|warnings| ((), warnings));
+                source.read(py, read, unanswered)?
+            }
+            Given::Clauses(formula) => theory.add_clauses(&formula).map_err(unanswered)?,
+            Given::Named(own) => theory = own,
+        }
+        Ok(theory)
+    }
+}
+
+/// A proof to be written: its path, the name of its format unless the path tells, and whether it is binary.
+#[derive(FromPyObject)]
+pub struct ProofRequest(PathBuf, Option<String>, bool);
+
+pub struct ProofFile {
+    pub output: Output,
+    pub format: ProofFormat,
+    pub dialect: Dialect,
+    pub encoding: Encoding,
+    set: OutputSet,
+}
+
+fn format_named(name: &str) -> Option<(ProofFormat, Dialect)> {
+    Some(match name.to_lowercase().as_str() {
+        "drat" | "drup" => (ProofFormat::Drat, Dialect::Plain),
+        "lrat" => (ProofFormat::Lrat, Dialect::Plain),
+        "dsr" => (ProofFormat::Drat, Dialect::Sr),
+        "lsr" => (ProofFormat::Lrat, Dialect::Sr),
+        "trace" | "tracecheck" => (ProofFormat::TraceCheck, Dialect::Plain),
+        _ => return None,
+    })
+}
+
+fn unwritable(error: OutputError) -> PyErr {
+    match error {
+        OutputError::Io(name, source) => PyOSError::new_err((source.raw_os_error(), source.kind().to_string(), name)),
+        other => PyValueError::new_err(other.to_string()),
+    }
+}
+
+impl ProofRequest {
+    /// The file replaces none of `inputs`, and appears only when it is [kept](ProofFile::keep).
+    pub fn open<'a>(self, inputs: impl IntoIterator<Item = &'a PathBuf>, usual: ProofFormat) -> PyResult<ProofFile> {
+        let ProofRequest(path, name, is_binary) = self;
+        let by_suffix = |path: &Path| format_named(Output::uncompressed_name(path).extension()?.to_str()?);
+        let (format, dialect) = match name {
+            Some(name) => format_named(&name).ok_or_else(|| PyValueError::new_err(format!("no format {name:?}")))?,
+            None => by_suffix(&path).unwrap_or((usual, Dialect::Plain)),
+        };
+        let encoding = if is_binary && format != ProofFormat::TraceCheck { Encoding::Binary } else { Encoding::Text };
+        let mut set = OutputSet::beside(inputs).map_err(unwritable)?;
+        Ok(ProofFile { output: set.create(&path, false).map_err(unwritable)?, format, dialect, encoding, set })
+    }
+}
+
+impl ProofFile {
+    pub fn keep(self, py: Python<'_>) -> PyResult<()> {
+        py.detach(|| self.output.finish())?;
+        self.set.commit().map_err(unwritable)
+    }
+}
