@@ -35,6 +35,12 @@ struct Shared<'a> {
     options: &'a Options,
 }
 
+impl Shared<'_> {
+    fn is_needed(&self, clause: Index) -> bool {
+        self.states[clause as usize].load(Relaxed) & NEEDED != 0
+    }
+}
+
 #[derive(Default)]
 struct Findings {
     derivations: Vec<Derivation>,
@@ -131,13 +137,11 @@ impl<'a> Worker<'a> {
             added: shared.trace.derivations.len(),
             is_alone: false,
         };
-        (0..shared.first_added).filter(|&clause| is_live[clause as usize]).for_each(|clause| worker.attach(clause));
+        for clause in (0..shared.first_added).filter(|&clause| is_live[clause as usize]) {
+            worker.propagator.store(clause, shared.trace.clause(clause), shared.is_needed(clause));
+        }
+        worker.propagator.watch_all();
         worker
-    }
-
-    fn attach(&mut self, clause: Index) {
-        let is_needed = self.shared.states[clause as usize].load(Relaxed) & NEEDED != 0;
-        self.propagator.attach(clause, self.shared.trace.clause(clause), is_needed);
     }
 
     fn undo(&mut self, events: &[Event]) -> Result<(), CheckError> {
@@ -145,7 +149,7 @@ impl<'a> Worker<'a> {
         for event in events.iter().rev() {
             let clause = event.clause();
             if event.is_deletion() {
-                self.attach(clause);
+                self.propagator.attach(clause, shared.trace.clause(clause), shared.is_needed(clause));
                 continue;
             }
             self.take_back(clause);
@@ -176,7 +180,7 @@ impl<'a> Worker<'a> {
         let shared = self.shared;
         self.exchange_core();
         self.propagator.collect_garbage(4);
-        let is_needed = |clause: Index| shared.states[clause as usize].load(Relaxed) & NEEDED != 0;
+        let is_needed = |clause: Index| shared.is_needed(clause);
         let (candidates, is_needed) =
             (shared.candidates.as_ref(), self.is_alone.then_some(&is_needed as &dyn Fn(Index) -> bool));
         let Ok(pivot) = self.justifier.justify(lemma, shared.trace, &mut self.propagator, candidates, is_needed) else {

@@ -112,7 +112,8 @@ impl Justifier {
             }
             Some(implied) => self.append_chain(implied.reason, propagator),
             None => {
-                let start = propagator.trail.len();
+                // A skimmed proof ends with its last units unpropagated.
+                let start = if self.assumed.is_empty() { 0 } else { propagator.trail.len() };
                 for &code in &self.assumed[from..] {
                     if propagator.value(code) == 0 {
                         propagator.assign(code ^ 1, NONE);

@@ -1,7 +1,8 @@
 //! Checking DRAT and its kin DPR, DSR and FRAT, as a search for the hints that the kernel needs.
 //!
 //! 1. [`load`] reads the proof and matches each deletion with a clause.
-//! 2. [`forward`] adds the lemmas unchecked until propagation at the top level ends in a conflict.
+//! 2. [`forward`] adds the lemmas unchecked until propagation at the top level ends in a conflict. Most proofs
+//!    state their units, so that it is first tried to [`skim`] them instead.
 //! 3. [`backward`] undoes the steps on all threads, and finds hints for the lemmas that the conflict rests on.
 //! 4. The kernel checks those lemmas with their hints, and gives the verdict.
 //!
@@ -17,6 +18,8 @@ mod justify;
 mod load;
 mod matching;
 mod propagator;
+mod skim;
+mod watches;
 mod witness;
 
 use certsat_proof_format::{Diagnostic, Dialect, Encoding, Formula, Input, Lit, ProofFormat, Witness, display_clause};
@@ -67,7 +70,10 @@ fn find_hints(formula: &Formula, proof: &mut LoadedProof, options: &Options) -> 
     let (mut warnings, mut threads) =
         (Vec::from_iter(proof.absent.warning(&proof.file)), options.thread_count(formula));
     let mut justified = false;
-    if options.unit_deletion == UnitDeletion::Operational {
+    if let Some(history) = skim::run(proof, options) {
+        justified = backward::run(formula, proof, history, threads, options)?;
+    }
+    if !justified && options.unit_deletion == UnitDeletion::Operational {
         let history = forward::run(formula, proof, Checking::Nothing, options)?;
         require_conflict(&history, proof, options)?;
         justified = backward::run(formula, proof, history, threads, options)?;

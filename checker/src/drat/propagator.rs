@@ -6,6 +6,7 @@
 
 use certsat_proof_format::{Formula, Lit};
 
+use super::watches::{Watch, Watches};
 use crate::kernel::{Code, Variables};
 use crate::trace::Index;
 
@@ -14,19 +15,13 @@ const INDEX: usize = 0;
 const LENGTH: usize = 1;
 const SEARCH_START: usize = 2;
 const HEADER: usize = 3;
-/// No clause: as an index it flags a removed one, and as a reason an assumption.
+/// No clause. As a reason it marks an assumption.
 pub(super) const NONE: u32 = u32::MAX;
 const CORE: u32 = 1 << 31;
 const BINARY: u32 = 1 << 31;
 
 /// A clause's offset in the arena.
 pub(super) type Slot = u32;
-
-#[derive(Clone, Copy)]
-struct Watch {
-    blocker: Code,
-    tagged_slot: u32,
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Assignment {
@@ -39,7 +34,7 @@ pub(super) struct Assignment {
 enum Visit {
     Finished,
     /// A literal was assigned, and the list goes on at this position.
-    Paused(usize),
+    Paused(u32),
     Conflict(Slot),
 }
 
@@ -51,11 +46,12 @@ pub(super) struct Propagator {
     /// How much of the trail is the top level.
     pub settled: usize,
     arena: Vec<u32>,
+    /// A bit for every four words, set where a removed clause starts. A binary clause then needs no visit to the arena.
+    removed: Vec<u64>,
     removed_words: usize,
     /// By clause index: its slot, tagged if it is in the core lists.
     slots: Vec<u32>,
-    /// By literal: the watches of the other clauses, and of the core.
-    watches: [Vec<Vec<Watch>>; 2],
+    watches: Watches,
     /// By literal: scratch marks, all false between uses.
     pub marks: Vec<bool>,
 }
@@ -69,9 +65,10 @@ impl Propagator {
             trail: Vec::new(),
             settled: 0,
             arena: Vec::new(),
+            removed: Vec::new(),
             removed_words: 0,
             slots: vec![NONE; clause_count as usize],
-            watches: [Vec::new(), Vec::new()],
+            watches: Watches::default(),
             marks: Vec::new(),
         }
     }
@@ -90,7 +87,7 @@ impl Propagator {
         self.values.resize(codes, 0);
         self.marks.resize(codes, false);
         self.assignments.resize(codes / 2, Assignment { position: 0, reason: NONE });
-        self.watches.iter_mut().for_each(|lists| lists.resize_with(codes, Vec::new));
+        self.watches.lists.resize(codes, Default::default());
     }
 
     pub fn literal(&self, code: Code) -> Lit {
@@ -134,9 +131,13 @@ impl Propagator {
         &self.arena[slot as usize + HEADER..][..self.arena[slot as usize + LENGTH] as usize]
     }
 
-    /// Stores a clause without its repeats, unless it is a tautology. It watches literals that are not false or, failing
-    /// that, the latest to become false, so that the watches stay right when the top level is taken back.
     pub fn attach(&mut self, clause: Index, literals: &[Lit], in_core: bool) -> Option<Slot> {
+        self.store(clause, literals, in_core).inspect(|&slot| self.watch(slot, in_core))
+    }
+
+    /// Stores a clause without its repeats, unless it is a tautology. It is to watch literals that are not false or,
+    /// failing that, the latest to become false, so that the watches stay right when the top level is taken back.
+    pub fn store(&mut self, clause: Index, literals: &[Lit], in_core: bool) -> Option<Slot> {
         let slot = self.arena.len();
         assert!(slot + HEADER + literals.len() < CORE as usize, "the live clauses outgrow the limit of 8 GiB");
         self.arena.extend([clause, 0, 2]);
@@ -165,23 +166,45 @@ impl Propagator {
             }
         }
         self.arena[slot + LENGTH] = (self.arena.len() - slot - HEADER) as u32;
-        self.watch(slot as Slot, in_core);
+        self.note_place(slot as Slot, in_core);
         Some(slot as Slot)
     }
 
-    fn watch(&mut self, slot: Slot, in_core: bool) {
+    fn note_place(&mut self, slot: Slot, in_core: bool) {
         let clause = self.index_at(slot);
         self.slots[clause as usize] = if in_core { slot | CORE } else { slot };
-        if let [first, second, ref rest @ ..] = *self.literals_at(slot) {
-            let (lists, tagged_slot) = (usize::from(in_core), if rest.is_empty() { slot | BINARY } else { slot });
-            self.watches[lists][first as usize].push(Watch { blocker: second, tagged_slot });
-            self.watches[lists][second as usize].push(Watch { blocker: first, tagged_slot });
+        if bit_of(slot).0 >= self.removed.len() {
+            self.removed.resize(bit_of(slot).0 + 1, 0);
         }
+    }
+
+    #[inline]
+    fn watch(&mut self, slot: Slot, in_core: bool) {
+        if let [first, second, ref rest @ ..] = *self.literals_at(slot) {
+            let tagged_slot = if rest.is_empty() { slot | BINARY } else { slot };
+            self.watches.push(first, in_core, Watch { blocker: second, tagged_slot });
+            self.watches.push(second, in_core, Watch { blocker: first, tagged_slot });
+        }
+    }
+
+    /// Builds the watches anew, for an arena without removed clauses.
+    pub fn watch_all(&mut self) {
+        let (arena, slots) = (&self.arena, &self.slots);
+        let next = |&slot: &usize| Some(slot + HEADER + *arena.get(slot + LENGTH)? as usize);
+        let watched = std::iter::successors(Some(0), next).take_while(|&slot| slot < arena.len());
+        let watched = watched.filter(|&slot| arena[slot + LENGTH] >= 2);
+        let watched = Vec::from_iter(watched.map(|slot| slots[arena[slot + INDEX] as usize]));
+        let pair = |&own: &u32| [0, 1].map(|at| (arena[(own & !CORE) as usize + HEADER + at], own & CORE != 0));
+        self.watches.reset(watched.iter().flat_map(pair));
+        watched.into_iter().for_each(|own| self.watch(own & !CORE, own & CORE != 0));
     }
 
     pub fn detach(&mut self, clause: Index) {
         if let Some(slot) = self.slot(clause) {
             self.removed_words += HEADER + self.literals_at(slot).len();
+            if self.literals_at(slot).len() >= 2 {
+                self.removed[bit_of(slot).0] |= bit_of(slot).1;
+            }
             self.arena[slot as usize + INDEX] = NONE;
             self.slots[clause as usize] = NONE;
         }
@@ -193,6 +216,7 @@ impl Propagator {
             let copy = self.arena.len() as Slot;
             self.arena.extend_from_within(slot as usize..slot as usize + HEADER + self.literals_at(slot).len());
             self.detach(clause);
+            self.note_place(copy, true);
             self.watch(copy, true);
         }
     }
@@ -202,19 +226,20 @@ impl Propagator {
         if share * self.removed_words < self.arena.len() + self.values.len() {
             return;
         }
-        self.watches.iter_mut().flatten().for_each(Vec::clear);
         let (mut slot, mut free) = (0, 0);
         while slot < self.arena.len() {
             let (clause, words) = (self.arena[slot + INDEX], HEADER + self.arena[slot + LENGTH] as usize);
             if clause != NONE {
                 self.arena.copy_within(slot..slot + words, free);
-                self.watch(free as Slot, self.slots[clause as usize] & CORE != 0);
+                self.slots[clause as usize] = self.slots[clause as usize] & CORE | free as Slot;
                 free += words;
             }
             slot += words;
         }
         self.arena.truncate(free);
+        self.removed.fill(0);
         self.removed_words = 0;
+        self.watch_all();
     }
 
     /// Propagates the trail from position `start` on: the core to its end, then one literal from the other clauses,
@@ -237,29 +262,28 @@ impl Propagator {
     }
 
     #[inline(always)]
-    fn visit<const IN_CORE: bool>(&mut self, falsified: Code, mut position: usize) -> Visit {
-        let Propagator { values, assignments, trail, arena, watches, .. } = self;
-        let (lists, values, arena) =
-            (watches[usize::from(IN_CORE)].as_mut_slice(), values.as_mut_slice(), arena.as_mut_slice());
-        if lists[falsified as usize].is_empty() {
-            return Visit::Finished;
-        }
-        let mut list = std::mem::take(&mut lists[falsified as usize]);
+    fn visit<const IN_CORE: bool>(&mut self, falsified: Code, skipped: u32) -> Visit {
+        let Propagator { values, assignments, trail, arena, removed, watches, .. } = self;
+        let (values, arena, list) =
+            (values.as_mut_slice(), arena.as_mut_slice(), watches.lists[falsified as usize][usize::from(IN_CORE)]);
+        let (mut position, mut end) = ((list.start + skipped) as usize, list.end as usize);
         let outcome = loop {
-            let Some(&watch) = list.get(position) else { break Visit::Finished };
+            if position >= end {
+                break Visit::Finished;
+            }
+            let watch = watches.pool[position];
             position += 1;
             if values[watch.blocker as usize] > 0 {
                 continue;
             }
-            let slot = watch.tagged_slot & !BINARY;
-            let Some((header, rest)) = arena[slot as usize..].split_first_chunk_mut::<HEADER>() else { continue };
-            let mut implied = watch.blocker;
-            let mut stays = header[INDEX] != NONE;
+            let (slot, mut implied) = (watch.tagged_slot & !BINARY, watch.blocker);
+            let mut stays = removed[bit_of(slot).0] & bit_of(slot).1 == 0;
             if stays && watch.tagged_slot & BINARY == 0 {
+                let Some((header, rest)) = arena[slot as usize..].split_first_chunk_mut::<HEADER>() else { continue };
                 let literals = &mut rest[..header[LENGTH] as usize];
                 implied = literals[0] ^ literals[1] ^ falsified;
                 if values[implied as usize] > 0 {
-                    list[position - 1].blocker = implied;
+                    watches.pool[position - 1].blocker = implied;
                     continue;
                 }
                 let (start, is_usable) = (header[SEARCH_START] as usize, |&code: &Code| values[code as usize] >= 0);
@@ -269,25 +293,31 @@ impl Propagator {
                 {
                     header[SEARCH_START] = found as u32;
                     (literals[0], literals[1], literals[found]) = (implied, literals[found], falsified);
-                    lists[literals[1] as usize].push(Watch { blocker: implied, tagged_slot: slot });
+                    watches.push(literals[1], IN_CORE, Watch { blocker: implied, tagged_slot: slot });
                     stays = false;
                 }
             }
             if !stays {
-                position -= 1;
-                list.swap_remove(position);
+                (position, end) = (position - 1, end - 1);
+                watches.pool[position] = watches.pool[end];
             } else if values[implied as usize] < 0 {
                 break Visit::Conflict(slot);
             } else {
                 assign(implied, slot, values, assignments, trail);
                 if !IN_CORE {
-                    break Visit::Paused(position);
+                    break Visit::Paused(position as u32 - list.start);
                 }
             }
         };
-        lists[falsified as usize] = list;
+        watches.lists[falsified as usize][usize::from(IN_CORE)].end = end as u32;
         outcome
     }
+}
+
+/// The word and the bit that flag a clause as removed. Clauses with watches start at least four words apart.
+#[inline(always)]
+fn bit_of(slot: Slot) -> (usize, u64) {
+    (slot as usize >> 8, 1 << (slot >> 2 & 63))
 }
 
 #[inline(always)]
