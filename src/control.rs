@@ -51,8 +51,8 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// What one run's threads share.
-#[derive(Default)]
 pub(crate) struct RunState {
+    pub start: Instant,
     /// The checker or the proof's writer has failed, so the search is pointless.
     pub failed: AtomicBool,
     /// The search has ended without a refutation, so checking is.
@@ -60,11 +60,24 @@ pub(crate) struct RunState {
     pub technique_times: Mutex<Vec<(Technique, Duration)>>,
 }
 
+impl Default for RunState {
+    fn default() -> RunState {
+        let (failed, proof_is_moot, technique_times) = Default::default();
+        RunState { start: Instant::now(), failed, proof_is_moot, technique_times }
+    }
+}
+
 /// The solver's window on the clock and on other threads.
 pub(crate) struct Observer {
-    pub control: Arc<Control>,
-    pub run: Arc<RunState>,
-    pub current: Option<(Technique, Instant)>,
+    control: Arc<Control>,
+    run: Arc<RunState>,
+    current: Option<(Technique, Instant)>,
+}
+
+impl Observer {
+    pub fn new(control: &Arc<Control>, run: &Arc<RunState>) -> Observer {
+        Observer { control: Arc::clone(control), run: Arc::clone(run), current: None }
+    }
 }
 
 impl Monitor for Observer {

@@ -14,7 +14,7 @@
 //! ```
 //!
 //! - [`Solver`] answers many related questions, and encodes counting constraints.
-//! - [`solve()`] answers one, and can stream its proof to a file. [`cubes`] spreads that over threads or machines.
+//! - [`solve()`] answers one, and can stream its proof to a file and use many threads. [`cubes`] spreads it over machines.
 //! - [`queries`] has unsatisfiable cores, model enumeration and MaxSAT.
 //! - [`knowledge`] compiles, counts models, interpolates and diagnoses.
 //! - [`logic`] has formulas with names, normal forms and the textbook methods, and [`teach`] checks their work.
@@ -53,5 +53,5 @@ pub use certsat_proof_format as format;
 pub use certsat_proof_format::{Formula, Lit, Model};
 pub use certsat_solver::{Options as SearchOptions, Preset, Statistics, Technique};
 pub use control::Control;
-pub use incremental::{IntoLiteral, Solver, SolverError, SolverOptions, Verdict};
-pub use solve::{Answer, ProofTarget, Solution, SolveError, SolveOptions, solve};
+pub use incremental::{IntoLiteral, Propagation, Solver, SolverError, SolverOptions, Verdict};
+pub use solve::{Answer, ProofTarget, Solution, SolveError, SolveOptions, Strategy, solve};

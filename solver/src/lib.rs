@@ -2,7 +2,8 @@
 //! with its LRAT hints.
 //!
 //! The solver touches no file, clock or thread. It sends its proof to a [`ProofSink`] and asks a [`Monitor`] when to
-//! stop, and the same input and seed give the same run. It does not check its own answers; the `certsat` crate does.
+//! stop, and the same input and seed give the same run. In a portfolio it also gets an [`Exchange`]. It does not check
+//! its own answers; the `certsat` crate does.
 //!
 //! ```
 //! use certsat_proof_format::{Formula, Lit};
@@ -33,16 +34,18 @@ mod statistics;
 mod storage;
 mod structure;
 mod symmetry;
+mod team;
 mod technique;
 mod timer;
 mod tracer;
 mod trail;
 
 pub use answer::{Answer, Refutation};
-pub use lookahead::split;
+pub use lookahead::{split, suits_splitting};
 pub use meter::Monitor;
 pub use options::{Options, Preset};
 pub use proof::{ProofDetail, ProofSink};
-pub use solver::Solver;
+pub use solver::{Origin, Solver};
 pub use statistics::Statistics;
+pub use team::{Exchange, Parcel};
 pub use technique::Technique;

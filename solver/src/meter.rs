@@ -21,6 +21,17 @@ pub(crate) struct Meter {
     monitor: Option<Box<dyn Monitor>>,
     next_poll: u64,
     stopped: bool,
+    /// The work that ticks leave out, in ticks. With it, the members of a portfolio keep in step.
+    unticked: u64,
+    /// In a portfolio: the work at which the first round began, and the length of a round.
+    rounds: Option<(u64, u64)>,
+}
+
+/// A copy has no monitor.
+impl Clone for Meter {
+    fn clone(&self) -> Meter {
+        Meter { statistics: self.statistics.clone(), monitor: None, ..*self }
+    }
 }
 
 /// The counters that other parts keep, as of one moment.
@@ -34,8 +45,21 @@ pub(crate) struct Sizes {
 
 impl Meter {
     pub fn new(options: &Options) -> Meter {
-        let enabled = std::array::from_fn(|index| options.is_enabled(Technique::ALL[index]));
-        Meter { statistics: Statistics::default(), enabled, monitor: None, next_poll: 0, stopped: false }
+        let (statistics, monitor, next_poll, stopped, unticked, rounds) = Default::default();
+        Meter { statistics, enabled: switches(options), monitor, next_poll, stopped, unticked, rounds }
+    }
+
+    pub fn enable_as(&mut self, options: &Options) {
+        self.enabled = switches(options);
+    }
+
+    /// Drops the monitor, and counts rounds of this much work from here on.
+    pub fn start_rounds(&mut self, length: u64) {
+        (self.monitor, self.rounds) = (None, Some((self.work(), length)));
+    }
+
+    fn work(&self) -> u64 {
+        self.ticks() + self.unticked
     }
 
     pub fn set_monitor(&mut self, monitor: Box<dyn Monitor>) {
@@ -87,6 +111,21 @@ impl Meter {
         self.statistics.decisions += 1;
     }
 
+    /// For the variables that a conflict's analysis has met.
+    #[inline]
+    pub fn count_analysed(&mut self, work: u64) {
+        self.unticked += work;
+    }
+
+    pub fn count_sent(&mut self, clauses: usize) {
+        self.statistics.sent += clauses as u64;
+    }
+
+    pub fn count_received(&mut self, is_taken: bool) {
+        self.statistics.received += 1;
+        self.statistics.taken += u64::from(is_taken);
+    }
+
     pub fn count_restart(&mut self) {
         self.statistics.restarts += 1;
     }
@@ -124,6 +163,10 @@ impl Meter {
     #[cold]
     fn poll_monitor(&mut self) {
         self.next_poll = self.ticks() + TICKS_BETWEEN_POLLS;
+        if let Some((start, length)) = self.rounds {
+            self.statistics.rounds = (self.work() - start) / length;
+            self.next_poll = self.ticks() + TICKS_BETWEEN_POLLS.min(length / 4);
+        }
         if let Some(monitor) = &mut self.monitor {
             self.stopped |= monitor.should_stop(&self.statistics);
         }
@@ -145,4 +188,8 @@ impl Meter {
         self.monitor.iter_mut().for_each(|monitor| monitor.switch_to(None));
         result
     }
+}
+
+fn switches(options: &Options) -> [bool; Technique::COUNT] {
+    std::array::from_fn(|index| options.is_enabled(Technique::ALL[index]))
 }

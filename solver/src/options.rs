@@ -68,7 +68,7 @@ macro_rules! tuning {
 
         impl Default for Tuning {
             fn default() -> Tuning {
-                Tuning { $($name: $default,)* }
+                Tuning { $($name: std::env::var(stringify!($name)).map_or($default, |own| own.parse().unwrap()),)* } // TMP
             }
         }
 
@@ -92,6 +92,8 @@ tuning! {
     /// In thousandths.
     score_decay = 50;
     mode_interval = 1000, eager 10;
+    /// The ticks of a stable turn, in percent of those of the focused turn before it.
+    stable_percent = 100;
     /// How far, in percent, the recent glue must exceed the long-run glue for a restart.
     restart_margin = 10, eager 0;
     stable_restart_interval = 1024, eager 2;
@@ -180,4 +182,21 @@ tuning! {
     preference_ticks = 20_000_000;
     /// What searches may spend in vain, besides half of what the successful ones spent.
     symmetry_patience = 500_000;
+
+    /// The members of a portfolio part after this many rounds of probing, and no sooner than these ticks.
+    common_probings = 1, eager 0;
+    common_ticks = 5_000_000, eager 0;
+    /// The length of a round of exchange, in ticks and other work.
+    round_work = 500_000, eager 300;
+    /// What replaces `stable_percent` for the two kinds of member.
+    focused_member_percent = 10;
+    stable_member_percent = 1000;
+    /// A clause is offered if it is in tier 2, and its glue is at most this.
+    shared_glue = 8;
+    /// What the others together may send to one member in a round, besides clauses of the lowest glue.
+    received_literals = 3000, eager 30;
+    members_follow = 1;
+    analysis_work = 8;
+    stable_analysis_work = 8;
+    members_factor = 0, eager 1;
 }

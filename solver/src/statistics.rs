@@ -26,6 +26,14 @@ pub struct Statistics {
     pub lemmas: u64,
     /// Hints in the proof; 0 if none are logged.
     pub hints: u64,
+    /// In a portfolio: the rounds of exchange that have passed. They are measured in work, not in time.
+    pub rounds: u64,
+    /// In a portfolio: clauses sent to the other members.
+    pub sent: u64,
+    /// In a portfolio: clauses that came from the others.
+    pub received: u64,
+    /// Those among them that were new, not yet satisfied, and free of eliminated variables.
+    pub taken: u64,
     runs: [u64; Technique::COUNT],
     effects: [u64; Technique::COUNT],
     technique_ticks: [u64; Technique::COUNT],
@@ -49,19 +57,34 @@ impl Statistics {
 
     /// Adds the work of another solver. What is left of the formula is then as that one left it.
     pub fn absorb(&mut self, other: &Statistics) {
-        let before = std::mem::replace(self, other.clone());
-        self.conflicts += before.conflicts;
-        self.decisions += before.decisions;
-        self.propagations += before.propagations;
-        self.restarts += before.restarts;
-        self.ticks += before.ticks;
-        self.lemmas += before.lemmas;
-        self.hints += before.hints;
-        for technique in 0..Technique::COUNT {
-            self.runs[technique] += before.runs[technique];
-            self.effects[technique] += before.effects[technique];
-            self.technique_ticks[technique] += before.technique_ticks[technique];
+        self.absorb_since(other, &Statistics::default());
+    }
+
+    /// The same for the work that `other` has done since it stood at `start`.
+    pub fn absorb_since(&mut self, other: &Statistics, start: &Statistics) {
+        let (mut before, mut start) = (std::mem::replace(self, other.clone()), start.clone());
+        for ((sum, before), start) in self.totals().zip(before.totals()).zip(start.totals()) {
+            *sum = *sum - *start + *before;
         }
+    }
+
+    /// The counters that add up.
+    fn totals(&mut self) -> impl Iterator<Item = &mut u64> {
+        let Statistics {
+            conflicts,
+            decisions,
+            propagations,
+            restarts,
+            ticks,
+            lemmas,
+            hints,
+            sent,
+            received,
+            taken,
+            ..
+        } = self;
+        let plain = [conflicts, decisions, propagations, restarts, ticks, lemmas, hints, sent, received, taken];
+        plain.into_iter().chain(&mut self.runs).chain(&mut self.effects).chain(&mut self.technique_ticks)
     }
 
     pub(crate) fn search_ticks(&self) -> u64 {

@@ -11,7 +11,7 @@ use crate::storage::{Arena, ClauseRef, Table};
 use crate::trail::Trail;
 
 /// Scratch state, empty between uses.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tracer {
     is_seen: Table<Var, bool>,
     seen: Vec<Var>,

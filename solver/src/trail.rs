@@ -23,7 +23,7 @@ struct Level {
     start: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Trail {
     /// 1 for true, -1 for false, 0 for open.
     values: Table<Lit, i8>,

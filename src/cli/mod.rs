@@ -7,6 +7,7 @@ mod drop_in;
 mod files;
 mod knowledge;
 mod manuals;
+mod memory;
 mod problem;
 mod progress;
 mod queries;
@@ -23,6 +24,7 @@ use std::path::Path;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use console::Failure;
+pub use memory::Allocator;
 
 /// A SAT solver whose every answer is verified by a small independent checker.
 #[derive(Parser)]

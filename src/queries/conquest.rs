@@ -7,15 +7,13 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
-use std::time::Instant;
 
-use certsat_checker::check_model;
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit, Model, Step, StepBatch};
 use certsat_solver::{Answer as Found, ProofDetail, ProofSink, Solver as Search};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cores::{CoreAnswer, unsatisfiable_core};
-use crate::control::{Observer, RunState, lock};
+use crate::control::{Observer, RunState};
 use crate::solve::verifier::{Verifier, needed_detail};
 use crate::{Answer, ProofTarget, Solution, SolveError, SolveOptions, SolverError, SolverOptions};
 
@@ -35,7 +33,7 @@ pub fn conquer(
     if variables > Search::MAX_INCREMENTAL_VARIABLE {
         return Err(SolverError::TooManyVariables);
     }
-    let (start, run, checks) = (Instant::now(), Arc::new(RunState::default()), !options.skip_check);
+    let (run, checks) = (Arc::new(RunState::default()), !options.skip_check);
     let (sender, messages) = sync_channel(QUEUE_LENGTH);
     let feed = Feed { sender, detail: needed_detail(checks, proof.as_ref()) };
     let (solution, verified) = std::thread::scope(|scope| {
@@ -51,19 +49,8 @@ pub fn conquer(
         let solution = search(formula, &cubes, options, feed, &run);
         (solution, verifying.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     });
-    let ((verdict, proof_bytes), mut solution) = (verified?, solution?);
-    match &solution.answer {
-        Answer::Satisfiable(model) if checks => {
-            check_model(formula, model).map_err(|fault| SolverError::SelfCheck(fault.to_string()))?
-        }
-        Answer::Unsatisfiable if checks && !verdict.is_some_and(|verdict| verdict.refuted) => {
-            return Err(SolverError::SelfCheck("the joined proof never reaches the empty clause".to_owned()));
-        }
-        _ => {}
-    }
-    (solution.checked, solution.proof_bytes) = (checks && solution.answer != Answer::Unknown, proof_bytes);
-    solution.check_time = start.elapsed().saturating_sub(solution.search_time);
-    Ok(solution)
+    let (is_refuted, proof_bytes) = verified?;
+    Ok(Solution { proof_bytes, ..solution? }.certified(formula, options, is_refuted, &run)?)
 }
 
 enum Message {
@@ -133,10 +120,10 @@ fn search(
     feed: Feed,
     run: &Arc<RunState>,
 ) -> Result<Solution, SolverError> {
-    let (start, mut settings) = (Instant::now(), options.search.clone());
+    let mut settings = options.search.clone();
     settings.incremental = true;
     let mut search = Search::with_proof(settings, Box::new(feed.clone()));
-    search.set_monitor(Box::new(Observer { control: options.control.clone(), run: run.clone(), current: None }));
+    search.set_monitor(Box::new(Observer::new(&options.control, run)));
     search.add_formula(formula);
     let (mut denials, mut answer, mut refuted) = (Denials::default(), None, 0);
     for cube in cubes {
@@ -159,7 +146,7 @@ fn search(
             break;
         }
     }
-    let mut solution = Solution::unchecked(answer.clone().unwrap_or(Answer::Unknown), search.statistics().clone());
+    let mut solution = Solution::at_end_of(run, answer.clone().unwrap_or(Answer::Unknown), search.statistics().clone());
     if answer.is_none() {
         let mut plain = SolverOptions::default();
         (plain.search.resolution_only, plain.control) = (true, options.control.clone());
@@ -173,9 +160,7 @@ fn search(
             CoreAnswer::Unknown => {}
         }
     }
-    (solution.cubes, solution.search_time) = (refuted, start.elapsed());
-    solution.technique_times = std::mem::take(&mut lock(&run.technique_times));
-    Ok(solution)
+    Ok(Solution { cubes: refuted, ..solution })
 }
 
 /// The lemmas that refute the cubes, as a formula of their own.

@@ -4,13 +4,15 @@ pub(crate) mod cube;
 mod options;
 mod outcome;
 mod pool;
+mod portfolio;
+mod renaming;
 mod single;
 mod stream;
 pub(crate) mod verifier;
 
 use certsat_proof_format::Formula;
 
-pub use options::{ProofTarget, SolveOptions};
+pub use options::{ProofTarget, SolveOptions, Strategy};
 pub use outcome::{Answer, Solution, SolveError};
 
 /// Solves `formula`. The proof is checked, and written if there is a target, on a second thread during the search.
@@ -21,6 +23,15 @@ pub fn solve(
 ) -> Result<Solution, SolveError> {
     match options.threads {
         0 | 1 => single::solve_alone(formula, options, proof),
-        _ => pool::solve_on_threads(formula, options, proof),
+        _ if wants_cubes(formula, options) => pool::solve_on_threads(formula, options, proof),
+        _ => portfolio::solve_together(formula, options, proof),
     }
+}
+
+fn wants_cubes(formula: &Formula, options: &SolveOptions) -> bool {
+    !options.repeatable
+        && match options.strategy {
+            Strategy::Auto => options.cube_conflicts.is_some() || certsat_solver::suits_splitting(formula),
+            chosen => chosen == Strategy::Cubes,
+        }
 }

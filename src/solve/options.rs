@@ -18,14 +18,31 @@ pub struct SolveOptions {
     pub skip_check: bool,
     /// For watching and stopping the run from another thread.
     pub control: Arc<Control>,
-    /// With 2 or more, the formula is split into [cubes](crate::cubes), which are solved side by side. The run then does
-    /// not repeat exactly, and the conflict limit is tested as cubes end.
+    /// How many threads search. With 2 or more, they work by `strategy`.
     pub threads: usize,
-    /// The conflicts after which a cube is split again; by default 100,000.
+    /// How several threads divide the work.
+    pub strategy: Strategy,
+    /// Has the threads of a portfolio wait for one another, so that the same formula, seed and number of threads give
+    /// the same answer, model and proof. It implies a portfolio.
+    pub repeatable: bool,
+    /// The conflicts after which a cube is split again; by default 100,000. It implies cubes, unless `strategy` is set.
     pub cube_conflicts: Option<u64>,
     /// Damages the proof on its way to the checker, to show that the check can fail.
     #[doc(hidden)]
     pub tamper: Option<fn(&mut StepBatch)>,
+}
+
+/// How several threads divide the work.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Cubes if a short trial search learns little from its conflicts, as on random formulas, and otherwise a portfolio.
+    #[default]
+    Auto,
+    /// Each thread searches the whole formula in its own way, and they exchange what they learn.
+    Portfolio,
+    /// The formula is split into [cubes](crate::cubes). The conflict limit is then tested as cubes end.
+    Cubes,
 }
 
 /// Where a proof goes, and in which form.

@@ -4,11 +4,14 @@ use std::io::Write;
 
 use certsat_checker::Lowering;
 use certsat_checker::kernel::{Kernel, Verdict};
-use certsat_proof_format::{Dialect, Formula, ProofFormat, ProofWriter, Step, StepBatch, Witness, display_clause};
+use certsat_proof_format::{
+    ClauseId, Dialect, Formula, ProofFormat, ProofWriter, Step, StepBatch, Witness, display_clause,
+};
 use certsat_solver::ProofDetail;
 
 use super::options::ProofTarget;
 use super::outcome::SolveError;
+use super::renaming::Renaming;
 
 struct File<'a> {
     writer: ProofWriter<&'a mut (dyn Write + Send)>,
@@ -90,10 +93,18 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    /// The kernel's verdict, unless checking was off or given up, and the length of the file.
-    pub fn finish(self) -> Result<(Option<Verdict>, Option<u64>), SolveError> {
+    /// Gives up the kernel and the lowering's view of it, for a portfolio to go on from. The file goes on here.
+    pub(super) fn part(&mut self, first_private: (ClauseId, u32)) -> Option<(Kernel, Option<Renaming>)> {
+        let renaming = self.lowering.as_ref().map(|lowering| Renaming::after(lowering, first_private));
+        self.lowering.take_if(|_| self.file.as_ref().is_none_or(|file| file.keeps_witnesses));
+        self.kernel.take().map(|kernel| (kernel, renaming))
+    }
+
+    /// Whether the kernel has accepted a refutation, and the length of the file.
+    pub fn finish(self) -> Result<(bool, Option<u64>), SolveError> {
         let finished = self.file.map(|file| file.writer.finish()).transpose().map_err(SolveError::WriteProof)?;
-        Ok((self.kernel.and_then(|kernel| Verdict::of(&[kernel.attestation()])), finished.map(|(_, bytes)| bytes)))
+        let verdict = self.kernel.and_then(|kernel| Verdict::of(&[kernel.attestation()]));
+        Ok((verdict.is_some_and(|verdict| verdict.refuted), finished.map(|(_, bytes)| bytes)))
     }
 }
 
@@ -123,7 +134,7 @@ fn check_steps(kernel: &mut Kernel, batch: &StepBatch) -> Result<(), SolveError>
     Ok(())
 }
 
-fn describe(refused: Step<'_>) -> String {
+pub(super) fn describe(refused: Step<'_>) -> String {
     match refused {
         Step::Add { id, literals, .. } => format!("lemma {id}, {}, does not follow", display_clause(literals)),
         Step::Delete { id, .. } => format!("clause {id} is deleted but not live"),

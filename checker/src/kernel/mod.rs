@@ -14,6 +14,7 @@ mod fault;
 mod growing;
 mod share;
 mod store;
+mod team;
 mod variables;
 
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit};
@@ -22,6 +23,7 @@ pub use fault::{Fault, Rule};
 pub use growing::GrowingKernel;
 pub use share::{Attestation, Share, Verdict};
 use store::{Span, Store};
+pub use team::{Attested, TeamFault, TeamKernel};
 pub(crate) use variables::{Code, Variables};
 
 /// Checks the steps of an LRAT proof as they come. Its memory follows the live clauses.

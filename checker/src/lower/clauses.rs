@@ -74,6 +74,10 @@ impl Clauses {
         self.by_id.remove(&source).inspect(|&slot| self.heads[slot as usize].is_live = false)
     }
 
+    pub fn live(&self) -> impl Iterator<Item = &Head> {
+        self.heads.iter().filter(|head| head.is_live)
+    }
+
     #[inline]
     pub fn find(&self, source: ClauseId) -> Option<Slot> {
         self.by_id.get(&source).copied()

@@ -5,6 +5,7 @@
 mod clauses;
 mod error;
 mod plain;
+mod present;
 mod replay;
 mod substitute;
 mod target;

@@ -54,6 +54,7 @@ impl Clauses {
     pub fn learn(&mut self, literals: &[Lit], glue: u32) -> ClauseRef {
         let new = self.derive_clause(literals, Kind::Learned { glue });
         self.watch(new);
+        self.offer(new);
         self.marked.set(literals, true);
         for index in 0..self.recent.len() {
             let old = self.recent[index];
@@ -78,9 +79,15 @@ impl Clauses {
             return Err(self.derive_empty());
         }
         if !trail.is_true(unit) {
-            self.fix(trail, unit, id);
+            self.fix_and_offer(trail, unit, id);
         }
         Ok(())
+    }
+
+    /// For a unit that the other members of a portfolio would not find by propagation.
+    pub fn fix_and_offer(&mut self, trail: &mut Trail, unit: Lit, id: ClauseId) {
+        self.fix(trail, unit, id);
+        self.offer_lemma(id, &[unit]);
     }
 
     pub fn derive_empty(&mut self) -> Refuted {
@@ -111,13 +118,16 @@ impl Clauses {
             return Ok(false);
         }
         let id = self.log_lemma(literals);
-        self.log_deletion(clause);
+        let was_offered = self.log_deletion(clause);
         self.count_out(clause);
         self.arena.rewrite(clause, id, literals);
         if literals.len() == 2 {
             self.arena.mark_irredundant(clause);
         }
         self.count_in(clause);
+        if was_offered {
+            self.offer(clause);
+        }
         Ok(true)
     }
 
@@ -141,8 +151,19 @@ impl Clauses {
         self.discard(clause);
     }
 
-    /// The same for a clause that only the proof holds.
-    pub fn retire_lemma_to_stack(&mut self, id: ClauseId, witness: Lit, literals: &[Lit]) {
+    /// The same for the lemma that `representative` implies `member`, which it replaces. In a portfolio the lemma stays
+    /// in the proof, to be sent to the others and to translate their clauses.
+    pub fn retire_implication(&mut self, id: ClauseId, representative: Lit, member: Lit) {
+        let literals = [!representative, member];
+        if self.sharing.is_none() {
+            return self.retire_lemma_to_stack(id, member, &literals);
+        }
+        self.stack_clause(id, member, &literals);
+        self.note_fate(!member, Some(!representative), id);
+        self.offer_lemma(id, &literals);
+    }
+
+    fn retire_lemma_to_stack(&mut self, id: ClauseId, witness: Lit, literals: &[Lit]) {
         self.stack_clause(id, witness, literals);
         if !self.is_incremental {
             self.forget_lemma(id, literals);
@@ -162,9 +183,11 @@ impl Clauses {
         self.fix(trail, !var.positive(), ClauseId::default());
     }
 
-    fn log_deletion(&mut self, clause: ClauseRef) {
+    /// Returns whether the clause was on offer.
+    fn log_deletion(&mut self, clause: ClauseRef) -> bool {
         let literals = self.arena.literals(clause).iter().map(|&literal| self.numbering.external(literal));
         self.proof.delete(self.arena.id(clause), literals);
+        self.withdraw(self.arena.id(clause))
     }
 
     fn discard(&mut self, clause: ClauseRef) {

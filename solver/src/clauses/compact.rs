@@ -25,6 +25,7 @@ impl Clauses {
             if renamed[unit.var()] == Var::NONE && !self.statuses[unit.var()].removed {
                 let id = self.chain().unit_id(unit.var());
                 self.stack_clause(id, unit, &[]);
+                self.note_fate(!unit, None, id);
             }
         }
         let mut cursor = ClauseRef::FIRST;

@@ -7,7 +7,9 @@ mod compact;
 mod import;
 mod numbering;
 mod occurrences;
+mod offer;
 mod propagate;
+mod receive;
 mod reconstruction;
 mod watching;
 
@@ -18,10 +20,12 @@ use certsat_proof_format::{ClauseId, Model};
 use crate::literal::{ExternalLit, Lit, Var};
 use crate::marks::Marks;
 use crate::meter::Sizes;
-use crate::proof::{Chain, ProofLog};
+use crate::proof::{Chain, ProofLog, ProofSink};
 use crate::storage::{Arena, ClauseRef, Table, Watches};
 use crate::trail::Trail;
 use numbering::Numbering;
+use offer::Sharing;
+pub(crate) use receive::Arrival;
 use reconstruction::Reconstruction;
 
 /// The empty clause has been logged.
@@ -53,7 +57,7 @@ pub(crate) struct News {
 }
 
 /// Each live clause is in the arena, and known to the proof under its id. Between passes it is watched too.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Clauses {
     arena: Arena,
     watches: Watches,
@@ -72,6 +76,8 @@ pub(crate) struct Clauses {
     cleaned_units: usize,
     /// Whether the clauses of a removed variable may have to come back.
     is_incremental: bool,
+    /// Only in a portfolio.
+    sharing: Option<Box<Sharing>>,
 }
 
 /// Anyone may read the arena. Only the methods of [`Clauses`] write to it.
@@ -187,7 +193,11 @@ impl Clauses {
         self.proof.next_id()
     }
 
-    /// Ends a call.
+    pub fn set_sink(&mut self, sink: Option<Box<dyn ProofSink>>) {
+        self.proof.set_sink(sink);
+    }
+
+    /// Ends a call, or a round of a portfolio.
     pub fn flush_proof(&mut self) {
         self.proof.close_witnesses();
         self.proof.flush();
@@ -251,6 +261,7 @@ impl Clauses {
     }
 
     pub fn forget_lemma(&mut self, id: ClauseId, literals: &[Lit]) {
+        self.withdraw(id);
         self.proof.delete(id, literals.iter().map(|&literal| self.numbering.external(literal)));
     }
 
@@ -265,6 +276,7 @@ impl Clauses {
     }
 
     pub fn forget_named_lemma(&mut self, id: ClauseId, literals: &[ExternalLit]) {
+        self.withdraw(id);
         self.proof.delete(id, literals.iter().copied());
     }
 }

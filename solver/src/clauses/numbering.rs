@@ -6,7 +6,7 @@ use crate::literal::{ExternalLit, Lit, Var};
 use crate::storage::Table;
 
 /// A map from external variables: an array for small numbers and a hash table for the rest.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct ExternalMap<T> {
     dense: Vec<T>,
     dense_limit: u32,
@@ -52,7 +52,7 @@ impl Home {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Numbering {
     homes: ExternalMap<Home>,
     names: Table<Var, ExternalLit>,
@@ -113,10 +113,15 @@ impl Numbering {
         ExternalLit::MAX_VARIABLE - self.user_limit.unwrap_or(self.last_user_variable) - self.fresh_variables
     }
 
+    pub fn first_unused_name(&self) -> u32 {
+        self.user_limit.unwrap_or(self.last_user_variable) + self.fresh_variables + 1
+    }
+
     /// A name for the proof that nothing else has.
     pub fn reserve_fresh(&mut self) -> u32 {
+        let name = self.first_unused_name();
         self.fresh_variables += 1;
-        self.user_limit.unwrap_or(self.last_user_variable) + self.fresh_variables
+        name
     }
 
     /// Makes the internal variable for a name that has none.

@@ -1,17 +1,21 @@
 //! The clauses that left the formula together with a variable. They repair a model of what is left into a model of
 //! the input, and they come back if the variable is named again.
 
+use std::sync::Arc;
+
 use certsat_proof_format::{ClauseId, Model};
 
 use super::numbering::Numbering;
 use crate::literal::{ExternalLit, Lit};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Reconstruction {
     /// Each clause's id and length, oldest first.
     heads: Vec<(ClauseId, u32)>,
     /// Each clause starts with its witness: the literal to make true if the clause is false.
     literals: Vec<ExternalLit>,
+    /// The older clauses, which the members of a portfolio have in common. They never come back.
+    sealed: Option<Arc<Reconstruction>>,
 }
 
 impl Reconstruction {
@@ -19,6 +23,11 @@ impl Reconstruction {
         let start = self.literals.len();
         self.literals.extend(witness_first);
         self.heads.push((id, (self.literals.len() - start) as u32));
+    }
+
+    /// Lets copies share the clauses so far.
+    pub fn seal(&mut self) {
+        self.sealed = Some(Arc::new(std::mem::take(self)));
     }
 
     pub fn oldest_first(&self) -> impl Iterator<Item = (ClauseId, &[ExternalLit])> {
@@ -45,7 +54,8 @@ impl Reconstruction {
         for &literal in assignment {
             is_true.set(numbering.external(literal).variable(), !literal.is_negative());
         }
-        for clause in self.newest_first() {
+        let parts = std::iter::successors(Some(self), |part| part.sealed.as_deref());
+        for clause in parts.flat_map(Reconstruction::newest_first) {
             if clause.iter().all(|literal| is_true.get(literal.variable()) == literal.is_negative()) {
                 is_true.set(clause[0].variable(), !clause[0].is_negative());
             }

@@ -14,6 +14,7 @@ struct Entry {
     var: Var,
 }
 
+#[derive(Clone)]
 pub(super) struct Heap {
     scores: Table<Var, f64>,
     positions: Table<Var, u32>,

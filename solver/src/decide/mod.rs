@@ -17,7 +17,7 @@ pub(crate) use phases::Phases;
 use queue::Queue;
 
 /// The order of the current mode offers every open variable, provided that the search backtracks through here.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Decider {
     queue: Queue,
     heap: Heap,
@@ -151,6 +151,20 @@ impl Decider {
             order.sort_by(|&left, &right| weights[left].total_cmp(&weights[right]));
             self.queue.rebuild(&order);
         }
+    }
+
+    /// At the root, shuffles the variables and forgets their values: they become random, or else false.
+    pub fn scatter(&mut self, random: &mut Rng, random_values: bool) {
+        let mut order: Vec<Var> = self.queue.oldest_first().collect();
+        random.shuffle(&mut order);
+        self.queue.rebuild(&order);
+        self.heap.normalise();
+        for var in order {
+            self.heap.set_score(var, random.f64());
+            self.phases.save(var.with_sign(!random_values || random.bool()));
+        }
+        self.heap.refill();
+        self.phases.aim_at_saved();
     }
 
     /// At the root, has these newest variables decided last.

@@ -10,6 +10,7 @@ struct Links {
     newer: Var,
 }
 
+#[derive(Clone)]
 pub(super) struct Queue {
     links: Table<Var, Links>,
     /// Stamps rise from the oldest variable to the newest.

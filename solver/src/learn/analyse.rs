@@ -29,7 +29,7 @@ pub(super) struct LevelUse {
 pub(super) const UNUSED_LEVEL: LevelUse = LevelUse { literals: 0, earliest: u32::MAX, stamp: 0 };
 
 /// Scratch state, kept between conflicts for the sake of its memory.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Analysis {
     pub(super) marks: Table<Var, u8>,
     pub(super) seen: Vec<Var>,
@@ -172,6 +172,9 @@ impl Analysis {
             }
             glue = levels;
             clauses.set_glue(clause, glue);
+            if glue < old_glue {
+                clauses.offer_if_promoted(clause, old_glue);
+            }
         }
         tiers.count_use(glue);
     }

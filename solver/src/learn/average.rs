@@ -26,22 +26,26 @@ impl Average {
 }
 
 /// The averages that each mode keeps for itself.
+#[derive(Clone)]
 pub(crate) struct Averages {
     recent_glue: Average,
     long_run_glue: Average,
     decisions_per_conflict: Average,
+    conflict_level: Average,
 }
 
 impl Default for Averages {
     fn default() -> Averages {
         let long_run = Average::over(100_000.0);
-        Averages { recent_glue: Average::over(33.0), long_run_glue: long_run, decisions_per_conflict: long_run }
+        let recent_glue = Average::over(33.0);
+        Averages { recent_glue, long_run_glue: long_run, decisions_per_conflict: long_run, conflict_level: long_run }
     }
 }
 
 impl Averages {
     #[inline]
-    pub(super) fn add(&mut self, glue: u32, decisions: u64) {
+    pub(super) fn add(&mut self, glue: u32, level: u32, decisions: u64) {
+        self.conflict_level.add(level.into());
         self.decisions_per_conflict.add(decisions as f64);
         self.recent_glue.add(glue.into());
         self.long_run_glue.add(glue.into());
@@ -49,6 +53,11 @@ impl Averages {
 
     pub(super) fn decisions_per_conflict(&self) -> f64 {
         self.decisions_per_conflict.value()
+    }
+
+    /// The share of a conflict's decision levels that its learned clause spans.
+    pub fn glue_per_level(&self) -> f64 {
+        (self.long_run_glue.value() + 1.0) / self.conflict_level.value().max(1.0)
     }
 
     /// Whether the recent glue exceeds the long-run glue by `percent`.

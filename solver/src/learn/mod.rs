@@ -23,7 +23,7 @@ use analyse::{Analysis, Resolution};
 pub(crate) use average::Averages;
 use tiers::Tiers;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Learner {
     analysis: Analysis,
     tracer: Tracer,
@@ -106,17 +106,21 @@ impl Learner {
         analysis.cite_learned_clause(clauses, trail, learned);
         let (averages, decisions) =
             (&mut self.averages[usize::from(decider.is_stable())], meter.statistics().decisions);
-        averages.add(glue, decisions - std::mem::replace(&mut self.decisions_at_conflict, decisions));
+        averages.add(glue, trail.level(), decisions - std::mem::replace(&mut self.decisions_at_conflict, decisions));
         if averages.decisions_per_conflict() < options.tuning.reason_bump_rate as f64 {
             analysis.add_reasons_to_bumps(clauses, trail, meter, learned);
         }
+        meter.count_analysed(
+            analysis.seen.len() as u64
+                * if decider.is_stable() { options.tuning.stable_analysis_work } else { options.tuning.analysis_work },
+        );
         decider.bump(&analysis.seen, &options.tuning);
         analysis.clear(trail);
         let target = learned.get(1).map_or(0, |literal| trail.level_of(literal.var()));
         backjump(trail, decider, meter, options, [trail.level(), target]);
         if let [unit] = learned[..] {
             let id = clauses.log_lemma(learned);
-            clauses.fix(trail, unit, id);
+            clauses.fix_and_offer(trail, unit, id);
         } else {
             let clause = clauses.learn(learned, glue);
             clauses.assign_first_literal(trail, clause);

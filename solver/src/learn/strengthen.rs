@@ -27,6 +27,7 @@ impl Analysis {
         self.cite_resolved(clauses);
         let shorter = clauses.derive_clause(resolvent, clauses.kind(reason));
         clauses.watch(shorter);
+        clauses.offer(shorter);
         clauses.retire(reason);
 
         // After a single resolution, the resolvent may be a subset of the conflict too.

@@ -5,6 +5,7 @@ const GLUE_CLASSES: usize = 128;
 const COVERED_PERCENT: [u64; 2] = [50, 90];
 const INITIAL_LIMITS: [u32; 2] = [2, 6];
 
+#[derive(Clone)]
 pub(crate) struct Tiers {
     /// The number of uses by glue, in one mode.
     uses: [u64; GLUE_CLASSES],

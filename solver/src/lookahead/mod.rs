@@ -4,6 +4,7 @@
 //! Proof: none is needed here. The cubes are all the leaves of one binary tree, even those that looking ahead refutes.
 
 mod probe;
+mod trial;
 
 use std::collections::BinaryHeap;
 
@@ -11,6 +12,7 @@ use certsat_proof_format::Formula;
 
 use crate::literal::ExternalLit;
 use probe::Prober;
+pub use trial::suits_splitting;
 
 /// Splits `cube` into at most `count` cubes that begin with it, in the order of their tree. There are fewer if looking
 /// ahead settles them, or if `should_stop` says so.

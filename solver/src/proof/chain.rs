@@ -13,7 +13,7 @@ enum Visit {
     Leave(ClauseRef),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Chain {
     is_wanted: bool,
     hints: Vec<Hint>,

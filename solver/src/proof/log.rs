@@ -62,6 +62,13 @@ pub(crate) struct ProofLog {
     chain: Chain,
 }
 
+/// A copy has no sink.
+impl Clone for ProofLog {
+    fn clone(&self) -> ProofLog {
+        ProofLog { sink: None, batch: self.batch.clone(), chain: self.chain.clone(), ..*self }
+    }
+}
+
 impl ProofLog {
     pub fn new(sink: Option<Box<dyn ProofSink>>) -> ProofLog {
         let detail = sink.as_ref().map(|sink| sink.detail()).unwrap_or_default();
@@ -70,6 +77,11 @@ impl ProofLog {
         let witnesses = if takes_witnesses { Witnesses::MayCome } else { Witnesses::AreOver };
         let chain = Chain::new(detail.hints || takes_witnesses && sink.is_some());
         ProofLog { sink, detail, needs_primers, witnesses, chain, ..ProofLog::default() }
+    }
+
+    /// The steps keep their detail, and the new sink must want no more.
+    pub fn set_sink(&mut self, sink: Option<Box<dyn ProofSink>>) {
+        self.sink = sink;
     }
 
     #[inline]

@@ -1,11 +1,13 @@
 //! The two modes of the search. Focused mode restarts often and chases recent conflicts, which suits refutations.
-//! Stable mode stays near its best assignment, which suits models. They alternate, with equal shares of ticks.
+//! Stable mode stays near its best assignment, which suits models. They alternate, with equal shares of ticks
+//! except in a portfolio.
 
 use crate::decide::Decider;
 use crate::meter::Meter;
 use crate::options::{Options, Preset, Tuning};
 use crate::timer::{Timer, slow_log};
 
+#[derive(Clone)]
 pub(crate) struct Modes {
     /// Ends focused mode.
     focused: Timer,
@@ -38,7 +40,8 @@ impl Modes {
     pub fn switch(&mut self, decider: &mut Decider, meter: &Meter, tuning: &Tuning) {
         decider.switch_mode(meter.conflicts(), tuning);
         if decider.is_stable() {
-            self.stable_budget = (meter.search_ticks() - self.search_ticks_at_start).max(1);
+            self.stable_budget =
+                ((meter.search_ticks() - self.search_ticks_at_start) * tuning.stable_percent / 100).max(1);
             self.stable_until = meter.ticks() + self.stable_budget;
         } else {
             let interval = tuning.mode_interval as f64;

@@ -10,6 +10,7 @@ use crate::technique::Technique;
 use crate::timer::{Timer, slow_log};
 use crate::trail::Trail;
 
+#[derive(Clone)]
 pub(crate) struct Reduction {
     timer: Timer,
     conflicts_at_call: u64,

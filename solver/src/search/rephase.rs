@@ -12,6 +12,7 @@ use crate::technique::Technique;
 use crate::timer::{Timer, slow_log};
 use crate::trail::Trail;
 
+#[derive(Clone)]
 pub(crate) struct Rephasing {
     timer: Timer,
     search_ticks_at_walk: u64,

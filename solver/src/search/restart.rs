@@ -12,6 +12,7 @@ const LONGEST_STABLE_RUN: u64 = 1 << 10;
 /// What the preset for satisfiable formulas adds to the gap between focused restarts.
 const PATIENT_GAP: u64 = 50;
 
+#[derive(Clone)]
 pub(crate) struct Restarts {
     /// No restart comes before this many conflicts.
     earliest: u64,

@@ -13,7 +13,7 @@ use crate::trail::Trail;
 
 const MAX_ROUNDS: usize = 1000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Backbone {
     /// Not yet reached in the current round.
     is_pending: Table<Var, bool>,

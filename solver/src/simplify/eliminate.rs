@@ -9,7 +9,7 @@ use std::collections::BinaryHeap;
 
 use super::definitions::{Definer, Parent};
 use crate::clauses::{Clauses, OrRefuted};
-use crate::literal::{Lit, Var};
+use crate::literal::{ExternalLit, Lit, Var};
 use crate::marks::Marks;
 use crate::meter::Meter;
 use crate::options::{Options, Tuning};
@@ -84,7 +84,7 @@ fn is_candidate(clauses: &Clauses, trail: &Trail, var: Var) -> bool {
     clauses.news(var).eliminate && !clauses.status(var).was_assumed && trail.is_open(var.positive())
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Elimination {
     slack: u64,
 }
@@ -113,6 +113,43 @@ impl Elimination {
         options: &Options,
         budget: u64,
     ) -> OrRefuted<usize> {
+        let (mut pass, mut candidates) = Eliminator::new(clauses, trail, meter, options, self.slack)?;
+        let (tick_limit, mut eliminated) = (pass.meter.ticks() + budget + 20 * pass.clauses.irredundant_count(), 0);
+        while !pass.meter.is_out_of_time(tick_limit)
+            && let Some(var) = candidates.next(pass.clauses, pass.trail)
+        {
+            eliminated += usize::from(pass.try_variable(var, &mut candidates)?);
+        }
+        Ok(eliminated)
+    }
+}
+
+/// Eliminates what another solver has, as far as the largest slack allows. It leaves the watches spoiled.
+pub(crate) fn eliminate_named(
+    clauses: &mut Clauses,
+    trail: &mut Trail,
+    meter: &mut Meter,
+    options: &Options,
+    names: &[ExternalLit],
+) -> OrRefuted {
+    let (mut pass, mut candidates) =
+        Eliminator::new(clauses, trail, meter, options, options.tuning.eliminate_max_slack)?;
+    for &name in names {
+        if let Some(var) = pass.clauses.open_variable(pass.trail, name).filter(|_| !pass.meter.should_stop()) {
+            pass.try_variable(var, &mut candidates)?;
+        }
+    }
+    Ok(())
+}
+
+impl<'a> Eliminator<'a> {
+    fn new(
+        clauses: &'a mut Clauses,
+        trail: &'a mut Trail,
+        meter: &'a mut Meter,
+        options: &'a Options,
+        slack: u64,
+    ) -> OrRefuted<(Eliminator<'a>, Candidates)> {
         clauses.list_occurrences(trail, usize::MAX)?;
         let variables = clauses.variable_count();
         let mut candidates = Candidates {
@@ -124,28 +161,25 @@ impl Elimination {
         clauses
             .all_literals()
             .for_each(|literal| candidates.counts[literal] = clauses.watches().of(literal).len() as u32);
-        let (tick_limit, mut eliminated) = (meter.ticks() + budget + 20 * clauses.irredundant_count(), 0);
-        let (parents, resolvents, scratch) = Default::default();
+        let ((parents, resolvents, scratch), slack) = (Default::default(), slack as usize);
         let (definer, marked) =
             (Definer::new(variables, options.tuning.definition_ticks), Marks::new(variables, false));
-        let slack = self.slack as usize;
-        let mut pass =
-            Eliminator { clauses, trail, meter, options, slack, parents, resolvents, definer, marked, scratch };
-        while !pass.meter.is_out_of_time(tick_limit)
-            && let Some(var) = candidates.next(pass.clauses, pass.trail)
-        {
-            pass.clauses.news_mut(var).eliminate = false;
-            if pass.find_bounded_resolvents(var) {
-                pass.replace_by_resolvents(var, &mut candidates)?;
-                pass.meter.credit(Technique::Eliminate, 1);
-                eliminated += 1;
-            }
-        }
-        Ok(eliminated)
+        let pass = Eliminator { clauses, trail, meter, options, slack, parents, resolvents, definer, marked, scratch };
+        Ok((pass, candidates))
     }
-}
 
-impl Eliminator<'_> {
+    /// Whether it was eliminated.
+    fn try_variable(&mut self, var: Var, candidates: &mut Candidates) -> OrRefuted<bool> {
+        self.clauses.news_mut(var).eliminate = false;
+        let is_bounded = self.find_bounded_resolvents(var);
+        if is_bounded {
+            self.replace_by_resolvents(var, candidates)?;
+            self.clauses.announce_elimination(var);
+            self.meter.credit(Technique::Eliminate, 1);
+        }
+        Ok(is_bounded)
+    }
+
     fn find_bounded_resolvents(&mut self, var: Var) -> bool {
         let [positive, negative] = var.literals().map(|literal| self.clauses.prune_occurrences(self.meter, literal));
         if positive > 0 && negative > 0 && positive + negative > self.options.tuning.eliminate_occurrences as usize {

@@ -16,7 +16,7 @@ mod vivify;
 
 pub(crate) use backbone::Backbone;
 pub(crate) use congruence::merge_congruent_gates;
-pub(crate) use eliminate::Elimination;
+pub(crate) use eliminate::{Elimination, eliminate_named};
 pub(crate) use factor::factor;
 pub(crate) use substitute::substitute;
 pub(crate) use subsume::subsume;

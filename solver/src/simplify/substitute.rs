@@ -200,11 +200,7 @@ impl Substitution<'_> {
     fn retire_equivalences(&mut self, classes: &Classes) {
         for var in self.clauses.variables().filter(|var| classes.representatives[var.positive()] != var.positive()) {
             for member in var.literals() {
-                self.clauses.retire_lemma_to_stack(
-                    classes.implications[member],
-                    member,
-                    &[!classes.representatives[member], member],
-                );
+                self.clauses.retire_implication(classes.implications[member], classes.representatives[member], member);
             }
             self.clauses.remove_variable(self.trail, var);
             self.meter.credit(Technique::Substitute, 1);

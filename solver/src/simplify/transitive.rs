@@ -10,7 +10,7 @@ use crate::technique::Technique;
 use crate::tracer::Tracer;
 use crate::trail::Trail;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct TransitiveReduction {
     /// Where the next pass goes on.
     next_literal: u32,

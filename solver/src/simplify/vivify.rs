@@ -45,7 +45,7 @@ struct Vivifier<'a> {
     tracer: Tracer,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Vivification {
     irredundant: BackOff,
 }
@@ -256,6 +256,7 @@ impl Vivifier<'_> {
         self.clauses.unwatch(clause);
         if self.clauses.rewrite(self.trail, clause, shorter)? {
             self.clauses.watch(clause);
+            self.clauses.offer(clause);
             return Ok(());
         }
         self.clauses.propagate_root(self.trail, self.meter)

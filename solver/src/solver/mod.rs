@@ -1,6 +1,7 @@
 //! The solver: its parts, its public interface, and the schedules that decide which technique runs when.
 
 mod input;
+mod member;
 mod rounds;
 mod search;
 mod simplify;
@@ -21,6 +22,8 @@ use crate::search::{Assumer, Modes, Reduction, Rephasing, Restarts};
 use crate::statistics::Statistics;
 use crate::timer::Timer;
 use crate::trail::Trail;
+use member::Company;
+pub use member::Origin;
 use rounds::Passes;
 
 /// A CDCL solver with inprocessing.
@@ -35,10 +38,12 @@ pub struct Solver {
     assumer: Assumer,
     schedule: Schedule,
     passes: Passes,
+    company: Company,
     has_searched: bool,
 }
 
 /// When each periodic task of the search is due.
+#[derive(Clone)]
 struct Schedule {
     modes: Modes,
     restarts: Restarts,
@@ -79,6 +84,7 @@ impl Solver {
             assumer: Assumer::default(),
             schedule,
             passes: Passes::default(),
+            company: Company::None,
             has_searched: false,
             options,
         }
@@ -125,6 +131,10 @@ impl Solver {
         self.refresh_statistics();
         self.clauses.flush_proof();
         answer
+    }
+
+    pub(crate) fn glue_per_level(&self) -> f64 {
+        self.learner.averages(false).glue_per_level()
     }
 
     fn refresh_statistics(&mut self) {

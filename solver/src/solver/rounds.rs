@@ -6,7 +6,7 @@ use crate::options::Tuning;
 use crate::simplify::{Backbone, Elimination, Sweeping, TransitiveReduction, Vivification};
 use crate::timer::{BackOff, Timer, slow_log};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Passes {
     /// False until preprocessing has run. A first call may end before that.
     pub are_scheduled: bool,
@@ -62,7 +62,7 @@ impl Earnings {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Rounds {
     timer: Timer,
     /// Where conflicts come slowly, these ticks are reached before the timer is due.

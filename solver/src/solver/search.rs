@@ -49,6 +49,10 @@ impl Solver {
                 self.probe()?;
             } else if self.passes.eliminating.is_due(meter) {
                 self.eliminate()?;
+            } else if self.company.is_due(&self.passes, meter, tuning) {
+                if !self.trade()? {
+                    return Ok(Answer::Unknown);
+                }
             } else if !is_assuming {
                 decider.decide(trail, random, meter, tuning);
             } else if let Some(refutation) = self.assumer.assume_next(clauses, trail, meter) {

@@ -3,8 +3,9 @@
 use super::Solver;
 use super::rounds::Earnings;
 use crate::clauses::OrRefuted;
+use crate::literal::ExternalLit;
 use crate::search::walk_first;
-use crate::simplify::{factor, merge_congruent_gates, substitute, subsume};
+use crate::simplify::{eliminate_named, factor, merge_congruent_gates, substitute, subsume};
 use crate::structure::{NEEDED_VARIABLES, ParityFinding, count_behind_encodings, count_pigeons, reason_about_parity};
 use crate::symmetry::{break_symmetry, looks_symmetric};
 use crate::technique::Technique;
@@ -74,7 +75,8 @@ impl Solver {
 
     pub(super) fn eliminate(&mut self) -> OrRefuted {
         let earnings = self.passes.eliminating.start(&self.meter, &self.options.tuning);
-        if self.clauses.variables().any(|var| self.clauses.news(var).eliminate && !self.clauses.status(var).removed) {
+        let has_news = |var| self.clauses.news(var).eliminate && !self.clauses.status(var).removed;
+        if !self.company.follows_a_leader() && self.clauses.variables().any(has_news) {
             self.clean_root()?;
             let Solver { clauses, trail, meter, options, passes, .. } = self;
             let tuning = &options.tuning;
@@ -94,6 +96,18 @@ impl Solver {
             self.decider.phases().forget_lengths();
         }
         self.passes.schedule_elimination(&self.meter, &self.options.tuning, self.clauses.irredundant_count());
+        self.compact_if_sparse()
+    }
+
+    /// For a member of a portfolio, whose leader has eliminated these variables.
+    pub(super) fn eliminate_as_advised(&mut self, names: &[ExternalLit]) -> OrRefuted {
+        self.clean_root()?;
+        let Solver { clauses, trail, meter, options, .. } = self;
+        let budget = Earnings::minimum(&options.tuning).budget(options.tuning.subsume_effort);
+        meter.run(Technique::Subsume, |meter| subsume(clauses, trail, meter, &options.tuning, budget))?;
+        meter.run(Technique::Eliminate, |meter| eliminate_named(clauses, trail, meter, options, names))?;
+        clauses.resume_watching(trail, meter)?;
+        self.decider.phases().forget_lengths();
         self.compact_if_sparse()
     }
 

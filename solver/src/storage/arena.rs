@@ -46,6 +46,7 @@ const RECENT_USE: Field = Field { shift: 3, max: 31 };
 const GLUE: Field = Field { shift: 8, max: 255 };
 const SEARCH_START: Field = Field { shift: 16, max: 0xffff };
 
+#[derive(Clone)]
 pub(crate) struct Arena {
     /// Header words are stored as `Lit` too, so that literals can be sliced without a cast.
     words: Vec<Lit>,

@@ -52,7 +52,7 @@ struct List {
     capacity: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Watches {
     lists: Table<Lit, List>,
     pool: Vec<Watch>,

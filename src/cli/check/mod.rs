@@ -12,6 +12,7 @@ use certsat::format::{Dialect, Output, ProofFormat};
 
 use super::console::Failure;
 use super::files::Reading;
+use super::memory::MemoryLimit;
 use super::supervise::seconds;
 pub use request::{Job, Outcome, ProofOutput, encoding_name};
 
@@ -107,6 +108,8 @@ struct CommonArguments {
     #[arg(short, long, value_name = "S", value_parser = seconds)]
     time_limit: Option<Duration>,
     #[command(flatten)]
+    memory: MemoryLimit,
+    #[command(flatten)]
     reading: Reading,
     /// Print no comment lines and no progress
     #[arg(short, long)]
@@ -118,6 +121,7 @@ struct CommonArguments {
 
 impl CommonArguments {
     fn into_job(self, formula: PathBuf, certificate: PathBuf) -> Job {
+        self.memory.enforce();
         let mut options = Options::default();
         self.proof_format.iter().for_each(|name| _ = options.set_format(name));
         (options.forward, options.threads) = (self.forward, self.threads.map_or(0, usize::from));

@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use certsat::format::{Dialect, Encoding, Output, ProofFormat};
-use certsat::{Preset, SearchOptions, Technique};
+use certsat::{Preset, SearchOptions, Strategy, Technique};
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::peers::whole;
+use crate::cli::console::Failure;
 use crate::cli::files::{Reading, is_standard_stream};
+use crate::cli::memory::MemoryLimit;
 use crate::cli::problem::Formulas;
 use crate::cli::supervise::seconds;
 
@@ -24,6 +26,13 @@ enum NamedFormat {
     Lrat,
     Dsr,
     Lsr,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum NamedStrategy {
+    Auto,
+    Portfolio,
+    Cubes,
 }
 
 #[derive(Clone, Copy)]
@@ -76,9 +85,17 @@ pub struct Arguments {
     /// Give up after this many conflicts
     #[arg(short, long, value_name = "N", value_parser = whole)]
     conflicts: Option<u64>,
-    /// Split the formula into cubes, and solve this many at once
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[command(flatten)]
+    pub memory: MemoryLimit,
+    /// Search on this many threads, or with `auto` on one for each core
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = thread_count)]
     pub threads: u16,
+    /// With --threads: how they divide the work [default: auto]
+    #[arg(long, value_name = "STRATEGY", requires = "threads")]
+    strategy: Option<NamedStrategy>,
+    /// With --threads: a portfolio whose answer, model and proof are the same on every run
+    #[arg(long, conflicts_with = "cube_conflicts")]
+    pub repeatable: bool,
     /// With --threads: split a cube again after this many conflicts [default: 100000]
     #[arg(long, value_name = "N", requires = "threads", value_parser = clap::value_parser!(u64).range(1..))]
     pub cube_conflicts: Option<u64>,
@@ -134,6 +151,14 @@ pub struct Arguments {
     shrink: Option<u8>,
 }
 
+fn thread_count(text: &str) -> Result<u16, String> {
+    const MAX: u16 = 1024;
+    match text {
+        "auto" => Ok(std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MAX.into()) as u16)),
+        _ => text.parse().ok().filter(|own| (1..=MAX).contains(own)).ok_or(format!("expected 1 to {MAX}, or `auto`")),
+    }
+}
+
 fn technique_parser() -> impl TypedValueParser<Value = Technique> {
     let named = |name: String| {
         Technique::ALL.iter().copied().find(|technique| technique.name() == name).ok_or("no such technique")
@@ -157,6 +182,18 @@ impl Arguments {
         let no_shrink = (self.shrink == Some(0)).then_some(&Technique::Shrink);
         self.disable.iter().chain(not_plain).chain(no_shrink).for_each(|&technique| options.disable(technique));
         options
+    }
+
+    pub fn strategy(&self) -> Result<Strategy, Failure> {
+        match self.strategy {
+            Some(NamedStrategy::Cubes) if self.repeatable => Err(Failure::new("a run on cubes cannot be --repeatable")),
+            Some(NamedStrategy::Portfolio) if self.cube_conflicts.is_some() => {
+                Err(Failure::new("--cube-conflicts is for cubes, not for a portfolio"))
+            }
+            Some(NamedStrategy::Cubes) => Ok(Strategy::Cubes),
+            Some(NamedStrategy::Portfolio) => Ok(Strategy::Portfolio),
+            Some(NamedStrategy::Auto) | None => Ok(Strategy::Auto),
+        }
     }
 
     pub fn proof_form(&self, as_peer: bool) -> Option<ProofForm> {

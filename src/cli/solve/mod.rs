@@ -46,6 +46,7 @@ impl Worked {
 /// `as_peer` is whether the word `solve` was left out.
 pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
     let (start, arguments) = (Instant::now(), Arc::new(arguments));
+    arguments.memory.enforce();
     let proof_form = arguments.proof_form(as_peer);
     let mut outputs = Outputs::beside([&arguments.formula])?;
     let proof = arguments.proof.as_ref().map(|path| outputs.create_over(path, arguments.force)).transpose()?;
@@ -54,6 +55,7 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
     let mut options = SolveOptions::default();
     (options.search, options.skip_check) = (arguments.search_options(as_peer), arguments.no_check);
     (options.threads, options.cube_conflicts) = (arguments.threads.into(), arguments.cube_conflicts);
+    (options.strategy, options.repeatable) = (arguments.strategy()?, arguments.repeatable);
     if cfg!(debug_assertions) && std::env::var_os("CERTSAT_TEST_DROP_HINTS").is_some() {
         options.tamper = Some(drop_last_hints);
     }

@@ -102,6 +102,10 @@ impl Run<'_> {
         self.solution.as_ref().map_or(0, |solution| solution.cubes)
     }
 
+    fn members(&self) -> &[Statistics] {
+        self.solution.as_ref().map_or(&[], |solution| &solution.members)
+    }
+
     fn is_checked(&self) -> bool {
         self.solution.as_ref().is_some_and(|solution| solution.checked)
     }
@@ -154,6 +158,10 @@ impl Run<'_> {
             writeln!(out, "c {name:<14}{cost}{effect:>11} {unit}")?;
         }
         writeln!(out, "c\nc {} and {}", counted(stats.ticks, "tick"), counted(stats.restarts, "restart"))?;
+        if let Some(most) = self.members().iter().map(|member| member.ticks).max() {
+            writeln!(out, "c a portfolio of {} threads, the busiest with {most} ticks", self.members().len())?;
+            writeln!(out, "c exchange: {} sent, {} received, {} of use", stats.sent, stats.received, stats.taken)?;
+        }
         let left = [counted(stats.active_variables, "variable"), counted(stats.irredundant_clauses, "clause")];
         writeln!(out, "c left at the end: {}, {} learned", left.join(", "), stats.learned_clauses)?;
         writeln!(out, "c proof size: {} with {}", counted(stats.lemmas, "lemma"), counted(stats.hints, "hint"))?;
@@ -195,6 +203,9 @@ impl Run<'_> {
                 "hints": stats.hints,
                 "cubes": self.cubes(),
             },
+            "members": Vec::from_iter(self.members().iter().map(|own| {
+                json!({ "conflicts": own.conflicts, "ticks": own.ticks, "sent": own.sent, "taken": own.taken })
+            })),
             "seconds": {
                 "read": self.formula.map(|loaded| loaded.time.as_secs_f64()),
                 "solve": solution.map(|solution| solution.search_time.as_secs_f64()),

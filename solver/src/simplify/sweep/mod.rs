@@ -48,7 +48,7 @@ struct Sweeper<'a> {
     equivalences: Vec<Equivalence>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Sweeping {
     /// Not yet reached in the current round.
     is_pending: Table<Var, bool>,
