@@ -20,6 +20,7 @@ mod answer;
 mod clauses;
 mod decide;
 mod embedded;
+mod gates;
 mod learn;
 mod literal;
 mod lookahead;

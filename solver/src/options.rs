@@ -1,6 +1,6 @@
 //! Switches and tuning values.
 
-use crate::technique::Technique::{self, Cardinality, Colours, Counting, Factor, NearMisses, Parity, Symmetry};
+use crate::technique::Technique::{self, Cardinality, Colours, Counting, Diagrams, Factor, NearMisses, Parity, Symmetry};
 
 /// How a [`Solver`](crate::Solver) works.
 #[derive(Clone, Debug, Default)]
@@ -46,7 +46,7 @@ impl Options {
     #[inline]
     pub fn is_enabled(&self, technique: Technique) -> bool {
         let needs_fresh_variables =
-            matches!(technique, Factor | Counting | NearMisses | Parity | Colours | Cardinality | Symmetry);
+            matches!(technique, Factor | Counting | NearMisses | Parity | Colours | Cardinality | Symmetry | Diagrams);
         self.disabled >> technique as u32 & 1 == 0
             && !(needs_fresh_variables && self.resolution_only)
             && !(matches!(technique, Colours | Symmetry) && self.incremental)
@@ -167,6 +167,9 @@ tuning! {
     max_capacity = 64;
     /// How many clauses are tried as the start of a count modulo a number.
     modular_seeds = 8;
+    /// In steps of conjunctions, of a few lemmas each.
+    diagram_steps = 400_000;
+    diagram_steps_per_gate = 2000;
     parity_size = 8;
     parity_ticks = 200_000;
     /// For a formula that consists mostly of XOR constraints.

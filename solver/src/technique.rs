@@ -82,6 +82,8 @@ techniques! {
     Cardinality = "cardinality", "refutations";
     /// Finding symmetries, and preferring one literal of an orbit to the others. Its lemmas need witnesses.
     Symmetry = "symmetry", "symmetries used";
+    /// Evaluating a small circuit with decision diagrams. It needs RAT steps and fresh variables.
+    Diagrams = "diagrams", "refutations";
 }
 
 impl Technique {

@@ -12,11 +12,14 @@ use crate::technique::Technique;
 const MAX_LITERALS: usize = 1 << 18;
 const TRIAL_CONFLICTS: u64 = 1500;
 const TRIAL_PROPAGATIONS: u64 = 200_000;
-const MIN_GLUE_PER_LEVEL: f64 = 0.6;
+const MIN_GLUE_PER_LEVEL: f64 = 0.45;
+/// Binary clauses come from encodings, whose structure learning and simplification use better.
+const CLAUSES_PER_BINARY: usize = 20;
 
 /// Whether [`split`](crate::split) is likely to pay, by a trial search of a few milliseconds.
 pub fn suits_splitting(formula: &Formula) -> bool {
-    if formula.literal_count() > MAX_LITERALS {
+    let binaries = || formula.clauses().filter(|clause| clause.len() == 2).count();
+    if formula.literal_count() > MAX_LITERALS || CLAUSES_PER_BINARY * binaries() > formula.clauses().len() {
         return false;
     }
     let mut options = Options::default();
@@ -26,14 +29,6 @@ pub fn suits_splitting(formula: &Formula) -> bool {
     let mut trial = Solver::new(options);
     trial.add_formula(formula);
     let answer = trial.solve();
-    if std::env::var_os("TRIAL").is_some() {
-        eprintln!(
-            "TRIAL {} {:.2} {}",
-            trial.statistics().conflicts,
-            trial.glue_per_level(),
-            trial.statistics().propagations
-        );
-    } // TMP
     // Long chains of propagation are the mark of a circuit.
     answer == Answer::Unknown
         && trial.statistics().conflicts >= TRIAL_CONFLICTS

@@ -6,7 +6,7 @@ use crate::clauses::OrRefuted;
 use crate::literal::ExternalLit;
 use crate::search::walk_first;
 use crate::simplify::{eliminate_named, factor, merge_congruent_gates, substitute, subsume};
-use crate::structure::{NEEDED_VARIABLES, ParityFinding, count_behind_encodings, count_pigeons, reason_about_parity};
+use crate::structure::{NEEDED_VARIABLES, ParityFinding, count_behind_encodings, count_pigeons, evaluate_circuit, reason_about_parity};
 use crate::symmetry::{break_symmetry, looks_symmetric};
 use crate::technique::Technique;
 
@@ -18,6 +18,7 @@ impl Solver {
         self.passes.clauses_at_counting = self.clauses.irredundant_count();
         self.count_behind_encodings()?;
         self.use_counting_and_symmetry()?;
+        self.evaluate_circuit()?;
         let active_before = self.trail.active_variable_count();
         self.close_congruences()?;
         self.substitute()?;
@@ -207,6 +208,14 @@ impl Solver {
         let ParityFinding::Model(model) = finding else { return Ok(false) };
         model.into_iter().for_each(|literal| self.decider.phases().save(literal));
         Ok(true)
+    }
+
+    fn evaluate_circuit(&mut self) -> OrRefuted {
+        if !self.has_room_for_proofs() {
+            return Ok(());
+        }
+        let Solver { clauses, trail, meter, options, .. } = self;
+        meter.run(Technique::Diagrams, |meter| evaluate_circuit(clauses, trail, meter, &options.tuning))
     }
 
     fn count_behind_encodings(&mut self) -> OrRefuted {

@@ -3,10 +3,12 @@
 
 mod conflicts;
 mod counting;
+mod diagrams;
 mod parity;
 mod scratchpad;
 
 pub(crate) use counting::{count_behind_encodings, count_pigeons};
+pub(crate) use diagrams::evaluate_circuit;
 pub(crate) use parity::{ParityFinding, reason_about_parity};
 
 /// More fresh variables than the largest proof that any budget here allows can use.

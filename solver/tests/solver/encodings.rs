@@ -242,3 +242,66 @@ pub fn tseitin_graph_with_gates(vertices: usize, is_solvable: bool, rng: &mut Rn
 pub fn parities_with_gates(rng: &mut Rng) -> Formula {
     tseitin_graph_with_gates(2 * rng.usize(3..7), rng.u8(..3) == 0, rng)
 }
+
+/// A graph with a clique of `members` and a colouring. With `has_edges` it is written with a variable for each edge, and
+/// otherwise with one for each vertex of the clique.
+pub fn coloured_clique(sizes: [usize; 3], has_edges: bool, rng: &mut Rng) -> Builder {
+    let (mut builder, [members, vertices, colours]) = (over(0), sizes);
+    let takes: Vec<Vec<Lit>> = (0..members).map(|_| builder.fresh(vertices)).collect();
+    let (painted, used) = (Vec::from_iter((0..vertices).map(|_| builder.fresh(colours))), builder.fresh(vertices));
+    takes.iter().for_each(|member| builder.add(member));
+    for vertex in 0..vertices {
+        direct(&mut builder, &Vec::from_iter(takes.iter().map(|member| member[vertex])), 1);
+        if has_edges {
+            builder.add(&painted[vertex]);
+        } else {
+            takes.iter().for_each(|member| builder.add(&[!member[vertex], used[vertex]]));
+            builder.add(&[&painted[vertex][..], &[!used[vertex]]].concat());
+        }
+        for other in 0..vertex {
+            let excuse = if has_edges { vec![!builder.fresh(1)[0]] } else { vec![!used[vertex], !used[other]] };
+            for pair in subsets(&takes, 2).iter().filter(|_| has_edges) {
+                [[0, 1], [1, 0]].iter().for_each(|&[a, b]| builder.add(&[!pair[a][vertex], !pair[b][other], !excuse[0]]));
+            }
+            let clash = |colour: usize| [&excuse[..], &[!painted[vertex][colour], !painted[other][colour]]].concat();
+            (0..colours).for_each(|colour| builder.add(&clash(colour)));
+        }
+    }
+    if members <= 5 && rng.bool() {
+        builder.spoil(rng);
+    }
+    builder
+}
+
+/// Says that the second bit of the number of true inputs depends on the order in which they are counted. So it may, if
+/// one of the counts leaves an input out.
+pub fn counter_miter(inputs: usize, leaves_one_out: bool, rng: &mut Rng) -> Formula {
+    fn and(builder: &mut Builder, first: Lit, second: Lit) -> Lit {
+        let output = builder.fresh(1)[0];
+        [&[!output, first][..], &[!output, second], &[output, !first, !second]].iter().for_each(|own| builder.add(own));
+        output
+    }
+    fn xor(builder: &mut Builder, first: Lit, second: Lit) -> Lit {
+        let [both, neither] = [and(builder, first, second), and(builder, !first, !second)];
+        and(builder, !both, !neither)
+    }
+    let mut builder = over(0);
+    let mut inputs = builder.fresh(inputs);
+    let [first, second] = [0, usize::from(leaves_one_out)].map(|skipped| {
+        rng.shuffle(&mut inputs);
+        let own = &inputs[skipped..];
+        let start = (xor(&mut builder, own[0], own[1]), and(&mut builder, own[0], own[1]));
+        let add = |(low, high), &input: &Lit| {
+            let carry = and(&mut builder, low, input);
+            (xor(&mut builder, low, input), xor(&mut builder, high, carry))
+        };
+        own[2..].iter().fold(start, add).1
+    });
+    let differ = xor(&mut builder, first, second);
+    builder.add(&[differ]);
+    builder.finish(rng)
+}
+
+pub fn small_counter_miter(rng: &mut Rng) -> Formula {
+    counter_miter(rng.usize(4..7), rng.bool(), rng)
+}

@@ -70,6 +70,31 @@ fn a_set_that_does_not_divide_into_equal_parts() {
     assert_settled_outright(false, |rng| preprocessed_matching(15, rng));
 }
 
+#[test]
+fn a_clique_with_more_members_than_there_are_colours() {
+    for has_edges in [false, true] {
+        assert_settled_outright(false, |rng| coloured_clique([7, 11, 6], has_edges, rng).finish(rng));
+    }
+}
+
+#[test]
+fn coloured_cliques_that_are_not_what_they_seem() {
+    let (mut refuted, mut satisfied) = (0, 0);
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let formula = coloured_clique([rng.usize(3..6), rng.usize(5..7), 3], rng.bool(), rng).finish(rng);
+        let checked = solve_checked(&formula, &cardinality_alone());
+        refuted += checked.statistics.effect(Technique::Cardinality);
+        satisfied += u64::from(checked.is_satisfiable);
+    }
+    assert!(refuted > 10 && satisfied > 10, "{refuted} refuted by counting, {satisfied} satisfied");
+}
+
+#[test]
+fn two_orders_of_counting_the_same_inputs() {
+    assert_settled_outright(false, |rng| counter_miter(24, false, rng));
+}
+
 /// So that neither luck nor another technique finds the model first.
 fn cardinality_alone() -> Options {
     let mut options = eager(0);

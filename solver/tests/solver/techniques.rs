@@ -23,7 +23,7 @@ fn exercise(technique: Technique, companions: &[Technique], shapes: &[Shape]) {
         fired += u64::from(checked.statistics.effect(technique) > 0);
         assert!(
             checked.rat_lemmas == 0
-                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality, Symmetry].contains(&technique)
+                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality, Symmetry, Diagrams].contains(&technique)
         );
 
         let mut without = eager(seed);
@@ -74,4 +74,5 @@ exercises! {
     colour_fixing: Colours with [Symmetry] on [colouring];
     encoded_cardinality: Cardinality with [] on [uneven_holes, small_partition, uneven_holes, few_numbered_holes];
     symmetry_breaking: Symmetry with [] on [colouring, pigeons];
+    decision_diagrams: Diagrams with [] on [small_counter_miter, miter];
 }

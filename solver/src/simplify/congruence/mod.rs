@@ -4,7 +4,6 @@
 //! Proof: gates keep their original clauses. The embedded solver derives each merge from the clauses of the two gates
 //! and the earlier merges of their variables, so the many degenerate cases need no hint recipes of their own.
 
-mod gates;
 mod normal_form;
 
 use std::collections::VecDeque;
@@ -20,7 +19,7 @@ use crate::options::Tuning;
 use crate::storage::{ClauseRef, Kind, Table};
 use crate::technique::Technique;
 use crate::trail::Trail;
-use gates::{Gates, Operator, extract_gates};
+use crate::gates::{Gates, Operator, extract_gates};
 use normal_form::{NormalForm, TRUE, is_constant, normalise};
 
 /// An edge of the union-find forest. Union by size keeps paths short, and every edge has its two clauses.

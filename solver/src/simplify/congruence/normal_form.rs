@@ -1,6 +1,6 @@
 //! The normal form of a gate, in which equal functions of equal inputs look the same.
 
-use super::gates::Operator;
+use crate::gates::Operator;
 use crate::literal::Lit;
 
 /// Constants pass for literals here. They sort last, and negate each other.

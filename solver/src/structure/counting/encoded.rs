@@ -8,6 +8,11 @@ use super::census::Census;
 use super::modular::{count_modulo, restore_groups};
 use super::numbered::count_numbered_holes;
 use super::prober::Prober;
+use super::relay::{FirstStage, Scout};
+use super::relayed::refute_relay;
+use crate::marks::Marks;
+use crate::structure::scratchpad::Scratchpad;
+use crate::technique::Technique;
 use crate::clauses::{Clauses, OrRefuted};
 use crate::meter::Meter;
 use crate::options::Tuning;
@@ -25,10 +30,20 @@ pub(crate) fn count_behind_encodings(
         census = Census::take(clauses);
     }
     let Census { pigeons, groups, .. } = census;
-    if pigeons.len().max(groups.len()) < tuning.cardinality_pigeons as usize {
+    let first_stage = FirstStage::find(clauses, meter, &pigeons);
+    if first_stage.is_none() && pigeons.len().max(groups.len()) < tuning.cardinality_pigeons as usize {
         return Ok(());
     }
     let mut prober = Prober::new(clauses, meter);
+    if let Some(first_stage) = first_stage {
+        let no_ends = Marks::new(clauses.variable_count(), false);
+        let tick_limit = meter.ticks() + tuning.cardinality_proof_ticks;
+        let scout = Scout { clauses, meter, prober: &mut prober, no_ends, tick_limit };
+        if let Some(relay) = scout.find_relay(first_stage) {
+            meter.credit(Technique::Cardinality, 1);
+            return refute_relay(&relay, Scratchpad::new(clauses, trail, meter));
+        }
+    }
     count_modulo(clauses, trail, meter, tuning, &mut prober, &groups)?;
     overfill_holes(clauses, trail, meter, tuning, &mut prober, pigeons)
 }

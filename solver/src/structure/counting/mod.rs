@@ -12,6 +12,8 @@ mod modular;
 mod numbered;
 mod pigeons;
 mod prober;
+mod relay;
+mod relayed;
 mod residents;
 mod seeds;
 mod tally;

@@ -10,14 +10,14 @@ use crate::options::Tuning;
 use crate::storage::{Arena, ClauseRef, Kind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Operator {
+pub(crate) enum Operator {
     And,
     Xor,
     /// The inputs are the condition and the two branches.
     IfThenElse,
 }
 
-pub(super) struct Gate {
+pub(crate) struct Gate {
     pub operator: Operator,
     pub output: Lit,
     inputs: Range<u32>,
@@ -25,7 +25,7 @@ pub(super) struct Gate {
 }
 
 #[derive(Default)]
-pub(super) struct Gates {
+pub(crate) struct Gates {
     pub all: Vec<Gate>,
     inputs: Vec<Lit>,
     clauses: Vec<ClauseRef>,
@@ -66,7 +66,7 @@ struct Branch {
 /// A variable with many branches on one condition would give quadratically many gates.
 const MAX_BRANCHES: usize = 8;
 
-pub(super) fn extract_gates(formula: &mut Clauses, meter: &mut Meter, tuning: &Tuning) -> Gates {
+pub(crate) fn extract_gates(formula: &mut Clauses, meter: &mut Meter, tuning: &Tuning) -> Gates {
     formula.sort_binary_watches();
     shorten_ternary_clauses(formula);
     let mut gates = Gates::default();
