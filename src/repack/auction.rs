@@ -1,15 +1,15 @@
-//! Answering a question, and then its bids. No verdict leaves here before the referee has accepted it.
+//! Answering a question, and then its bids.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::audit::referee::{check_assignment, check_blocking, check_clauses};
-use super::channels::{Assignment, Station};
 use super::error::Error;
-use super::outcome::{Bid, BlockingSet, Outcome, Verdict};
-use super::packing::{self, Blockage, Network, Packer};
+use super::lowest::descend;
+use super::outcome::{Bid, Outcome, Verdict};
 use super::question::Question;
-use crate::{Control, SolverError, SolverOptions};
+use super::repacker::Repacker;
+use crate::Control;
 
 /// Settings for [`decide`].
 #[derive(Clone, Debug, Default)]
@@ -17,10 +17,12 @@ use crate::{Control, SolverError, SolverOptions};
 pub struct Options {
     /// Seeds the random choices.
     pub seed: u64,
-    /// For the stations that must fit, and again for each bid; by default the `CUTOFF` of a `.srpk`.
+    /// For the stations that must fit, and again for each bid or top channel; by default the `CUTOFF` of a `.srpk`.
     pub time_limit: Option<Duration>,
     /// For watching and stopping the work from another thread. Its deadline is set from the time limit.
     pub control: Arc<Control>,
+    /// A folder that keeps plans and blocking sets between runs. What comes from it is checked again.
+    pub cache: Option<PathBuf>,
 }
 
 /// Decides whether the stations fit and, if they do, keeps each bidder that fits too.
@@ -49,79 +51,30 @@ fn hold_auction<E: From<Error>>(
     options: &Options,
     announce: &mut dyn FnMut(&mut Bid) -> Result<(), E>,
 ) -> Result<Outcome, E> {
-    let network = Network::new(&question.constraints, &question.domains);
-    let (mut auction, mut kept) = (Auction::new(question, &network, options), question.required.clone());
-    let verdict = auction.ask(&kept, 0)?;
+    let (mut repacker, mut kept) = (Repacker::new(question, options)?, question.required.clone());
+    repacker.memory.holds_no_refutations = true;
+    let time_limit = options.time_limit.or(question.cutoff);
+    let verdict = repacker.ask(&kept, &question.previous, time_limit)?;
     let (is_feasible, mut bids) = (matches!(verdict, Verdict::Feasible), Vec::new());
     for &station in question.bids.iter().flatten().filter(|_| is_feasible) {
         if options.control.is_stopped() {
             break;
         }
-        let settled = kept.len();
+        let (settled, start) = (kept.len(), Instant::now());
         if !kept.contains(&station) {
             kept.push(station);
         }
-        let mut bid = Bid { station, verdict: auction.ask(&kept, settled)? };
+        let verdict = repacker.ask(&kept, &question.previous, time_limit)?;
+        let mut bid = Bid { station, verdict, time: start.elapsed() };
         if !matches!(bid.verdict, Verdict::Feasible) {
             kept.truncate(settled);
         }
         announce(&mut bid)?;
         bids.push(bid);
     }
-    let plan = if is_feasible { auction.checked_plan(&kept)? } else { Assignment::new() };
-    Ok(Outcome { verdict, bids, plan, question: question.clone(), network })
-}
-
-struct Auction<'a> {
-    question: &'a Question,
-    network: &'a Network,
-    packer: Packer<'a>,
-    solving: SolverOptions,
-    time_limit: Option<Duration>,
-}
-
-impl<'a> Auction<'a> {
-    fn new(question: &'a Question, network: &'a Network, options: &Options) -> Auction<'a> {
-        let mut solving = SolverOptions { control: Arc::clone(&options.control), ..SolverOptions::default() };
-        solving.search.seed = options.seed;
-        let (packer, time_limit) = (Packer::new(network, options.seed), options.time_limit.or(question.cutoff));
-        Auction { question, network, packer, solving, time_limit }
+    if !bids.is_empty() && !kept.is_empty() {
+        repacker.memory.remember_plan(question, repacker.plan())?;
     }
-
-    /// The first `settled` of `stations` have their channels already.
-    fn ask(&mut self, stations: &[Station], settled: usize) -> Result<Verdict, Error> {
-        let members: Vec<usize> = stations.iter().filter_map(|&station| self.network.index_of(station)).collect();
-        self.solving.control.set_deadline(self.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
-        let verdict = self.packer.pack(&members, &members[settled..], &self.question.previous, &self.solving);
-        self.solving.control.set_deadline(None);
-        Ok(match verdict? {
-            packing::Verdict::Feasible => self.checked_plan(stations).map(|_| Verdict::Feasible)?,
-            packing::Verdict::Infeasible(blockage) => Verdict::Infeasible(self.checked_refusal(stations, blockage)?),
-            packing::Verdict::Unknown => Verdict::Unknown,
-        })
-    }
-
-    fn checked_plan(&self, stations: &[Station]) -> Result<Assignment, Error> {
-        let (asked, plan) = (self.question.restricted_to(stations), self.packer.plan());
-        check_assignment(&self.question.constraints, &asked, &plan).map_err(SolverError::SelfCheck)?;
-        Ok(plan)
-    }
-
-    /// The kernel has checked the proof already.
-    fn checked_refusal(&self, stations: &[Station], blockage: Blockage) -> Result<BlockingSet, Error> {
-        let (asked, (encoding, proof)) = (self.question.restricted_to(stations), &*blockage.evidence);
-        check_clauses(&self.question.constraints, &asked, &encoding.formula, &encoding.meanings)
-            .map_err(SolverError::SelfCheck)?;
-        let stations = Vec::from_iter(blockage.members.iter().map(|&member| self.network.stations[member]));
-        let clauses = Vec::from_iter(encoding.formula.clauses());
-        let core = blockage.core.iter().map(|&position| clauses[position]);
-        check_blocking(&self.question.restricted_to(&stations), core, &encoding.meanings)
-            .map_err(SolverError::SelfCheck)?;
-        Ok(BlockingSet {
-            stations,
-            explanation: blockage.explanation(self.network),
-            lemmas: proof.lemma_count(),
-            evidence: Some(blockage.evidence),
-        })
-    }
+    let outcome = Outcome { bids, ..repacker.outcome(question.clone(), verdict) };
+    Ok(if is_feasible && question.wants_lowest { descend(outcome, options, time_limit)? } else { outcome })
 }

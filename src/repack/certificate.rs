@@ -5,10 +5,11 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
+use super::channels::Assignment;
 use super::error::Error;
-use super::folder::{FORMULA, MODEL, PROOF, VARIABLES, refusal_folder};
-use super::outcome::{Bid, Outcome, Verdict};
-use super::packing::Encoding;
+use super::folder::{FORMULA, MODEL, PROOF, VARIABLES, refusal_folder, top_folder, witness_file};
+use super::outcome::{Bid, BlockingSet, Outcome, Verdict, write_plan};
+use super::packing::{Encoding, Evidence};
 use super::question::Question;
 use crate::format::{self, OutputError, OutputSet, ProofFormat, write_formula, write_model};
 
@@ -22,10 +23,15 @@ impl Outcome {
     /// question is replaced.
     pub fn save(&self, folder: &Path) -> Result<(), Error> {
         self.bids.iter().try_for_each(|bid| bid.save(&self.question, folder))?;
-        if !matches!(self.verdict, Verdict::Feasible) {
-            return save_refutation(&self.verdict, &self.question, folder);
+        if let Some((top, blocking)) = self.lowest.as_ref().and_then(|lowest| lowest.refuted.as_ref()) {
+            save_refutation(blocking, &self.question, &top_folder(folder, *top))?;
         }
-        let members = Vec::from_iter(self.plan.keys().filter_map(|&station| self.network.index_of(station)));
+        match &self.verdict {
+            Verdict::Feasible => {}
+            Verdict::Infeasible(blocking) => return save_refutation(blocking, &self.question, folder),
+            Verdict::Unknown => return Ok(()),
+        }
+        let members = self.network.members(self.plan.keys().copied());
         let encoding = Encoding::new(&self.network, &members);
         let model = |out: &mut dyn Write| {
             writeln!(out, "s SATISFIABLE")?;
@@ -38,20 +44,32 @@ impl Outcome {
 impl Bid {
     /// Adds the proof of a refusal to the certificate in `folder`. Other bids need nothing.
     pub fn save(&self, question: &Question, folder: &Path) -> Result<(), Error> {
-        save_refutation(&self.verdict, question, &refusal_folder(folder, self.station))
+        let Verdict::Infeasible(blocking) = &self.verdict else { return Ok(()) };
+        save_refutation(blocking, question, &refusal_folder(folder, self.station))
     }
 }
 
-fn save_refutation(verdict: &Verdict, question: &Question, folder: &Path) -> Result<(), Error> {
-    let Verdict::Infeasible(blocking) = verdict else { return Ok(()) };
-    let Some((encoding, proof)) = blocking.evidence.as_deref() else { return Ok(()) };
-    save(
-        question,
-        folder,
-        encoding,
-        (PROOF, &|out| proof.write(out, ProofFormat::Lrat, format::Encoding::Text).map(drop)),
-        MODEL,
-    )
+fn save_refutation(blocking: &BlockingSet, question: &Question, folder: &Path) -> Result<(), Error> {
+    let Some(evidence) = &blocking.evidence else { return Ok(()) };
+    save_evidence(question, evidence, folder)?;
+    let mut witnesses = blocking.stations.iter().zip(blocking.witnesses.iter().flatten());
+    witnesses.try_for_each(|(&left_out, plan)| save_plan(question, plan, &witness_file(folder, left_out)))
+}
+
+pub(super) fn save_evidence(question: &Question, evidence: &Evidence, folder: &Path) -> Result<(), Error> {
+    let proof = |out: &mut dyn Write| evidence.proof.write(out, ProofFormat::Lrat, format::Encoding::Text).map(drop);
+    save(question, folder, &evidence.encoding, (PROOF, &proof), MODEL)
+}
+
+pub(super) fn save_plan(question: &Question, plan: &Assignment, path: &Path) -> Result<(), Error> {
+    let mut outputs = OutputSet::beside(question.sources().iter().map(|source| &source.path))?;
+    let mut output = outputs.create(path, false)?;
+    write_plan(plan, &mut output).and_then(|()| output.finish()).map_err(|error| failed(path, error))?;
+    Ok(outputs.commit()?)
+}
+
+fn failed(path: &Path, error: io::Error) -> OutputError {
+    OutputError::Io(path.display().to_string(), error)
 }
 
 /// The files get their names once all are written. An earlier run's `stale` one would contradict them.
@@ -67,7 +85,6 @@ fn save(
         let mut rows = (1..).zip(&encoding.meanings);
         rows.try_for_each(|(variable, (station, channel))| writeln!(out, "{variable},{station},{channel}"))
     };
-    let failed = |path: &Path, error| OutputError::Io(path.display().to_string(), error);
     fs::create_dir_all(folder).map_err(|error| failed(folder, error))?;
     let mut outputs = OutputSet::beside(question.sources().iter().map(|source| &source.path))?;
     for (name, content) in [evidence, (FORMULA, &|out| write_formula(out, &encoding.formula)), (VARIABLES, &variables)]

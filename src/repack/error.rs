@@ -17,6 +17,9 @@ pub enum Error {
     /// The search failed, or its answer did not pass the self-check.
     #[error(transparent)]
     Solver(#[from] SolverError),
+    /// The question cannot be asked.
+    #[error("{0}")]
+    Question(String),
     /// The audit finds that the certificate does not answer the question.
     #[error("{0}")]
     Rejected(String),

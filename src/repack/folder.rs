@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::channels::Station;
+use super::channels::{Channel, Station};
 
 pub const FORMULA: &str = "formula.cnf";
 pub const VARIABLES: &str = "variables.csv";
@@ -11,4 +11,14 @@ pub const MODEL: &str = "model.txt";
 
 pub fn refusal_folder(folder: &Path, station: Station) -> PathBuf {
     folder.join(format!("refused-{station}"))
+}
+
+/// For the refutation of the channels up to `top`.
+pub fn top_folder(folder: &Path, top: Channel) -> PathBuf {
+    folder.join(format!("up-to-{top}"))
+}
+
+/// For a plan for the blocking stations but one.
+pub fn witness_file(folder: &Path, left_out: Station) -> PathBuf {
+    folder.join(format!("without-{left_out}.csv"))
 }

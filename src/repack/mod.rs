@@ -16,21 +16,26 @@
 
 mod auction;
 mod audit;
+mod cache;
 mod certificate;
 mod channels;
 mod data;
 mod error;
 mod folder;
+mod lowest;
+mod memory;
 mod outcome;
 mod packing;
 #[cfg(feature = "draw")]
 mod page;
 mod question;
+mod repacker;
 
 pub use auction::{Options, decide, decide_each};
 pub use audit::{Audit, audit};
 pub use channels::{Assignment, Channel, ChannelSet, Station};
 pub use data::{Dialect, Heading, Source};
 pub use error::Error;
-pub use outcome::{Bid, BlockingSet, Outcome, Verdict};
+pub use outcome::{Bid, BlockingSet, Lowest, Outcome, Verdict};
 pub use question::{Files, Question};
+pub use repacker::Repacker;

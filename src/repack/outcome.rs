@@ -2,11 +2,13 @@
 
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::Arc;
+use std::time::Duration;
 
-use super::channels::{Assignment, Station};
-use super::packing::{Encoding, Network};
+use super::channels::{Assignment, Channel, Station};
+use super::packing::{Evidence, Network};
 use super::question::Question;
-use crate::checker::TrimmedProof;
+use crate::format::Diagnostic;
 use crate::text::counted;
 
 /// Whether some stations fit.
@@ -21,15 +23,17 @@ pub enum Verdict {
     Unknown,
 }
 
-/// Stations that cannot be packed together. The set is small, but not always minimal.
+/// Stations that cannot be packed together. The set is small, but not always minimal unless that is asked for.
 pub struct BlockingSet {
     /// The stations, by id.
     pub stations: Vec<Station>,
     /// Why they do not fit, in words.
     pub explanation: String,
+    /// If it was asked to be [minimal](super::Files::minimal), and is: for each station, a plan for the others.
+    pub witnesses: Option<Vec<Assignment>>,
     pub(super) lemmas: usize,
     /// A long auction has too many refusals to keep this for each.
-    pub(super) evidence: Option<Box<(Encoding, TrimmedProof)>>,
+    pub(super) evidence: Option<Arc<Evidence>>,
 }
 
 /// The verdict on one bidder, together with the stations that were kept before it.
@@ -40,6 +44,30 @@ pub struct Bid {
     pub station: Station,
     /// It is kept only if this is feasible.
     pub verdict: Verdict,
+    /// How long it took to decide and to check.
+    pub time: Duration,
+}
+
+/// How low the top channel can go. It prints as a line that gives the bounds.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Lowest {
+    /// The highest channel of the plan.
+    pub top: Channel,
+    /// Whether the stations are shown not to fit below that.
+    pub is_exact: bool,
+    /// The highest top channel that is refuted, and why.
+    pub refuted: Option<(Channel, BlockingSet)>,
+}
+
+impl fmt::Display for Lowest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.refuted, self.top) {
+            (_, top) if self.is_exact => write!(f, "the lowest top channel is {top}"),
+            (Some((refuted, _)), top) => write!(f, "the lowest top channel is above {refuted}, and at most {top}"),
+            (None, top) => write!(f, "the lowest top channel is at most {top}"),
+        }
+    }
 }
 
 /// The checked answer to a [`Question`].
@@ -50,8 +78,12 @@ pub struct Outcome {
     pub bids: Vec<Bid>,
     /// For those stations and the bidders that were kept. It is empty unless the verdict is feasible.
     pub plan: Assignment,
+    /// If that was [asked for](super::Files::lowest), and the stations fit at all.
+    pub lowest: Option<Lowest>,
+    /// Entries of the cache that failed their check.
+    pub warnings: Vec<Diagnostic>,
     pub(super) question: Question,
-    pub(super) network: Network,
+    pub(super) network: Arc<Network>,
 }
 
 impl Verdict {
@@ -73,8 +105,7 @@ impl Outcome {
 
     /// Writes the plan as CSV, which [`Files::previous`](super::Files::previous) reads.
     pub fn write_plan(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "station,channel")?;
-        self.plan.iter().try_for_each(|(station, channel)| writeln!(out, "{station},{channel}"))
+        write_plan(&self.plan, out)
     }
 
     /// One line that says what was checked.
@@ -82,7 +113,12 @@ impl Outcome {
         match &self.verdict {
             Verdict::Feasible => "checked the plan against every row".to_owned(),
             Verdict::Infeasible(blocking) => {
-                format!("checked each clause against the rows, and a proof of {}", counted(blocking.lemmas, "lemma"))
+                let minimality = match blocking.witnesses {
+                    Some(_) => "; without any one station the rest fits",
+                    None if self.question.wants_minimal => "; the set may not be minimal, as the search was stopped",
+                    None => "",
+                };
+                format!("checked each clause against the rows, and a proof of {}{minimality}", counted(blocking.lemmas, "lemma"))
             }
             Verdict::Unknown => "no answer: the search was stopped".to_owned(),
         }
@@ -96,6 +132,11 @@ impl Outcome {
         let undecided = listed.saturating_sub(kept + refused);
         Some(format!("{}: {kept} kept, {refused} refused, {undecided} undecided", counted(listed, "bid")))
     }
+}
+
+pub(super) fn write_plan(plan: &Assignment, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "station,channel")?;
+    plan.iter().try_for_each(|(station, channel)| writeln!(out, "{station},{channel}"))
 }
 
 /// The explanation, and then the stations.

@@ -9,6 +9,8 @@ use super::outcome::{BlockingSet, Outcome, Verdict};
 use crate::draw::head;
 
 const STYLE: &str = include_str!("page.css");
+/// Further refusals are only listed, since each graph adds some ten kilobytes.
+const MAX_GRAPHS: usize = 100;
 
 fn sentence(text: &str) -> String {
     format!("{}{}.", text[..1].to_uppercase(), &text[1..])
@@ -25,10 +27,15 @@ impl Outcome {
                 body {
                     h1 class=(verdict.word()) { (sentence(&self.describe_bids().unwrap_or_else(|| verdict.word().to_owned()))) }
                     p { (sentence(&self.question.to_string())) " " (sentence(&self.describe_check())) }
+                    @if let Some(lowest) = &self.lowest { p { (sentence(&lowest.to_string())) } }
+                    @if !self.bids.is_empty() { (self.course()) }
                     @match verdict {
                         Verdict::Feasible => (self.plan_table()),
                         Verdict::Infeasible(blockage) => (self.blockage(blockage)),
                         Verdict::Unknown => {}
+                    }
+                    @if let Some((_, blockage)) = self.lowest.as_ref().and_then(|lowest| lowest.refuted.as_ref()) {
+                        (self.blockage(blockage))
                     }
                     @if !self.bids.is_empty() { (self.bid_table()) }
                     h2 { "Inputs" }
@@ -66,7 +73,7 @@ impl Outcome {
     }
 
     fn blockage(&self, blockage: &BlockingSet) -> Markup {
-        let members = Vec::from_iter(blockage.stations.iter().filter_map(|&station| self.network.index_of(station)));
+        let members = self.network.members(blockage.stations.iter().copied());
         html! {
             h2 { "Blocking stations" }
             p { (sentence(&blockage.explanation)) }
@@ -108,18 +115,54 @@ impl Outcome {
         }
     }
 
+    /// For each verdict, a line of how many bids have had it so far.
+    fn course(&self) -> Markup {
+        let (words, heard) = (["feasible", "infeasible", "unknown"], self.bids.len());
+        let count = |word: &str| self.bids.iter().filter(|bid| bid.verdict.word() == word).count();
+        let highest = words.map(count).into_iter().max().unwrap_or(0).max(1);
+        let points = |word: &str| {
+            let so_far = self.bids.iter().scan(0, |total, bid| {
+                *total += usize::from(bid.verdict.word() == word);
+                Some(*total)
+            });
+            let point = |(x, y): (usize, usize)| format!("{x},{} ", highest - y);
+            std::iter::once(0).chain(so_far).enumerate().map(point).collect::<String>()
+        };
+        html! {
+            h2 { "Course of the auction" }
+            svg.course viewBox={ "0 0 " (heard) " " (highest) } preserveAspectRatio="none" role="img"
+                aria-label="Verdicts so far, bid by bid" {
+                @for word in words { polyline class=(word) points=(points(word)) {} }
+            }
+            p.legend {
+                "From the first bid to the last: "
+                span.feasible { (count("feasible")) " kept" } ", "
+                span.infeasible { (count("infeasible")) " refused" } ", "
+                span.unknown { (count("unknown")) " undecided" } "."
+            }
+        }
+    }
+
     fn bid_table(&self) -> Markup {
+        let refusals = self.bids.iter().filter(|bid| matches!(bid.verdict, Verdict::Infeasible(_)));
+        let drawn = Vec::from_iter(refusals.take(MAX_GRAPHS).map(|bid| bid.station));
         html! {
             h2 { "Bids" }
             table {
-                tr { th { "Station" } th { "Verdict" } th { "Reason" } }
+                tr { th { "Station" } th { "Verdict" } th { "Seconds" } th { "Reason" } }
                 @for bid in &self.bids {
                     tr {
                         td { (bid.station) }
                         td class=(bid.verdict.word()) { (bid.verdict.word()) }
+                        td { (format!("{:.3}", bid.time.as_secs_f64())) }
                         td {
                             @if let Verdict::Infeasible(blockage) = &bid.verdict {
-                                (blockage)
+                                @if drawn.contains(&bid.station) {
+                                    details {
+                                        summary { (blockage) }
+                                        (self.graph(&self.network.members(blockage.stations.iter().copied())))
+                                    }
+                                } @else { (blockage) }
                             }
                         }
                     }

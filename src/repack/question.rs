@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::channels::{Assignment, ChannelSet, Channels, Domains, Station};
+use super::channels::{Assignment, Channel, ChannelSet, Channels, MAX_CHANNEL, Domains, Station};
 use super::data::{Constraints, Dialect, Notes, Source, Srpk, Table, read_assignment, read_stations};
 use super::error::Error;
 use crate::format::{Diagnostic, ReadError};
@@ -28,6 +28,10 @@ pub struct Files {
     pub bids: Option<PathBuf>,
     /// A plan to start from.
     pub previous: Option<PathBuf>,
+    /// Also asks for the lowest top channel at which the stations fit. It does not go with bids.
+    pub lowest: bool,
+    /// Asks for blocking sets from which no station can be left out.
+    pub minimal: bool,
 }
 
 impl Files {
@@ -53,12 +57,17 @@ pub struct Question {
     pub(super) bids: Option<Vec<Station>>,
     pub(super) previous: Assignment,
     pub(super) cutoff: Option<Duration>,
-    notes: Notes,
+    pub(super) wants_lowest: bool,
+    pub(super) wants_minimal: bool,
+    notes: Arc<Notes>,
 }
 
 impl Question {
     /// Reads the files. Show the user its [`warnings`](Question::warnings).
     pub fn read(files: &Files) -> Result<Question, Error> {
+        if files.lowest && files.bids.is_some() {
+            return Err(Error::Question("the lowest top channel is for a fixed set of stations, not for bids".to_owned()));
+        }
         let (srpk, [domain, interference]) = match &files.interference {
             Some(interference) => (None, [files.first.clone(), interference.clone()]),
             None => {
@@ -87,7 +96,8 @@ impl Question {
         let domains =
             required.iter().chain(bids.iter().flatten()).map(|&station| (station, domain_of(station))).collect();
         let (constraints, cutoff) = (Arc::new(constraints), srpk.and_then(|srpk| srpk.cutoff));
-        Ok(Question { constraints, domains, required, bids, previous, cutoff, notes })
+        let (wants_lowest, wants_minimal, notes) = (files.lowest, files.minimal, Arc::new(notes));
+        Ok(Question { constraints, domains, required, bids, previous, cutoff, wants_lowest, wants_minimal, notes })
     }
 
     /// The stations that must fit and those that bid, by id, with the channels that each may use.
@@ -118,6 +128,26 @@ impl Question {
     /// What the files hold besides the question.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.notes.warnings
+    }
+
+    /// Whether `stations` fit, and nothing more.
+    pub(super) fn about(&self, stations: &[Station]) -> Result<Question, Error> {
+        if let Some(stranger) = stations.iter().find(|station| !self.domains.contains_key(station)) {
+            return Err(Error::Question(format!("station {stranger} is not among those that were loaded")));
+        }
+        let domains = self.restricted_to(stations);
+        Ok(Question { required: domains.keys().copied().collect(), domains, bids: None, wants_lowest: false, ..self.clone() })
+    }
+
+    /// The same without the channels above `top`.
+    pub(super) fn up_to(&self, top: Channel) -> Question {
+        let mut lower = self.clone();
+        lower.domains.values_mut().for_each(|own| *own &= Channels::MAX >> (MAX_CHANNEL - top));
+        lower
+    }
+
+    pub(super) fn channel_below(&self, top: Channel) -> Option<Channel> {
+        self.channels().iter().take_while(|&channel| channel < top).last()
     }
 
     pub(super) fn restricted_to(&self, stations: &[Station]) -> Domains {

@@ -41,6 +41,15 @@ pub struct Arguments {
     /// Add these stations one at a time, and keep each that fits
     #[arg(long, value_name = "FILE")]
     pub bids: Option<PathBuf>,
+    /// Find the lowest top channel at which the stations fit
+    #[arg(long, conflicts_with = "bids")]
+    pub lowest: bool,
+    /// Make each blocking set minimal, with a plan for each station left out
+    #[arg(long)]
+    minimal: bool,
+    /// Keep plans and blocking sets in this folder between runs; they are checked again when used
+    #[arg(long, value_name = "DIR")]
+    pub cache: Option<PathBuf>,
     /// Write the channel plan to this CSV file
     #[arg(long, value_name = "FILE")]
     pub assignment: Option<PathBuf>,
@@ -53,7 +62,7 @@ pub struct Arguments {
     /// Write a self-contained HTML page with the verdict
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
-    /// Give up after this many seconds; with --bids, on each bid
+    /// Give up after this many seconds; with --bids or --lowest, on each bid or top channel
     #[arg(short, long, value_name = "S", value_parser = seconds)]
     pub time_limit: Option<Duration>,
     /// Seed the random choices
@@ -75,7 +84,7 @@ impl Arguments {
         };
         (files.stations, files.bids, files.previous) =
             (self.stations.clone(), self.bids.clone(), self.previous.clone());
-        files.channels = self.channels;
+        (files.channels, files.lowest, files.minimal) = (self.channels, self.lowest, self.minimal);
         files.dialect = self.dialect.map(|dialect| match dialect {
             Dialect::Unabridged => repack::Dialect::Unabridged,
             Dialect::Compact => repack::Dialect::Compact,

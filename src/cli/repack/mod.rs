@@ -44,6 +44,7 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
         return channel.print(|out| report::write_unread(out, arguments.json)).map(|()| 0);
     };
 
+    outcome.warnings.iter().for_each(|warning| warn(warning));
     let (time, question) = (start.elapsed(), outcome.question());
     outputs.protect(&Vec::from_iter(question.sources().iter().map(|source| source.path.clone())))?;
     match (plan_file, &outcome.verdict) {
@@ -68,7 +69,7 @@ fn read(files: &Files) -> Result<Question, Error> {
 /// None if the work was stopped before it had anything to show.
 fn decide(arguments: &Arguments, channel: Channel) -> Result<Option<Outcome>, Failure> {
     let (mut options, heard) = (repack::Options::default(), Arc::new(AtomicUsize::new(0)));
-    (options.seed, options.time_limit) = (arguments.seed, arguments.time_limit);
+    (options.seed, options.time_limit, options.cache) = (arguments.seed, arguments.time_limit, arguments.cache.clone());
     let (control, counter) = (Arc::clone(&options.control), Arc::clone(&heard));
     let (files, certificate, as_json) = (arguments.files(), arguments.certificate.clone(), arguments.json);
     let work = move || {
@@ -84,7 +85,7 @@ fn decide(arguments: &Arguments, channel: Channel) -> Result<Option<Outcome>, Fa
         bids => format!("{bids} bids decided"),
     };
     let supervision = Supervision {
-        time_limit: arguments.time_limit.filter(|_| arguments.bids.is_none()),
+        time_limit: arguments.time_limit.filter(|_| arguments.bids.is_none() && !arguments.lowest),
         progress: (!arguments.quiet).then_some(&describe as &dyn Fn() -> String),
         ask_to_stop: &|| control.stop(),
     };

@@ -3,16 +3,27 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use certsat::repack::{Audit, Bid, Error, Heading, Outcome, Question, Source, Verdict};
+use certsat::repack::{Assignment, Audit, Bid, BlockingSet, Error, Heading, Outcome, Question, Source, Verdict};
 use serde_json::{Value, json};
 
 use super::arguments::Arguments;
 use crate::cli::console::{one_line, with_warnings};
 
+fn plan_json(plan: &Assignment) -> Value {
+    Value::Object(plan.iter().map(|(station, &channel)| (station.to_string(), channel.into())).collect())
+}
+
+fn add_blocking(json: &mut Value, blocking: &BlockingSet) {
+    (json["blocking_stations"], json["explanation"]) = (json!(blocking.stations), json!(blocking.explanation));
+    if let Some(witnesses) = &blocking.witnesses {
+        json["witnesses"] = blocking.stations.iter().map(u32::to_string).zip(witnesses.iter().map(plan_json)).collect();
+    }
+}
+
 fn verdict_json(verdict: &Verdict) -> Value {
     let mut json = json!({ "verdict": verdict.word() });
     if let Verdict::Infeasible(blocking) = verdict {
-        (json["blocking_stations"], json["explanation"]) = (json!(blocking.stations), json!(blocking.explanation));
+        add_blocking(&mut json, blocking);
     }
     json
 }
@@ -76,6 +87,11 @@ pub fn write_outcome(out: &mut dyn Write, arguments: &Arguments, outcome: &Outco
         writeln!(out, "c {question}\nc {} in {:.2} s", outcome.describe_check(), time.as_secs_f64())?;
         bids.iter().try_for_each(|summary| writeln!(out, "c {summary}"))?;
     }
+    if let Some(lowest) = &outcome.lowest {
+        writeln!(out, "c {lowest}")?;
+        let mut refuted = lowest.refuted.iter().filter(|_| !arguments.quiet);
+        refuted.try_for_each(|(top, blocking)| writeln!(out, "c up to channel {top}, {blocking}"))?;
+    }
     if bids.is_some() {
         return Ok(());
     }
@@ -94,12 +110,19 @@ fn outcome_json(outcome: &Outcome, time: Duration) -> Value {
     json["checked"] = matches!(outcome.verdict, Verdict::Infeasible(_)).then_some("proof").into();
     if matches!(outcome.verdict, Verdict::Feasible) {
         json["checked"] = "assignment".into();
-        json["assignment"] = outcome.plan.iter().map(|(station, &channel)| (station.to_string(), channel)).collect();
+        json["assignment"] = plan_json(&outcome.plan);
+    }
+    if let Some(lowest) = &outcome.lowest {
+        json["lowest"] = json!({ "top": lowest.top, "exact": lowest.is_exact, "refuted_top": null });
+        if let Some((top, blocking)) = &lowest.refuted {
+            json["lowest"]["refuted_top"] = (*top).into();
+            add_blocking(&mut json["lowest"], blocking);
+        }
     }
     if question.bids().is_some() {
         let entry = |bid: &Bid| {
             let mut entry = verdict_json(&bid.verdict);
-            entry["station"] = bid.station.into();
+            (entry["station"], entry["seconds"]) = (bid.station.into(), bid.time.as_secs_f64().into());
             entry
         };
         json["bids"] = outcome.bids.iter().map(entry).collect();

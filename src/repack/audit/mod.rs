@@ -7,10 +7,10 @@ use std::fmt;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use super::channels::{Assignment, Domains, Station};
-use super::data::{Constraints, Notes, Table, read_meanings};
+use super::channels::{Assignment, Channel, Domains, Station};
+use super::data::{Constraints, Notes, Table, read_assignment, read_meanings};
 use super::error::Error;
-use super::folder::{FORMULA, MODEL, PROOF, VARIABLES, refusal_folder};
+use super::folder::{FORMULA, MODEL, PROOF, VARIABLES, refusal_folder, top_folder, witness_file};
 use super::question::Question;
 use crate::checker::{self, CheckError, Conclusion};
 use crate::format::{Claim, Diagnostic, Input, Place, ReadError, Strictness, read_formula, read_solver_output};
@@ -25,6 +25,8 @@ pub struct Audit {
     pub plan: Option<Assignment>,
     /// The bidders that are shown not to fit. None if no bids were heard.
     pub refused: Option<Vec<Station>>,
+    /// The top channel that is shown to be the lowest, if that was asked for.
+    pub lowest: Option<Channel>,
     /// Oddities in the certificate that do not affect the finding.
     pub warnings: Vec<Diagnostic>,
 }
@@ -35,6 +37,7 @@ impl fmt::Display for Audit {
             return write!(f, "each clause follows from the CSV files, and the proof refutes them");
         };
         write!(f, "the plan for {} agrees with the CSV files", counted(plan.len(), "station"))?;
+        self.lowest.iter().try_for_each(|top| write!(f, "; no top channel below {top} will do"))?;
         let mut refused = self.refused.iter().map(|refused| counted(refused.len(), "refused bid"));
         refused.try_for_each(|bids| write!(f, "; so does the proof for each of {bids}"))
     }
@@ -47,23 +50,37 @@ pub fn audit(question: &Question, folder: &Path, options: &checker::Options) -> 
         let source = io::Error::new(ErrorKind::NotFound, "there is no such folder");
         return Err(ReadError::Io { file: folder.display().to_string(), source }.into());
     }
-    let mut auditor = Auditor { constraints: &question.constraints, options, notes: Notes::default() };
+    let (constraints, wants_minimal) = (&*question.constraints, question.wants_minimal);
+    let mut auditor = Auditor { constraints, wants_minimal, options, notes: Notes::default() };
     let mut kept = question.required.clone();
     if !folder.join(MODEL).exists() {
         auditor.examine(&question.restricted_to(&kept), folder, PROOF)?;
-        return Ok(Audit { plan: None, refused: None, warnings: auditor.notes.warnings });
+        return Ok(Audit { plan: None, refused: None, lowest: None, warnings: auditor.notes.warnings });
     }
-    let (plan, mut refused) = (auditor.examine(&question.domains, folder, MODEL)?, Vec::new());
+    let plan = auditor.examine(&question.domains, folder, MODEL)?;
+    let (mut refused, mut undecided) = (Vec::new(), Vec::new());
     for &station in question.bids.iter().flatten() {
         kept.push(station);
-        if !plan.contains_key(&station) {
-            auditor.examine(&question.restricted_to(&kept), &refusal_folder(folder, station), PROOF)?;
-            refused.extend(kept.pop());
+        match refusal_folder(folder, station) {
+            _ if plan.contains_key(&station) => {}
+            refusal if refusal.exists() => {
+                auditor.examine(&question.restricted_to(&kept), &refusal, PROOF)?;
+                refused.extend(kept.pop());
+            }
+            _ => undecided.extend(kept.pop()),
         }
     }
-    check_assignment(&question.constraints, &question.restricted_to(&kept), &plan)
+    check_assignment(constraints, &question.restricted_to(&kept), &plan)
         .map_err(|why| rejected(&folder.join(MODEL), &why))?;
-    Ok(Audit { plan: Some(plan), refused: question.bids.as_ref().map(|_| refused), warnings: auditor.notes.warnings })
+    if let Some(&first) = undecided.first() {
+        let (count, refusals) = (counted(undecided.len(), "bid"), counted(refused.len(), "refusal"));
+        let why = format!("the certificate lacks this file\n{count} undecided; the plan and {refusals} are verified");
+        return Err(rejected(&refusal_folder(folder, first), &why));
+    }
+    let lowest = plan.values().copied().max().filter(|_| question.wants_lowest);
+    lowest.iter().try_for_each(|&top| auditor.examine_below(question, top, folder))?;
+    let refused = question.bids.as_ref().map(|_| refused);
+    Ok(Audit { plan: Some(plan), refused, lowest, warnings: auditor.notes.warnings })
 }
 
 fn rejected(path: &Path, why: &str) -> Error {
@@ -72,11 +89,42 @@ fn rejected(path: &Path, why: &str) -> Error {
 
 struct Auditor<'a> {
     constraints: &'a Constraints,
+    wants_minimal: bool,
     options: &'a checker::Options,
     notes: Notes,
 }
 
 impl Auditor<'_> {
+    /// Checks the highest refutation below `top`, which must be for the very next channel.
+    fn examine_below(&mut self, question: &Question, top: Channel, folder: &Path) -> Result<(), Error> {
+        let Some(next) = question.channel_below(top) else { return Ok(()) };
+        let refuted = (1..=next).rev().find(|&lower| top_folder(folder, lower).exists());
+        if let Some(lower) = refuted {
+            self.examine(&question.up_to(lower).domains, &top_folder(folder, lower), PROOF)?;
+        }
+        if refuted != Some(next) {
+            let bound = refuted.map_or(String::new(), |lower| format!(", and so is a refutation up to {lower}"));
+            let why = format!("the certificate lacks this file\na plan up to channel {top} is verified{bound}");
+            return Err(rejected(&top_folder(folder, next), &why));
+        }
+        Ok(())
+    }
+
+    /// Checks that the stations of a refuted formula fit once any one is left out.
+    fn examine_witnesses(&mut self, blocking: &Domains, folder: &Path) -> Result<(), Error> {
+        for &left_out in blocking.keys().filter(|_| blocking.len() > 1) {
+            let (path, mut rest) = (witness_file(folder, left_out), blocking.clone());
+            if !path.exists() {
+                return Err(rejected(&path, "the certificate lacks this file"));
+            }
+            let table = Table::read(&path, "witness").map_err(CheckError::from)?;
+            let plan = read_assignment(&table, self.constraints, &mut self.notes).map_err(CheckError::from)?;
+            rest.remove(&left_out);
+            check_assignment(self.constraints, &rest, &plan).map_err(|why| rejected(&path, &why))?;
+        }
+        Ok(())
+    }
+
     /// Checks the folder's formula and its `evidence`, which is the model or the proof. A model gives its plan.
     fn examine(&mut self, asked: &Domains, folder: &Path, evidence: &str) -> Result<Assignment, Error> {
         let is_model = evidence == MODEL;
@@ -98,6 +146,10 @@ impl Auditor<'_> {
         let report = checker::check(&formula, open(&evidence)?, self.options)?;
         self.notes.warnings.extend(warnings.into_iter().chain(report.warnings));
         match (report.conclusion, is_model) {
+            (Conclusion::Unsatisfiable, false) if self.wants_minimal => {
+                let blocking = meanings.iter().map(|(station, _)| (*station, asked[station])).collect();
+                self.examine_witnesses(&blocking, folder).map(|()| Assignment::new())
+            }
             (Conclusion::Unsatisfiable, false) => Ok(Assignment::new()),
             (Conclusion::Satisfiable, true) => {
                 let claim = read_solver_output(open(&evidence)?).map_err(CheckError::from)?;

@@ -3,7 +3,7 @@
 
 use super::network::Network;
 use crate::format::{Formula, Lit, Model};
-use crate::repack::channels::{Assignment, Channel, Station, each_channel};
+use crate::repack::channels::{Assignment, Channel, Domains, Station, each_channel};
 
 pub struct Encoding {
     /// Its first clauses are those of the stations, in order.
@@ -35,6 +35,13 @@ impl Encoding {
             }
         }
         Encoding { formula, meanings }
+    }
+
+    /// The stations that have variables, with the channels of those.
+    pub fn domains(&self) -> Domains {
+        let mut domains = Domains::new();
+        self.meanings.iter().for_each(|&(station, channel)| *domains.entry(station).or_default() |= 1 << channel);
+        domains
     }
 
     pub fn model_of(&self, assignment: &Assignment) -> Model {

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::repack::channels::{Channel, Channels, Domains, Station, each_channel};
+use super::search::{Layout, NOWHERE};
+use crate::repack::channels::{Assignment, Channel, Channels, Domains, Station, each_channel};
 use crate::repack::data::{Constraints, Dialect, Row};
 
 /// The farthest that two interfering channels are apart.
-const REACH: i32 = 2;
+pub const REACH: i32 = 2;
 
 /// Entry `REACH + d` has the own channels `c` that exclude the neighbour's channel `c + d`.
 type Offsets = [Channels; 2 * REACH as usize + 1];
@@ -16,7 +17,7 @@ pub struct Link {
     pub neighbour: usize,
     offsets: Offsets,
     /// The most own channels that one choice of the neighbour can take away.
-    pub threat: u32,
+    threat: u32,
 }
 
 pub struct Network {
@@ -38,7 +39,12 @@ impl Link {
         (-REACH..).zip(&self.offsets).map(at).fold(0, |all, one| all | one)
     }
 
-    pub fn co_channel(&self) -> Channels {
+    /// The neighbour's channels that exclude the own one which lies `distance` below them.
+    pub fn theirs_at(&self, distance: i32) -> Channels {
+        shifted(self.offsets[(REACH + distance) as usize], distance)
+    }
+
+    fn co_channel(&self) -> Channels {
         self.offsets[REACH as usize]
     }
 
@@ -100,43 +106,66 @@ impl Network {
         self.links[from].binary_search_by_key(&to, |link| link.neighbour).ok().map(|index| &self.links[from][index])
     }
 
+    /// Whether two stations can share no channel.
+    pub fn keeps_apart(&self, first: usize, second: usize) -> bool {
+        self.domains[first] & self.domains[second] == self.link(first, second).map_or(0, Link::co_channel)
+    }
+
+    /// Puts `station` on the lowest of `wanted` that is free for it, if there is one.
+    pub fn place(&self, layout: &mut [Channel], station: usize, wanted: Channels) -> bool {
+        let mut free = self.domains[station] & wanted;
+        for link in self.links[station].iter().filter(|link| layout[link.neighbour] != NOWHERE) {
+            let theirs = 1 << layout[link.neighbour];
+            (-REACH..).zip(&link.offsets).for_each(|(offset, own)| free &= !(own & shifted(theirs, -offset)));
+        }
+        each_channel(free).next().inspect(|&channel| layout[station] = channel).is_some()
+    }
+
+    pub fn empty_layout(&self) -> Layout {
+        vec![NOWHERE; self.stations.len()]
+    }
+
+    pub fn plan_of(&self, layout: &[Channel]) -> Assignment {
+        let entries = self.stations.iter().copied().zip(layout.iter().copied());
+        entries.filter(|&(_, channel)| channel != NOWHERE).collect()
+    }
+
+    /// The indices of those `stations` that are in the network.
+    pub fn members(&self, stations: impl IntoIterator<Item = Station>) -> Vec<usize> {
+        stations.into_iter().filter_map(|station| self.index_of(station)).collect()
+    }
+
     pub fn membership(&self, members: &[usize]) -> Vec<bool> {
         let mut is_member = vec![false; self.stations.len()];
         members.iter().for_each(|&member| is_member[member] = true);
         is_member
     }
 
-    /// Sets aside, one after another, the stations that keep a channel whatever the rest do. Returns those in that
-    /// order, and the connected components of what is left, smallest first.
-    pub fn decompose(&self, members: &[usize]) -> (Vec<usize>, Vec<Vec<usize>>) {
+    /// Sets aside, one after another, the stations that keep a channel whatever the rest do. Returns the connected
+    /// component of the first of `ranked` that is left.
+    pub fn tight_component(&self, members: &[usize], ranked: &[usize]) -> Vec<usize> {
         let mut is_left = self.membership(members);
         let mut threats = vec![0; self.stations.len()];
         for &station in members {
             threats[station] =
                 self.links[station].iter().filter(|link| is_left[link.neighbour]).map(|link| link.threat).sum();
         }
-        let (mut pending, mut aside) = (members.to_vec(), Vec::new());
+        let mut pending = members.to_vec();
         while let Some(station) = pending.pop() {
             if threats[station] < self.domains[station].count_ones() && std::mem::take(&mut is_left[station]) {
-                aside.push(station);
                 for neighbour in self.links[station].iter().map(|link| link.neighbour).filter(|&other| is_left[other]) {
                     threats[neighbour] -= self.link(neighbour, station).map_or(0, |link| link.threat);
                     pending.push(neighbour);
                 }
             }
         }
-        let mut components = Vec::new();
-        for &start in members {
-            let (mut component, mut next) = (Vec::from_iter(std::mem::take(&mut is_left[start]).then_some(start)), 0);
-            while let Some(&station) = component.get(next) {
-                let neighbours = self.links[station].iter().map(|link| link.neighbour);
-                component.extend(neighbours.filter(|&neighbour| std::mem::take(&mut is_left[neighbour])));
-                next += 1;
-            }
-            component.sort_unstable();
-            components.extend((next > 0).then_some(component));
+        let start = ranked.iter().copied().find(|&station| std::mem::take(&mut is_left[station]));
+        let (mut component, mut next) = (Vec::from_iter(start), 0);
+        while let Some(&station) = component.get(next) {
+            let neighbours = self.links[station].iter().map(|link| link.neighbour);
+            component.extend(neighbours.filter(|&neighbour| std::mem::take(&mut is_left[neighbour])));
+            next += 1;
         }
-        components.sort_by_key(Vec::len);
-        (aside, components)
+        component
     }
 }

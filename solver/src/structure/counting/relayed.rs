@@ -106,7 +106,7 @@ fn keep_places_apart(
     // A place that is used has this pigeon settled in it, or is taken by another.
     let mut users = |pigeon: Pigeon, place: usize| {
         let user =
-            |other| if other == pigeon { settled[other][place].gate.output } else { relay.first.takes[other][place] };
+            |other: Pigeon| if other == pigeon { settled[other][place].gate.output } else { relay.first.takes[other][place] };
         let facts = [table(pigeons, |other| settled[other][place].takes), used[place].facts.clone()].concat();
         pad.prove(&[table(pigeons, user), vec![!used[place].output]].concat(), &facts)
     };
