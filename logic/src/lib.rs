@@ -18,12 +18,12 @@ pub mod compile;
 mod error;
 pub mod forms;
 pub mod generate;
-mod grade;
+mod grading;
 pub mod methods;
 mod syntax;
 
 pub use clause::{Clause, marked_literals};
 pub use error::Error;
 pub use forms::tseitin::Clausal;
-pub use grade::{Grade, Mistake, grade};
+pub use grading::{Grade, Mark, MarkedLine, Marking, Mistake, grade, mark};
 pub use syntax::{Connective, Expr, Kind, Notation, Theory, Vocabulary};

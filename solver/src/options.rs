@@ -1,6 +1,8 @@
 //! Switches and tuning values.
 
-use crate::technique::Technique::{self, Cardinality, Colours, Counting, Diagrams, Factor, NearMisses, Parity, Symmetry};
+use crate::technique::Technique::{
+    self, Cardinality, Colours, Counting, Diagrams, Factor, NearMisses, Parity, Symmetry,
+};
 
 /// How a [`Solver`](crate::Solver) works.
 #[derive(Clone, Debug, Default)]

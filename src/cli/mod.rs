@@ -78,8 +78,13 @@ enum Command {
     Classify(teach::classify::Arguments),
     /// Show the reasoning step by step, by a method of your choice
     Explain(teach::explain::Arguments),
-    /// Mark a hand-written resolution proof
+    /// Tell whether some connectives can express every formula
+    Connectives(teach::connectives::Arguments),
+    /// Mark hand-written resolution proofs, one or a whole class
     Grade(teach::grade::Arguments),
+    /// Write a page on which a student builds a refutation
+    #[command(alias = "practice")]
+    Practise(teach::practise::Arguments),
     /// Make a formula of a well-known family
     Generate(teach::generate::Arguments),
     /// Check a DRAT proof, with the arguments of drat-trim
@@ -130,6 +135,8 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
         Command::Classify(arguments) => teach::classify::run(arguments),
         Command::Explain(arguments) => teach::explain::run(arguments),
         Command::Grade(arguments) => teach::grade::run(arguments),
+        Command::Connectives(arguments) => teach::connectives::run(arguments),
+        Command::Practise(arguments) => teach::practise::run(arguments),
         Command::Generate(arguments) => teach::generate::run(arguments),
         Command::Completions { shell } => manuals::print_completions(shell, Arguments::command()),
         Command::Man => manuals::print_man_page(Arguments::command()),

@@ -41,6 +41,11 @@ impl Sheet<'_> {
                             output #place aria-live="polite" {}
                             button #forward title="Forward (right arrow)" { "Forward →" }
                             button #last title="Last step (End)" { "Last" }
+                            @if !self.figures.is_empty() {
+                                button #out title="Zoom out (-)" aria-label="Zoom out" { "−" }
+                                button #in title="Zoom in (+)" aria-label="Zoom in" { "+" }
+                                button #fit title="Fit the graph (0)" { "Fit" }
+                            }
                             button #theme title="Light or dark" { "◐" }
                         }
                     }
@@ -53,7 +58,7 @@ impl Sheet<'_> {
                         }
                         section #steps {
                             @for (fold, steps) in self.steps.chunks(STEPS_IN_A_FOLD).enumerate() {
-                                details open[fold + 1 == folds] {
+                                details open[fold == 0] {
                                     summary hidden[folds == 1] { "Steps " (fold * STEPS_IN_A_FOLD + 1) " to " (fold * STEPS_IN_A_FOLD + steps.len()) }
                                     @for step in steps { (self.step(step)) }
                                 }
@@ -91,7 +96,7 @@ impl Sheet<'_> {
                     (figure.title)
                     @if layout.nodes.len() < figure.nodes.len() { ": " (layout.nodes.len()) " of " (figure.nodes.len()) " nodes; a dashed one folds more" }
                 }
-                svg viewBox={ "0 0 " (width) " " (height) } style={ "--width:" (width) "px;--height:" (height) "px" } {
+                div.view { svg viewBox={ "0 0 " (width) " " (height) } style={ "--width:" (width) "px;--height:" (height) "px" } {
                     @for (position, points) in &layout.edges {
                         @let edge = &figure.edges[*position];
                         g.edge.special[edge.is_special] data-from=(figure.nodes[edge.from].step) data-to=(figure.nodes[edge.to].step) {
@@ -109,7 +114,7 @@ impl Sheet<'_> {
                             text x=(x) y=(y) { (placed.label) }
                         }
                     }
-                }
+                }}
             }
         }
     }

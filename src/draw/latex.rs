@@ -1,17 +1,17 @@
 //! The steps as a LaTeX document that needs no package. Each is a paragraph, so long ones wrap and pages break.
 
 use super::sheet::{MAX_INDENT, Sheet};
+use super::tree::INFER;
 use crate::logic::{Notation, marked_literals};
 
-const PREAMBLE: &str = r"\documentclass{article}
-% \step{indentation}{number}{text}{reason}; copy it along with the steps to put them on a slide.
+const STEP: &str = r"% \step{indentation}{number}{text}{reason}; copy it along with the steps to put them on a slide.
 \newcommand{\step}[4]{{\par\noindent\raggedright\hangindent=\dimexpr #1em+3.5em\relax
   \makebox[3em][r]{#2}\hspace*{\dimexpr #1em+.5em\relax}#3\hspace{1em}\hspace*{\fill}\mbox{\small #4}\par}}
-\begin{document}
 ";
 
 impl Sheet<'_> {
-    pub(super) fn latex(&self) -> String {
+    /// `trees` take the place of the steps.
+    pub(super) fn latex(&self, trees: Option<String>) -> String {
         // TeX reads a line at a time into a buffer of fixed size.
         let latex = |marked: &str| {
             self.names
@@ -24,8 +24,11 @@ impl Sheet<'_> {
                 .collect::<Vec<_>>()
                 .join("\n")
         };
-        let mut document = format!("{PREAMBLE}\\section*{{{}}}\n", escaped(self.title));
-        for step in self.steps {
+        let (macros, steps) = if trees.is_some() { (INFER, &[][..]) } else { (STEP, self.steps) };
+        let mut document =
+            format!("\\documentclass{{article}}\n{macros}\\begin{{document}}\n\\section*{{{}}}\n", escaped(self.title));
+        document.extend(trees);
+        for step in steps {
             let number = step.number.map(|number| format!("{number}.")).unwrap_or_default();
             document += &format!(
                 "\\step{{{}}}{{{number}}}{{{}}}{{{}}}\n",

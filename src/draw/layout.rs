@@ -6,7 +6,7 @@ use rust_sugiyama::configure::Config;
 
 use crate::logic::methods::{Edge, Figure};
 
-const MAX_NODES: usize = 90;
+const MAX_NODES: usize = 300;
 /// Past this many, long edges are no longer led round the nodes in their way.
 const MAX_WAYPOINTS: usize = 400;
 const LONGEST_LABEL: usize = 44;

@@ -8,10 +8,10 @@ mod layout;
 mod page;
 mod sheet;
 mod text;
+mod tree;
 
 use std::path::Path;
 
-#[cfg(feature = "repack")]
 pub(crate) use page::head;
 pub use sheet::{Sheet, role_name};
 pub use text::listing;
@@ -28,6 +28,8 @@ pub enum Format {
     Dot,
     /// The steps, as a document that needs no package.
     Latex,
+    /// The same with proof trees for the resolution steps, if there are any.
+    LatexTree,
 }
 
 impl Format {
@@ -50,7 +52,8 @@ impl Sheet<'_> {
             Format::Text => format!("# {}\n{}# {}\n", self.title, listing(self.steps, self.names), self.conclusion),
             Format::Html => self.html(),
             Format::Dot => self.dot(),
-            Format::Latex => self.latex(),
+            Format::Latex => self.latex(None),
+            Format::LatexTree => self.latex(self.proof_trees()),
         }
     }
 }

@@ -67,7 +67,8 @@ impl Cache {
     }
 
     pub fn store_refutation(&self, question: &Question, evidence: &Evidence) -> Result<PathBuf, Error> {
-        let draft = tempfile::Builder::new().prefix("draft-").tempdir_in(&self.0).map_err(|error| self.failed(error))?;
+        let draft =
+            tempfile::Builder::new().prefix("draft-").tempdir_in(&self.0).map_err(|error| self.failed(error))?;
         let (whole, path) = (draft.path().join("entry"), self.name(REFUTATION, &evidence.encoding.meanings));
         save_evidence(question, evidence, &whole)?;
         match fs::rename(whole, &path) {

@@ -118,7 +118,10 @@ impl Outcome {
                     None if self.question.wants_minimal => "; the set may not be minimal, as the search was stopped",
                     None => "",
                 };
-                format!("checked each clause against the rows, and a proof of {}{minimality}", counted(blocking.lemmas, "lemma"))
+                format!(
+                    "checked each clause against the rows, and a proof of {}{minimality}",
+                    counted(blocking.lemmas, "lemma")
+                )
             }
             Verdict::Unknown => "no answer: the search was stopped".to_owned(),
         }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::channels::{Assignment, Channel, ChannelSet, Channels, MAX_CHANNEL, Domains, Station};
+use super::channels::{Assignment, Channel, ChannelSet, Channels, Domains, MAX_CHANNEL, Station};
 use super::data::{Constraints, Dialect, Notes, Source, Srpk, Table, read_assignment, read_stations};
 use super::error::Error;
 use crate::format::{Diagnostic, ReadError};
@@ -66,7 +66,9 @@ impl Question {
     /// Reads the files. Show the user its [`warnings`](Question::warnings).
     pub fn read(files: &Files) -> Result<Question, Error> {
         if files.lowest && files.bids.is_some() {
-            return Err(Error::Question("the lowest top channel is for a fixed set of stations, not for bids".to_owned()));
+            return Err(Error::Question(
+                "the lowest top channel is for a fixed set of stations, not for bids".to_owned(),
+            ));
         }
         let (srpk, [domain, interference]) = match &files.interference {
             Some(interference) => (None, [files.first.clone(), interference.clone()]),
@@ -136,7 +138,13 @@ impl Question {
             return Err(Error::Question(format!("station {stranger} is not among those that were loaded")));
         }
         let domains = self.restricted_to(stations);
-        Ok(Question { required: domains.keys().copied().collect(), domains, bids: None, wants_lowest: false, ..self.clone() })
+        Ok(Question {
+            required: domains.keys().copied().collect(),
+            domains,
+            bids: None,
+            wants_lowest: false,
+            ..self.clone()
+        })
     }
 
     /// The same without the channels above `top`.

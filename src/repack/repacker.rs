@@ -3,8 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::audit::referee::{check_assignment, check_blocking, check_clauses};
 use super::auction::Options;
+use super::audit::referee::{check_assignment, check_blocking, check_clauses};
 use super::channels::{Assignment, Station};
 use super::error::Error;
 use super::memory::Memory;
@@ -148,7 +148,8 @@ impl Repacker {
         blockage: &Blockage,
         witnesses: Option<Vec<Assignment>>,
     ) -> Result<BlockingSet, SolverError> {
-        let (asked, packing::Evidence { encoding, proof }) = (self.question.restricted_to(stations), &*blockage.evidence);
+        let (asked, packing::Evidence { encoding, proof }) =
+            (self.question.restricted_to(stations), &*blockage.evidence);
         check_clauses(&self.question.constraints, &asked, &encoding.formula, &encoding.meanings)
             .map_err(SolverError::SelfCheck)?;
         let stations = Vec::from_iter(blockage.members.iter().map(|&member| self.network.stations[member]));

@@ -47,6 +47,7 @@ impl Explained {
             Method::Gauss => "Gauss-Jordan elimination",
             Method::Gsat => "GSAT",
             Method::Gwsat => "GWSAT",
+            Method::Units => "Unit propagation",
             _ => return Ok(explained),
         };
         Ok(Explained { title: title.to_owned(), ..explained })

@@ -6,7 +6,7 @@ use crate::checker::kernel::{Kernel, Verdict};
 use crate::format::{Step, StepBatch};
 use crate::logic::forms::{self, Conversion, Form};
 use crate::logic::methods::{Evidence, Explanation, Outcome};
-use crate::logic::{self, Clausal, Connective, Expr, Grade, Theory};
+use crate::logic::{self, Clausal, Connective, Expr, Grade, Marking, Theory};
 use crate::{Answer, Formula, Lit, Model, SolveOptions, SolverError, solve};
 
 /// Brings `theory` into a normal form. If that is [equivalent](Form::is_equivalent), the solver proves it so.
@@ -20,14 +20,23 @@ pub fn convert(theory: &Theory, form: Form, options: &SolveOptions) -> Result<Co
     Ok(conversion)
 }
 
-/// Marks the resolution proof in `text`, which messages call `name`. The kernel checks one that passes.
+/// Marks the resolution proof in `text`, which messages call `name`, up to its first bad line. The kernel checks one that
+/// passes. Its LRAT form refers to the [premises](Marking::premises) that [`mark`] gives.
 pub fn grade(theory: &Theory, name: &str, text: &str) -> Result<Grade, Error> {
-    let clausal = Clausal::of(theory);
-    let grade = logic::grade(&clausal, name, text)?;
-    if let Grade::Refutation { proof, .. } = &grade {
-        check_refutation(&clausal.formula, proof)?;
+    Ok(mark(theory, name, text)?.into_grade()?)
+}
+
+/// Marks every line. A premise from another clause form than ours is checked too: where it is false, so is a formula.
+pub fn mark(theory: &Theory, name: &str, text: &str) -> Result<Marking, Error> {
+    let marking = logic::mark(theory, name, text)?;
+    for premise in marking.premises.clauses().skip(marking.listed).filter(|own| !logic::Clause::new(own).is_tautology())
+    {
+        let value = |variable| premise.iter().find(|own| own.variable() == variable).map(|own| own.is_negative());
+        if !theory.formulas.iter().any(|formula| formula.value(&value) == Some(false)) {
+            return Err(Error::self_check("a premise does not follow from the formula"));
+        }
     }
-    Ok(grade)
+    marking.proof.iter().try_for_each(|proof| check_refutation(&marking.premises, proof)).map(|()| marking)
 }
 
 fn refute(formula: &Formula, options: &SolveOptions, otherwise: &str) -> Result<(), Error> {

@@ -13,14 +13,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod class;
 mod classes;
 mod error;
 mod explained;
 mod judge;
+#[cfg(feature = "draw")]
+mod pages;
 mod table;
 
+pub use class::{Class, Submission};
 pub use classes::Classification;
 pub use error::Error;
 pub use explained::Explained;
-pub use judge::{convert, grade};
+pub use judge::{convert, grade, mark};
+#[cfg(feature = "draw")]
+pub use pages::practice_page;
 pub use table::TruthTable;

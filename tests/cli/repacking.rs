@@ -58,6 +58,11 @@ impl Town {
         Town { domains, bans }
     }
 
+    fn up_to(&self, top: usize) -> Town {
+        let lower = |domain: &Vec<usize>| domain.iter().copied().filter(|&channel| channel <= top).collect();
+        Town { domains: self.domains.iter().map(lower).collect(), bans: self.bans.clone() }
+    }
+
     fn fits(&self, stations: &[usize], placed: &mut Vec<(usize, usize)>) -> bool {
         let Some((&station, rest)) = stations.split_first() else { return true };
         self.domains[station].iter().any(|&channel| {
@@ -86,6 +91,15 @@ fn verdicts_and_bids_match_brute_force_and_their_certificates_pass_the_audit() {
             assert!(!town.fits(&blocking, &mut Vec::new()), "seed {seed}");
         }
 
+        let report = sandbox.run(&format!("{command} --minimal --lowest --certificate least")).json();
+        sandbox.run(&format!("{command} --minimal --lowest --audit least")).exits(0);
+        if let Ok(blocking) = serde_json::from_value::<Vec<usize>>(report["blocking_stations"].clone()) {
+            let without = |spared| Vec::from_iter(blocking.iter().copied().filter(|&station| station != spared));
+            assert!(blocking.iter().all(|&spared| town.fits(&without(spared), &mut Vec::new())), "seed {seed}");
+        }
+        let lowest = (1..=6).find(|&top| town.up_to(top).fits(&[0, 1, 2, 3, 4, 5, 6, 7], &mut Vec::new()));
+        assert_eq!(report["lowest"]["top"], json!(lowest), "seed {seed}");
+
         sandbox.write("bids", "3\n1\n4\n0\n5\n2\n7\n6\n");
         let (report, mut kept) =
             (sandbox.run(&format!("{command} --bids bids --certificate each")).exits(0).json(), Vec::new());
@@ -111,6 +125,14 @@ fn a_clique_is_named_in_words_and_drawn() {
     let page = sandbox.text("page");
     assert_eq!([page.matches("<circle").count(), page.matches("<line").count()], [5, 10]);
     assert!(page.contains("&lt;b&gt;.txt") && !page.contains("<b>") && !sandbox.path("plan").exists());
+}
+
+#[test]
+fn every_station_without_a_channel_is_named() {
+    let sandbox = with_town();
+    let ending = "c these 8 stations can use none of the channels:\nv 101 102 103 104 105 201 202 203\n";
+    assert!(sandbox.run(&format!("{TOWN} --channels 99")).exits(20).stdout.ends_with(ending));
+    assert!(sandbox.run(&format!("{TOWN} --channels 99 --minimal")).exits(20).stdout.ends_with("\nv 101\n"));
 }
 
 #[test]
@@ -151,7 +173,16 @@ fn the_audit_rejects_a_certificate_that_does_not_answer_the_question() {
 
     sandbox.run(&format!("{TOWN} --channels 14-17 --bids bids.txt --certificate c")).exits(0);
     std::fs::remove_dir_all(sandbox.path("c/refused-105")).unwrap();
-    rejected("--channels 14-17 --bids bids.txt", "the certificate lacks this file");
+    rejected("--channels 14-17 --bids bids.txt", "1 bid undecided; the plan and 0 refusals are verified");
+
+    let ran = sandbox.run(&format!("{TOWN} --lowest --certificate c")).exits(10);
+    assert!(ran.stdout.contains("c the lowest top channel is 18\n"), "{}", ran.stdout);
+    rejected("--lowest --minimal", "without-101.csv: the certificate lacks this file");
+    std::fs::rename(sandbox.path("c/up-to-17"), sandbox.path("c/up-to-16")).unwrap();
+    rejected("--lowest", "a plan up to channel 18 is verified, and so is a refutation up to 16");
+    sandbox.run(&format!("{TOWN} --channels 14-17 --minimal --certificate c")).exits(20);
+    sandbox.write("c/without-101.csv", "102,14\n103,14\n104,16\n105,17\n");
+    rejected("--channels 14-17 --minimal", "102 on channel 14 and 103 on channel 14 break");
 }
 
 #[test]

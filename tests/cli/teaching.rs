@@ -173,23 +173,132 @@ fn the_page_steps_and_lights_up_ancestors_in_a_browser() {
         const count = (selector) => document.querySelectorAll(selector).length, seen = [];
         const press = (key) => dispatchEvent(new KeyboardEvent("keydown", { key }));
         const note = () => seen.push(`${byId("place").value}: ${count(".node.later")} later, ${count(".step.lit")}+${count(".node.lit")} lit`);
-        note(); press("ArrowLeft"); byId("back").click(); note(); press("Home"); note();
+        note(); press("End"); press("ArrowLeft"); byId("back").click(); note(); press("Home"); note();
         all(".node").at(-1).dispatchEvent(new MouseEvent("click", { bubbles: true })); note(); all(".step")[4].click(); note();
         document.body.textContent = seen.join("; ");
     </script>"#;
     let sandbox = Sandbox::new();
-    sandbox.write("page.html", sandbox.run("explain four.cnf --format html").exits(20).stdout.replace("</body>", USE));
-    let mut flags = vec![
-        "--headless",
-        "--disable-gpu",
-        "--disable-background-networking",
-        "--user-data-dir=profile",
-        "--dump-dom",
-        "page.html",
-    ];
+    let seen = "1 / 7: 6 later, 0+0 lit; 5 / 7: 2 later, 0+0 lit; 1 / 7: 6 later, 0+0 lit; 7 / 7: 0 later, 7+7 lit; 7 / 7: 0 later, 3+3 lit";
+    browse(&sandbox, "explain four.cnf --format html", USE).inspect(|text| assert_eq!(text, seen));
+}
+
+#[test]
+fn each_step_of_a_long_proof_brings_its_node_into_view_at_a_readable_size() {
+    const USE: &str = r#"<script>
+        const view = shownView(), frame = view.getBoundingClientRect(), sizes = [];
+        for (const [position, step] of all(".step").entries()) {
+            if (position % 7) continue;
+            byId("fit").click();
+            const fits = view.scrollWidth <= view.clientWidth && view.scrollHeight <= view.clientHeight;
+            step.click();
+            const label = view.querySelector(`.node[data-step="${position}"] text`), box = label.getBoundingClientRect();
+            const isInside = box.left >= frame.left && box.right <= frame.right && box.top >= frame.top && box.bottom <= frame.bottom;
+            sizes.push(fits && isInside ? parseFloat(getComputedStyle(label).fontSize) * label.getScreenCTM().a : 0);
+        }
+        document.body.textContent = `${steps.length} ${Math.floor(Math.min(...sizes))}`;
+    </script>"#;
+    let sandbox = Sandbox::new();
+    sandbox.run("generate random 30 170 --seed 1 -o long.cnf").exits(0);
+    browse(&sandbox, "explain long.cnf --format html", USE).inspect(|text| {
+        let numbers = Vec::from_iter(text.split(' ').map(|number| number.parse::<u32>().unwrap()));
+        assert!(numbers[0] >= 200 && numbers[1] >= 12, "{text}");
+    });
+}
+
+#[test]
+fn a_refutation_that_is_built_by_clicks_is_saved_and_accepted() {
+    const USE: &str = r##"<script>
+        const pick = (at) => all("#clauses button")[at].click(), pivot = () => byId("pivots").firstChild;
+        const clashing = lines.flatMap((_, a) => lines.map((_, b) => [a, b])).find(([a, b]) => lines[a].literals.some((own) => lines[b].literals.includes(-own)));
+        clashing.forEach(pick); pivot().click(); byId("undo").click();
+        const wasUndone = lines.length === premiseCount && byId("undo").disabled;
+        while (!byId("hint").disabled) { hint().forEach(pick); pivot().click(); }
+        window.Blob = class extends Blob { constructor(parts, options) { super(parts, options); window.saved = parts.join(""); } };
+        HTMLAnchorElement.prototype.click = () => {};
+        byId("save").click();
+        document.body.textContent = wasUndone && document.documentElement.scrollWidth <= innerWidth ? saved : "";
+    </script>"##;
+    let sandbox = Sandbox::new();
+    sandbox.run("generate exercise 8 -o set").exits(0);
+    sandbox.write("awkward", AWKWARD);
+    for formula in ["set", "awkward"] {
+        let Some(proof) = browse(&sandbox, &format!("practise {formula}"), USE) else { return };
+        assert!(sandbox.pipe(proof.as_bytes(), &format!("grade {formula} -")).exits(0).stdout.ends_with("s CORRECT\n"));
+    }
+    sandbox.run("practise -e a").fails_with("has a model");
+}
+
+/// The text of the page that `command` prints, after `script` has run in it. None if there is no browser.
+fn browse(sandbox: &Sandbox, command: &str, script: &str) -> Option<String> {
+    sandbox.write("page.html", sandbox.run(command).stdout.replace("</body>", script));
+    let mut flags = vec!["--headless", "--disable-gpu", "--disable-background-networking", "--user-data-dir=profile"];
     flags.extend(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
-    let seen = "7 / 7: 0 later, 0+0 lit; 5 / 7: 2 later, 0+0 lit; 1 / 7: 6 later, 0+0 lit; 7 / 7: 0 later, 7+7 lit; 7 / 7: 0 later, 3+3 lit";
-    accepted_by("chromium", &flags, &sandbox).inspect(|dom| assert!(dom.contains(seen), "{dom}"));
+    let page = accepted_by("chromium", &[&flags[..], &["--dump-dom", "page.html"]].concat(), sandbox)?;
+    let text = page.split_once("<body>").unwrap().1.split_once("</body>").unwrap().0;
+    Some(text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&").trim().to_owned())
+}
+
+#[test]
+fn a_class_of_three_hundred_is_marked_in_one_command() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir_all(sandbox.path("class/late")).unwrap();
+    sandbox.run("generate exercise 6 -o set --answer answer").exits(0);
+    let answer = sandbox.text("answer");
+    (0..296).for_each(|student| sandbox.write(&format!("class/s{student:03}.txt"), &answer));
+    sandbox.write("class/late/<b>\",x", answer.replacen("   from", " | k   from", 1));
+    sandbox.write("class/scan.pdf", "%PDF-1.4");
+    sandbox.write("class/short", "1. <script> premise\n");
+    sandbox.write("class/.hidden", "");
+    sandbox.write("=1+1", answer.lines().take(3).map(|line| format!("{line}\n")).collect::<String>());
+    let ran = sandbox.run("grade set class =1+1 --csv --report pages").exits(1);
+    let rows = Vec::from_iter(ran.stdout.lines());
+    assert!(rows.len() == 301 && ran.stderr.contains(".hidden: not marked"), "{}", ran.stderr);
+    assert_eq!(rows[0], "file,verdict,right,wrong,inherited,unreadable,unused,resolutions,shortest,mistakes");
+    assert!(
+        rows[1].starts_with("\"class/late/<b>\"\",x\",wrong,") && rows[1].contains("extra literal: k"),
+        "{}",
+        rows[1]
+    );
+    assert!(
+        rows[2].ends_with("correct,13,0,0,0,0,6,6,") && rows[300].starts_with("'=1+1,unfinished,2,"),
+        "{}",
+        rows[2]
+    );
+    assert!(
+        rows[298].contains("unreadable,0,0,0,0,0,0,6,\"this is no plain text") && rows[299].contains("cannot be read")
+    );
+    assert_eq!(std::fs::read_dir(sandbox.path("pages")).unwrap().count(), 300);
+    assert!(sandbox.text("pages/class_short.html").contains("&lt;script&gt;"));
+    let json = sandbox.run("grade set class/short answer --json").exits(1).json();
+    assert_eq!(
+        [&json["submissions"][0]["notes"][0]["kind"], &json["submissions"][1]["verdict"]],
+        ["unreadable", "correct"]
+    );
+    assert!(sandbox.run("grade set answer --class").exits(0).stdout.starts_with("file    verdict  right"));
+}
+
+#[test]
+fn the_smaller_methods_of_the_lectures() {
+    let sandbox = Sandbox::new();
+    sandbox.write("f", "a | b\n~b | c\n~b | d\n~c | ~d\n");
+    let prints = |command: &str, code, wanted: &str| {
+        let text = sandbox.run(command).exits(code).stdout;
+        assert!(text.contains(wanted), "{text}");
+    };
+    prints("explain f -m units", 0, "clause 1 is open: a | b");
+    prints("explain f -m units --decide ~a", 0, "the conflict rests on assuming ~a");
+    prints("explain f -m units --decide ~b,~c", 10, "clause 1 is unit: a");
+    prints("explain f -m dpll", 10, "pure-literal rule: only a");
+    prints("explain f -m dpll --decide ~a --clause-sets", 10, "left: {{b}, {~b, c}, {~b, d}, {~c, ~d}}");
+    prints("explain f -m cdcl --decide ~a --cuts", 10, "the cut before b@1 gives a, of decisions only");
+    prints("connectives nand", 0, "~x is x nand x\n");
+    prints("connectives xor,not", 1, "each of them is affine");
+    for formula in ["pigeons.cnf", "awkward"] {
+        sandbox.write("awkward", AWKWARD);
+        sandbox.run(&format!("explain {formula} --format latex-tree -o tree.tex")).exits(20);
+        assert!(sandbox.text("tree.tex").contains("\\infer{%"));
+        accepted_by("pdflatex", &["-halt-on-error", "-interaction=nonstopmode", "tree.tex"], &sandbox);
+    }
 }
 
 #[test]
@@ -198,7 +307,7 @@ fn a_large_proof_is_folded() {
     sandbox.write("big.cnf", crate::sandbox::pigeon_formula(5));
     let page = sandbox.run("explain big.cnf --format html").exits(20).stdout;
     assert!(page.matches("<details").count() > 1 && page.matches("<details open").count() == 1);
-    assert!(page.contains("a dashed one folds more") && page.matches("<rect").count() <= 90);
+    assert!(page.contains("a dashed one folds more") && page.matches("<rect").count() <= 300);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The classes of clause sets that are easy to decide, and other structure that can be read off the clauses.
 
 mod affine;
+mod connectives;
 mod symmetries;
 
 use certsat_proof_format::{Formula, Lit};
@@ -8,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clause::{Clause, meaningful};
 pub use affine::{Equation, equations};
+pub use connectives::{Completeness, completeness};
 pub use symmetries::{Symmetries, symmetries};
 
 /// The position of the first clause with two positive literals; none if the formula is Horn.

@@ -11,6 +11,7 @@ use certsat_proof_format::Lit;
 use crate::clause::without_subsumed;
 use crate::{Clausal, Clause, Connective, Error, Expr, Theory, Vocabulary};
 pub use distribute::equivalent_clauses;
+pub(crate) use negation::definition;
 pub use rewriting::MAX_SIZE;
 use rewriting::{Rewriting, too_large};
 

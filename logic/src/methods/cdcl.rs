@@ -22,6 +22,7 @@ struct Search<'a> {
     /// How many entries of the trail the scheme has been told of.
     announced: usize,
     conflicts: usize,
+    shows_cuts: bool,
 }
 
 fn with_level(entry: &Entry) -> String {
@@ -30,8 +31,15 @@ fn with_level(entry: &Entry) -> String {
 
 pub(super) fn run(board: &mut Board, settings: &Settings) -> Ended {
     let (premises, trail) = (board.list_premises()?, Trail::new(*board.variables().end()));
-    let mut search =
-        Search { board, trail, scheme: Scheme::new(settings.propagation), level: 0, announced: 0, conflicts: 0 };
+    let mut search = Search {
+        board,
+        trail,
+        scheme: Scheme::new(settings.propagation),
+        level: 0,
+        announced: 0,
+        conflicts: 0,
+        shows_cuts: settings.shows_cuts,
+    };
     premises.iter().try_for_each(|&line| search.scheme.attach(search.board, line, &search.trail))?;
     let (mut script, mut suspects) = (settings.decisions.iter(), premises.clone());
     loop {
@@ -100,6 +108,9 @@ impl Search<'_> {
             "unique implication points, from the conflict back: {}",
             marked_literals(&literals, ", ")
         ))?;
+        if self.shows_cuts {
+            self.list_cuts(conflict)?;
+        }
         let learned = self.trail.resolve_back(self.board, conflict, first + 1)?;
         let clause = self.board.clause(learned).clone();
         let cut: Vec<&Entry> = clause.iter().filter_map(|&literal| self.trail.entry(literal)).collect();
@@ -121,6 +132,24 @@ impl Search<'_> {
             self.scheme.attach(self.board, learned, &self.trail)?;
         }
         Ok(learned)
+    }
+
+    /// Moves the cut back over one forced literal after another, until only decisions are left before it.
+    fn list_cuts(&mut self, conflict: usize) -> Result<(), Halt> {
+        let mut clause = self.board.clause(conflict).clone();
+        for entry in self.trail.entries.iter().rev() {
+            let Some(reason) = entry.reason.filter(|_| clause.contains(&!entry.literal)) else { continue };
+            clause = self.board.clause(reason).resolve(&clause, entry.literal);
+            let causes = Vec::from_iter(clause.iter().filter_map(|&literal| self.trail.entry(literal)));
+            let kind = match causes.iter().filter(|cause| cause.level == self.level).count() {
+                _ if causes.iter().all(|cause| cause.reason.is_none()) => ", of decisions only",
+                1 => ", which is unit after a backjump",
+                _ => "",
+            };
+            let text = format!("the cut before {} gives {}{kind}", with_level(entry), clause.marked());
+            self.board.remark_on(&[reason], text)?;
+        }
+        Ok(())
     }
 
     /// The trail positions that lie on every path from the latest decision to the conflict, latest first.

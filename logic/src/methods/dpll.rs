@@ -11,6 +11,7 @@ use super::board::Board;
 use super::settings::{Ended, Halt, Settings};
 use super::trail::{Entry, State, Trail};
 use super::{Figure, Role};
+use crate::Clause;
 use crate::syntax::{marked_literal, marked_variable};
 
 struct Search<'a> {
@@ -35,6 +36,11 @@ impl Search<'_> {
     fn assign(&mut self, literal: Lit, reason: Option<usize>, text: String) -> Result<(), Halt> {
         let step = self.board.remark_on(reason.as_slice(), text)?;
         self.trail.push(Entry { literal, reason, level: 0, step });
+        if self.settings.shows_clause_sets {
+            let sets =
+                Vec::from_iter(self.clause_set().map(|left| format!("{{{}}}", crate::marked_literals(&left, ", "))));
+            self.board.remark(format!("left: {{{}}}", sets.join(", ")))?;
+        }
         Ok(())
     }
 
@@ -48,14 +54,18 @@ impl Search<'_> {
             .or_else(|| self.find(trail, |state| matches!(state, State::Unit(_))))
     }
 
-    /// The literals that are left in the clauses that are left.
+    /// What is left of the clauses that are not satisfied.
+    fn clause_set(&self) -> impl Iterator<Item = Clause> {
+        let clauses = self.clauses.iter().map(|&line| self.board.clause(line));
+        clauses.filter(|clause| self.trail.state(clause) != State::Satisfied).map(|clause| self.trail.open_part(clause))
+    }
+
     fn remaining(&self) -> BTreeSet<Lit> {
-        let open = self
-            .clauses
-            .iter()
-            .map(|&line| self.board.clause(line))
-            .filter(|clause| self.trail.state(clause) != State::Satisfied);
-        open.flat_map(|clause| clause.iter().copied()).filter(|&literal| self.trail.value(literal).is_none()).collect()
+        self.clause_set().flat_map(|clause| clause.to_vec()).collect()
+    }
+
+    fn scripted(&self) -> Option<Lit> {
+        self.settings.decisions.iter().copied().find(|&literal| self.trail.value(literal).is_none())
     }
 
     /// Returns a line that the assignment so far falsifies, and leaves that assignment as it was.
@@ -102,6 +112,8 @@ impl Search<'_> {
                     format!("unit rule: clause {} forces {}", line + 1, marked_literal(literal)),
                 )?,
                 Some((line, _)) => return Ok(Some(line)),
+                // The lecturer's decisions go before the pure-literal rule.
+                None if self.scripted().is_some() => return Ok(None),
                 None => {
                     let remaining = self.remaining();
                     let Some(&pure) = remaining.iter().find(|&&literal| !remaining.contains(&!literal)) else {
@@ -134,7 +146,7 @@ impl Search<'_> {
     }
 
     fn choose(&mut self, remaining: &BTreeSet<Lit>) -> Result<Lit, Halt> {
-        if let Some(&scripted) = self.settings.decisions.iter().find(|&&literal| self.trail.value(literal).is_none()) {
+        if let Some(scripted) = self.scripted() {
             return Ok(scripted);
         }
         let mut best = (0, *remaining.first().expect("a clause is left"));

@@ -17,12 +17,14 @@ mod sld;
 mod tableau;
 mod trail;
 mod two_sat;
+mod units;
 
 use crate::{Clausal, Error, Theory};
 use board::Board;
 pub(crate) use derivation::Derivation;
 pub use explanation::{Edge, Evidence, Explanation, Figure, Node, Outcome, Role, Step};
 pub use local_search::{Flip, local_search};
+pub(crate) use refutation::shortest_by_elimination;
 pub use refutation::{explain_model, explain_proof};
 pub use settings::{MAX_CLAUSES, MAX_STEPS, MAX_VARIABLES, Propagation, Settings};
 
@@ -54,6 +56,8 @@ pub enum Method {
     Gsat,
     /// The same with random steps.
     Gwsat,
+    /// Unit propagation alone, with the state of each clause. It may get stuck.
+    Units,
 }
 
 /// Runs `method` on `clausal`, which holds the clauses of `theory`.
@@ -79,6 +83,7 @@ pub fn explain(method: Method, theory: &Theory, clausal: &Clausal, settings: &Se
         Method::Dpll => dpll::run(&mut board, settings),
         Method::Cdcl => cdcl::run(&mut board, settings),
         Method::Tableau => tableau::run(&mut board, theory),
+        Method::Units => units::run(&mut board, &settings.decisions),
         Method::Horn => horn::run(&mut board),
         Method::Sld => sld::run(&mut board),
         Method::TwoSat => two_sat::run(&mut board),

@@ -47,19 +47,8 @@ pub fn explain_proof(clausal: &Clausal, proof: &StepBatch, shortens: bool) -> Re
     let too_long =
         || Error::TooLarge(format!("the refutation has more than the limit of {MAX_STEPS} resolution steps"));
     let mut best = Replay::default().run(clausal, proof).map(|derivation| trimmed(&derivation)).ok_or_else(too_long)?;
-    if shortens
-        && clausal.formula.variable_count() <= SMALL_VARIABLES
-        && clausal.formula.clause_count() <= SMALL_CLAUSES
-    {
-        for seed in 0..ORDERS_TRIED {
-            let (mut board, mut rng) = (Board::new(clausal.clone()), fastrand::Rng::with_seed(seed));
-            let mut order: Vec<Lit> = board.variables().map(|variable| Lit::new(variable, false)).collect();
-            rng.shuffle(&mut order);
-            order.truncate(seed as usize % 8);
-            if matches!(elimination::run(&mut board, &order), Err(Halt::Refuted)) {
-                best = std::cmp::min_by_key(best, trimmed(&board.derivation), Derivation::resolutions);
-            }
-        }
+    if shortens && let Some(other) = shortest_by_elimination(clausal) {
+        best = std::cmp::min_by_key(best, other, Derivation::resolutions);
     }
     let mut board = Board::new(clausal.clone());
     match board
@@ -70,6 +59,20 @@ pub fn explain_proof(clausal: &Clausal, proof: &StepBatch, shortens: bool) -> Re
         Ok(()) => Err(Error::Unsuitable("the proof does not reach the empty clause".to_owned())),
         Err(_) => Err(too_long()),
     }
+}
+
+/// The shortest refutation from some orders of elimination; none unless the formula is small and has no model.
+pub(crate) fn shortest_by_elimination(clausal: &Clausal) -> Option<Derivation> {
+    let is_small =
+        clausal.formula.variable_count() <= SMALL_VARIABLES && clausal.formula.clause_count() <= SMALL_CLAUSES;
+    let attempt = |seed| {
+        let (mut board, mut rng) = (Board::new(clausal.clone()), fastrand::Rng::with_seed(seed));
+        let mut order: Vec<Lit> = board.variables().map(|variable| Lit::new(variable, false)).collect();
+        rng.shuffle(&mut order);
+        order.truncate(seed as usize % 8);
+        matches!(elimination::run(&mut board, &order), Err(Halt::Refuted)).then(|| trimmed(&board.derivation))
+    };
+    (0..ORDERS_TRIED).filter(|_| is_small).filter_map(attempt).min_by_key(Derivation::resolutions)
 }
 
 /// The needed lines only, with the premises first and in the formula's order.

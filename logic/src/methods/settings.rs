@@ -25,12 +25,16 @@ pub enum Propagation {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The first decisions of DPLL and CDCL, or the first variables that DP eliminates.
+    /// The first decisions of DPLL, CDCL and unit propagation, or the first variables that DP eliminates.
     pub decisions: Vec<Lit>,
     /// The fixed assignment of semantic resolution, where other variables are false; or the start of local search.
     pub assignment: Vec<Lit>,
     /// Has DPLL choose its splits by the scores of SATZ.
     pub lookahead: bool,
+    /// Has DPLL show the clauses that are left after each assignment.
+    pub shows_clause_sets: bool,
+    /// Has CDCL show the clause of every cut from the conflict back to the decisions.
+    pub shows_cuts: bool,
     /// Has CDCL show this scheme at work.
     pub propagation: Option<Propagation>,
     /// How often local search starts; by default once.

@@ -4,6 +4,7 @@ use certsat_proof_format::Lit;
 
 use super::board::Board;
 use super::settings::Halt;
+use crate::Clause;
 
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
@@ -56,6 +57,11 @@ impl Trail {
 
     pub fn truncate(&mut self, length: usize) {
         self.entries.drain(length..).for_each(|entry| self.positions[entry.literal.variable() as usize] = None);
+    }
+
+    /// The literals of `clause` that have no value.
+    pub fn open_part(&self, clause: &[Lit]) -> Clause {
+        clause.iter().copied().filter(|&literal| self.value(literal).is_none()).collect()
     }
 
     pub fn state(&self, clause: &[Lit]) -> State {

@@ -1,17 +1,21 @@
 //! The formula language.
 
+mod cursor;
 mod expr;
+mod latex;
 mod overbar;
 mod parser;
-mod tokens;
+mod statements;
+pub(crate) mod tokens;
 mod vocabulary;
 
 use certsat_proof_format::{Formula, Input, Lit};
 
 use crate::Error;
+pub(crate) use cursor::Source;
 pub use expr::{Connective, Expr, Kind};
 pub(crate) use expr::{marked_literal, marked_variable};
-pub(crate) use parser::{Source, parse};
+pub(crate) use parser::parse;
 pub use vocabulary::{Notation, Vocabulary};
 
 /// Formulas that are all asserted, and the names of their variables.
@@ -39,9 +43,7 @@ impl Theory {
 
     /// The formulas of `text`, which are not asserted. Their new names are added.
     pub fn parse(&mut self, file: &str, text: &str) -> Result<Vec<Expr>, Error> {
-        lines(file, text, &['#'])?
-            .filter_map(|(number, line)| parse(Source { file, number, line }, line, &mut self.vocabulary).transpose())
-            .collect()
+        statements::parse_all(file, &Vec::from_iter(lines(file, text, &['#'])?), &mut self.vocabulary)
     }
 
     /// Adds the clauses of a DIMACS formula, whose variable 5 is named `x5`.

@@ -1,54 +1,37 @@
-//! One line of text to a formula, by precedence climbing.
+//! Tokens to a formula, by precedence climbing. A formula goes on over a line end while it cannot be complete, or if the
+//! next line opens with `∧` or `∨`.
 
 use certsat_proof_format::Lit;
 
-use super::tokens::{Token, first_token, skip_space};
+use super::cursor::{Cursor, Source};
+use super::statements::after_label;
+use super::tokens::{Bracket, Token, arguments};
 use super::{Connective, Expr, Vocabulary, overbar};
 use crate::Error;
 
 pub(super) const MAX_DEPTH: usize = 256;
 
-/// A line of a file, for messages.
-#[derive(Clone, Copy)]
-pub(crate) struct Source<'a> {
-    pub file: &'a str,
-    pub number: usize,
-    pub line: &'a str,
+/// What `a, ¬b` without braces means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Lists {
+    AreClauses,
+    AreUnclear,
 }
 
-impl Source<'_> {
-    /// Shows the line, with a mark under the start of `part`, which is a slice of it.
-    pub fn fault(self, part: &str, message: &str) -> Error {
-        const CONTEXT: usize = 50;
-        let offset = (part.as_ptr() as usize).saturating_sub(self.line.as_ptr() as usize);
-        let column = self.line.get(..offset).map_or(0, |before| before.chars().count());
-        let visible = self.line.chars().map(|character| if character.is_control() { ' ' } else { character });
-        let shown: String = visible.skip(column.saturating_sub(CONTEXT)).take(2 * CONTEXT).collect();
-        let (Source { file, number, .. }, indent) = (self, " ".repeat(column.min(CONTEXT)));
-        Error::Syntax(format!("{file}:{number}:{}: {message}\n  {shown}\n  {indent}^", column + 1))
-    }
-}
-
-struct Parser<'a> {
-    source: Source<'a>,
-    vocabulary: &'a mut Vocabulary,
-    /// From the current token on.
-    rest: &'a str,
-    token: Token,
-    length: usize,
+pub(super) struct Parser<'a, 'b> {
+    at: Cursor<'a>,
+    vocabulary: &'b mut Vocabulary,
     nesting: usize,
+    /// The lines of the brackets that are open.
+    open: Vec<usize>,
+    is_in_rule: bool,
 }
 
-/// Parses `text`, a slice of the source's line. None if it is blank or a comment.
-pub(crate) fn parse(source: Source<'_>, text: &str, vocabulary: &mut Vocabulary) -> Result<Option<Expr>, Error> {
-    let mut parser = Parser { source, vocabulary, rest: text, token: Token::End, length: 0, nesting: 0 };
-    parser.advance()?;
-    if parser.token == Token::End {
-        return Ok(None);
-    }
-    let formula = parser.formula(0)?;
-    parser.expect(&Token::End, "a connective or the end of the line")?;
-    Ok(Some(formula))
+/// Parses `text`, a slice of the source's line, in which a list of literals is a clause.
+pub(crate) fn parse(source: Source<'_>, text: &str, vocabulary: &mut Vocabulary) -> Result<Expr, Error> {
+    let mut parser = Parser::new(Cursor::new(source, text, &[])?, vocabulary);
+    let formula = parser.statement(Lists::AreClauses)?;
+    parser.expect(&Token::End, "a connective or the end of the clause").map(|()| formula)
 }
 
 /// Higher binds tighter.
@@ -65,90 +48,225 @@ fn precedence(connective: Connective) -> Option<u8> {
 
 const TIGHTEST: u8 = 6;
 
-impl Parser<'_> {
+impl<'a, 'b> Parser<'a, 'b> {
+    pub fn new(at: Cursor<'a>, vocabulary: &'b mut Vocabulary) -> Parser<'a, 'b> {
+        Parser { at, vocabulary, nesting: 0, open: Vec::new(), is_in_rule: false }
+    }
+
     fn advance(&mut self) -> Result<(), Error> {
-        self.rest = skip_space(&self.rest[self.length..]);
-        (self.token, self.length) = first_token(self.rest).map_err(|message| self.source.fault(self.rest, &message))?;
+        let is_unfinished = !self.open.is_empty()
+            || matches!(self.at.token, Token::Connective(_))
+            || self.is_in_rule && self.at.token == Token::Comma;
+        self.at = self.at.next()?;
+        if matches!(self.at.token, Token::End | Token::Break)
+            && let Ok(Some(later)) = self.at.past_line_ends()
+            && (is_unfinished || matches!(later.token, Token::Connective(Connective::And | Connective::Or)))
+        {
+            self.at = later;
+        }
         Ok(())
     }
 
     fn unexpected(&self, expected: &str) -> Error {
-        let found = match &self.token {
-            Token::End => "the line ends; a formula has to fit on one".to_owned(),
-            Token::Name(_) => format!("found `{}`; a name with spaces must be in quotes", &self.rest[..self.length]),
-            _ => format!("found `{}`", &self.rest[..self.length]),
+        let found = match &self.at.token {
+            Token::End => "the line ends".to_owned(),
+            Token::Name(_) => format!("found `{}`; a name with spaces must be in quotes", self.at.text()),
+            Token::Equals => "found `=`; for an equivalence write `<->`".to_owned(),
+            Token::Number(_) => {
+                let rule =
+                    "a name cannot start with a digit unless it is in quotes; the constants are `true` and `false`";
+                return self.at.fault(rule);
+            }
+            _ => format!("found `{}`", self.at.text()),
         };
-        self.source.fault(self.rest, &format!("expected {expected}, but {found}"))
+        let earlier = self.open.last().filter(|&&line| line != self.at.source.number);
+        let reminder = earlier.map(|line| format!("; a bracket of line {line} is still open")).unwrap_or_default();
+        self.at.fault(&format!("expected {expected}, but {found}{reminder}"))
     }
 
     fn expect(&mut self, token: &Token, expected: &str) -> Result<(), Error> {
-        if self.token == *token { self.advance() } else { Err(self.unexpected(expected)) }
+        if self.at.token == *token { self.advance() } else { Err(self.unexpected(expected)) }
     }
 
     fn within_limit(&self, depth: usize) -> Result<(), Error> {
-        let too_deep =
-            || self.source.fault(self.rest, &format!("the formula is nested deeper than the limit of {MAX_DEPTH}"));
+        let too_deep = || self.at.fault(&format!("the formula is nested deeper than the limit of {MAX_DEPTH}"));
         if depth > MAX_DEPTH { Err(too_deep()) } else { Ok(()) }
+    }
+
+    fn checked(&self, formula: Expr) -> Result<Expr, Error> {
+        self.within_limit(formula.depth()).map(|()| formula)
+    }
+
+    /// A formula, a rule, or a list of formulas.
+    pub fn statement(&mut self, lists: Lists) -> Result<Expr, Error> {
+        let start = self.at.clone();
+        let (mut members, is_clause) = self.members(false)?;
+        if members.len() == 1 {
+            return Ok(members.remove(0));
+        } else if is_clause && lists == Lists::AreUnclear {
+            return Err(
+                start.fault("it is unclear what these commas mean: put a clause in braces, or write `|` or `&`")
+            );
+        }
+        self.checked(if is_clause { Expr::any(members) } else { Expr::all(members) })
+    }
+
+    pub fn labelled(&mut self, lists: Lists) -> Result<Expr, Error> {
+        let is_empty =
+            self.at.token == Token::Open(Bracket::Curly) && self.at.next()?.token == Token::Close(Bracket::Curly);
+        if is_empty || self.at.token == Token::EmptySet {
+            return Err(self
+                .at
+                .fault("this may be the empty clause or an empty set of clauses: write `false` or `true`"));
+        }
+        self.statement(lists)
+    }
+
+    /// Where the next statement may start.
+    pub fn end_of_statement(mut self) -> Result<Cursor<'a>, Error> {
+        if self.at.token == Token::In && matches!(self.at.next()?.token, Token::Name(_)) {
+            self.at = self.at.next()?.next()?;
+        }
+        match self.at.token {
+            Token::Stop | Token::Comma => self.at.next(),
+            Token::End | Token::Break => Ok(self.at),
+            _ => Err(self.unexpected("a connective or the end of the line")),
+        }
+    }
+
+    /// Formulas with commas between them, and whether they are all plain literals.
+    fn members(&mut self, is_in_set: bool) -> Result<(Vec<Expr>, bool), Error> {
+        let (mut members, mut is_clause) = (Vec::new(), true);
+        loop {
+            is_clause &= !matches!(self.at.token, Token::Open(_));
+            members.push(self.rule(is_in_set)?);
+            is_clause &= members[members.len() - 1].as_literal().is_some();
+            let ends_here =
+                |next: Cursor| matches!(next.token, Token::End | Token::Break) || after_label(&next).is_some();
+            if self.at.token != Token::Comma || !is_in_set && ends_here(self.at.next()?) {
+                return Ok((members, is_clause));
+            }
+            self.advance()?;
+        }
+    }
+
+    /// A formula, or `head <- body, body`, where either side may be empty.
+    fn rule(&mut self, is_in_set: bool) -> Result<Expr, Error> {
+        let head = (self.at.token != Token::If).then(|| self.formula(0)).transpose()?;
+        if self.at.token != Token::If {
+            return Ok(head.unwrap_or_else(|| Expr::constant(false)));
+        }
+        self.advance()?;
+        let (mut body, was_in_rule) = (Vec::new(), std::mem::replace(&mut self.is_in_rule, true));
+        if !matches!(self.at.token, Token::End | Token::Break | Token::Stop | Token::Comma | Token::Close(_)) {
+            body.push(self.formula(0)?);
+            while self.at.token == Token::Comma {
+                if is_in_set {
+                    return Err(self
+                        .at
+                        .fault("this comma may end the rule or not: put each rule of a set in parentheses"));
+                }
+                self.advance()?;
+                body.push(self.formula(0)?);
+            }
+        }
+        self.is_in_rule = was_in_rule;
+        self.checked(match head {
+            Some(fact) if body.is_empty() => fact,
+            Some(head) => Expr::apply(Connective::Implies, [Expr::all(body), head]),
+            None => !Expr::all(body),
+        })
+    }
+
+    /// Between two operands, the letter v can only be a connective.
+    fn connective(&self) -> Option<Connective> {
+        match self.at.token {
+            Token::Connective(connective) => Some(connective),
+            _ => matches!(self.at.text(), "v" | "V").then_some(Connective::Or),
+        }
     }
 
     /// A formula whose connectives bind at least as tightly as `loosest`.
     fn formula(&mut self, loosest: u8) -> Result<Expr, Error> {
         let mut left = self.operand()?;
-        while let Token::Connective(connective) = self.token
+        while let Some(connective) = self.connective()
             && let Some(level) = precedence(connective).filter(|&level| level >= loosest)
         {
             let mut operands = vec![left];
-            while self.token == Token::Connective(connective)
+            while self.connective() == Some(connective)
                 && (operands.len() < 2 || matches!(connective, Connective::And | Connective::Or))
             {
                 self.advance()?;
                 let groups_to_the_right = matches!(connective, Connective::Implies | Connective::Iff);
                 operands.push(if groups_to_the_right { self.nested(level) } else { self.formula(level + 1) }?);
             }
-            left = Expr::apply(connective, operands);
-            self.within_limit(left.depth())?;
+            left = self.checked(Expr::apply(connective, operands))?;
         }
         Ok(left)
     }
 
-    fn nested(&mut self, loosest: u8) -> Result<Expr, Error> {
+    fn deeper(&mut self, parse: impl FnOnce(&mut Self) -> Result<Expr, Error>) -> Result<Expr, Error> {
         self.nesting += 1;
         self.within_limit(self.nesting)?;
-        let formula = self.formula(loosest)?;
+        let formula = parse(self)?;
         self.nesting -= 1;
         Ok(formula)
     }
 
+    fn nested(&mut self, loosest: u8) -> Result<Expr, Error> {
+        self.deeper(|parser| parser.formula(loosest))
+    }
+
     fn operand(&mut self) -> Result<Expr, Error> {
-        let atom = match &self.token {
+        let atom = match &self.at.token {
             Token::Name(name) | Token::Negated(name) => {
-                let is_quoted = self.rest.starts_with(['"', '“', '„']);
+                let is_quoted = self.at.rest.starts_with(['"', '“', '„']);
                 if let Some((barred, bare)) = self.vocabulary.twins(name).filter(|_| !is_quoted) {
-                    return Err(self.source.fault(self.rest, &overbar::unclear(&barred, &bare)));
+                    return Err(self.at.fault(&overbar::unclear(&barred, &bare)));
                 }
-                Expr::literal(Lit::new(self.vocabulary.declare(name), matches!(self.token, Token::Negated(_))))
+                let (spelling, length) = arguments(&self.at.rest[self.at.length..]).unwrap_or_default();
+                let variable = self.vocabulary.declare(&format!("{name}{spelling}"));
+                self.at.length += length;
+                Expr::literal(Lit::new(variable, matches!(self.at.token, Token::Negated(_))))
             }
             Token::Constant(value) => Expr::constant(*value),
+            Token::EmptySet => Expr::constant(false),
+            Token::Style => return self.advance().and_then(|()| self.nested(TIGHTEST)),
             Token::Connective(Connective::Not) => return self.advance().and_then(|()| Ok(!self.nested(TIGHTEST)?)),
             Token::Connective(Connective::Ite) => return self.if_then_else(),
-            Token::Open => {
-                self.advance()?;
-                let inner = self.nested(0)?;
-                return self.expect(&Token::Close, "a connective or `)`").map(|()| inner);
-            }
+            &Token::Open(bracket) => return self.deeper(|parser| parser.bracketed(bracket)),
             _ => return Err(self.unexpected("a name, `~` or `(`")),
         };
         self.advance().map(|()| atom)
     }
 
+    /// A set of literals is a clause, and in any other set all members hold. Empty brackets are the empty clause.
+    fn bracketed(&mut self, bracket: Bracket) -> Result<Expr, Error> {
+        self.open.push(self.at.source.number);
+        self.advance()?;
+        let inner = match bracket {
+            _ if self.at.token == Token::Close(bracket) => Expr::constant(false),
+            Bracket::Round => self.rule(false)?,
+            _ => match self.members(true)? {
+                (literals, true) => Expr::any(literals),
+                (formulas, false) => Expr::all(formulas),
+            },
+        };
+        if self.at.token != Token::Close(bracket) {
+            return Err(self.unexpected(&format!("a connective or `{}`", bracket.closing())));
+        }
+        self.open.pop();
+        self.advance().and_then(|()| self.checked(inner))
+    }
+
     fn if_then_else(&mut self) -> Result<Expr, Error> {
         self.advance()?;
-        let mut operands = Vec::new();
-        for (before, expected) in [(Token::Open, "`(` after `ite`"), (Token::Comma, "`,`"), (Token::Comma, "`,`")] {
+        let (mut operands, open) = (Vec::new(), Token::Open(Bracket::Round));
+        for (before, expected) in [(open, "`(` after `ite`"), (Token::Comma, "`,`"), (Token::Comma, "`,`")] {
             self.expect(&before, expected)?;
             operands.push(self.nested(0)?);
         }
-        self.expect(&Token::Close, "`)` after the three operands of `ite`")?;
+        self.expect(&Token::Close(Bracket::Round), "`)` after the three operands of `ite`")?;
         Ok(Expr::apply(Connective::Ite, operands))
     }
 }

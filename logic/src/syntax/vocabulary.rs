@@ -6,8 +6,9 @@ use certsat_proof_format::Lit;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::latex::GREEK;
 use super::overbar::{negated, without_bars};
-use super::tokens::{Token, first_token};
+use super::tokens::{Token, arguments, first_token};
 
 /// Names, numbered from 1 in the order of their first use. An accent is the same whether or not it is stored apart.
 #[derive(Clone, Debug, Default)]
@@ -45,9 +46,6 @@ const SYMBOLS: [(char, &str, &str); 11] = [
     ('⊤', "true", r"$\top$"),
     ('⊥', "false", r"$\bot$"),
 ];
-
-const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho \
-σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega";
 
 fn composed(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { name.nfc().collect() }
@@ -120,7 +118,10 @@ impl Vocabulary {
     }
 
     fn quoted_if_needed(&self, name: String) -> String {
-        let is_word = first_token(&name).is_ok_and(|(token, _)| matches!(token, Token::Name(own) if own == name));
+        let is_word = first_token(&name).is_ok_and(|(token, length)| {
+            let (spelling, _) = arguments(&name[length..]).unwrap_or_default();
+            matches!(token, Token::Name(own) if format!("{own}{spelling}") == name)
+        });
         if is_word && self.twins(&name).is_none() {
             return name;
         }

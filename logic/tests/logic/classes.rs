@@ -85,3 +85,14 @@ fn the_families_have_their_known_numbers_of_models() {
     assert!(!models(&theory_of(&generate::random(8, 200, 3, true, 1).unwrap().formula), 8).is_empty());
     assert!(generate::queens(u32::MAX).is_err() && generate::random(2, 1, 3, false, 0).is_err());
 }
+
+#[test]
+fn posts_criterion_agrees_with_what_the_connectives_can_express() {
+    const NAMES: [&str; 11] = ["not", "and", "or", "xor", "nand", "nor", "->", "<->", "ite", "true", "false"];
+    for (first, second, third) in (0..11).flat_map(|a| (a..11).flat_map(move |b| [b, 9, 10].map(|c| (a, b, c)))) {
+        let found = completeness(&[first, second, third].map(|index| NAMES[index]).join(", ")).unwrap();
+        assert_eq!(found.shared.is_empty(), found.definitions.iter().all(|(_, formula)| formula.is_some()));
+    }
+    assert_eq!(completeness(r"\{\land, \lor\}").unwrap().shared, ["keeps false", "keeps true", "is monotone"]);
+    assert!(completeness("→, ⊥").unwrap().shared.is_empty() && completeness("a").is_err());
+}

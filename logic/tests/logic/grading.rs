@@ -1,8 +1,13 @@
-//! Each kind of mistake is named, at the first step that has one.
+//! Each kind of mistake is named, whatever the style of the proof.
 
-use certsat_logic::{Clausal, Grade, grade};
+use certsat_logic::forms::{Form, convert};
+use certsat_logic::generate::exercise;
+use certsat_logic::methods::{Method, Outcome, Settings, explain};
+use certsat_logic::{Clausal, Clause, Grade, Mark, Notation, Theory, grade, mark, marked_literals};
+use certsat_proof_format::Lit;
+use fastrand::Rng;
 
-use crate::theory;
+use crate::{random_theory, theory};
 
 fn graded(steps: &str) -> Result<Grade, String> {
     let premises = "1. a | b | c  premise\n2. {~a, ~b} [given]\n3) ~a | from  PREMISE # note\n";
@@ -51,9 +56,163 @@ fn right_steps() {
 fn a_line_that_is_no_step_is_pointed_at() {
     for (step, start) in [
         ("a premise", "steps:4:1: a step starts"),
-        ("4. a", "steps:4:5: a step ends"),
+        ("4. c", "steps:4:5: a step ends"),
         ("4. a & b premise", "steps:4:4: expected a clause"),
     ] {
         assert!(graded(step).err().unwrap().starts_with(start), "{step}");
+    }
+}
+
+/// `#` stands for a number, `1` and `2` for the parents' labels, `@` for the literals and `?` for the pivot.
+const LABELS: &[(&str, &str)] = &[
+    ("#.", "#"),
+    ("(#)", "(#)"),
+    ("#)", "#"),
+    ("#:", "#"),
+    ("#", "#"),
+    ("[#]", "[#]"),
+    ("c# =", "c#"),
+    ("C#:", "#"),
+    ("$c_{#}$ $=$", "$c_{#}$"),
+    ("Step #:", "step #"),
+];
+const CLAUSES: &[(&str, &str, &str)] = &[
+    ("@", " | ", "~"),
+    ("(@)", " ∨ ", "¬"),
+    ("{@}", ", ", "-"),
+    ("[@]", ", ", "!"),
+    ("@", " v ", "~"),
+    ("@", " or ", "not "),
+    ("@", ", ", "¬"),
+    ("$\\{@\\}$", ", ", "\\neg "),
+    ("$@$", " \\lor ", "\\bar "),
+];
+const EMPTY: &[&str] =
+    &["false", "⊥", "□", "{}", "{ }", "()", "[]", "NIL", "∅", "empty clause", "$\\Box$", "$\\emptyset$"];
+const PREMISES: &[&str] =
+    &["premise", "[given]", "(axiom)", "∈ φ", "$\\in \\varphi$", "from F", "Assumption", "- negated goal", ""];
+const RESOLVENTS: &[&str] = &[
+    "from 1, 2 on ?",
+    "Res(1,2)",
+    "Res(1, 2, ?)",
+    "resolvent of 1 and 2",
+    "[1, 2]",
+    "(from 1 and 2)",
+    "1+2",
+    "by resolution on ? from 1 & 2",
+    "R 1,2",
+    "; resolve 1 with 2, pivot ~?.",
+];
+
+/// A refutation of the theory in a style by chance, with the step of the number `damaged` made wrong. Also gives the numbers
+/// of its first resolvent and its last.
+fn styled_proof(theory: &Theory, damaged: usize, rng: &mut Rng) -> (String, [usize; 2]) {
+    let shown = explain(Method::Cdcl, theory, &Clausal::of(theory), &Settings::default()).unwrap();
+    assert!(matches!(shown.outcome, Outcome::Refuted(_)));
+    let ((label, citation), (frame, or, not)) = (*rng.choice(LABELS).unwrap(), *rng.choice(CLAUSES).unwrap());
+    let [empty, premise, resolvent] = [EMPTY, PREMISES, RESOLVENTS].map(|choices| *rng.choice(choices).unwrap());
+    let mut text = rng.choice(["", "Homework 3, exercise 2\nName: A. Student\n\nProof:\n"]).unwrap().to_owned();
+    let mut numbers = Vec::new();
+    for (step, number) in shown.steps.iter().filter_map(|step| Some((step, step.number?))) {
+        let plain = theory.vocabulary.render(&step.text, Notation::Plain);
+        let mut literals =
+            Vec::from_iter(plain.split(" | ").filter(|&own| own != "false").map(|own| own.replace('~', not)));
+        literals.extend((number == damaged).then(|| "k".to_owned()));
+        let clause = if literals.is_empty() { empty.to_owned() } else { frame.replace('@', &literals.join(or)) };
+        let cite =
+            |parent: usize| citation.replace('#', &shown.steps[step.parents[parent]].number.unwrap().to_string());
+        let fill = |part: char| match part {
+            '1' | '2' => cite(usize::from(part == '2')),
+            '?' => theory.vocabulary.name(step.pivot.unwrap()),
+            _ => part.to_string(),
+        };
+        let reason = if step.pivot.is_some() { resolvent.chars().map(fill).collect() } else { premise.to_owned() };
+        numbers.extend(step.pivot.map(|_| number));
+        text += &format!("{} {clause} {reason}\n", label.replace('#', &number.to_string()));
+    }
+    (text + rng.choice(["", "QED\n", "So there is no model. ∎"]).unwrap(), [numbers[0], numbers[numbers.len() - 1]])
+}
+
+fn exercise_theory(steps: u32, seed: u64) -> Theory {
+    let made = exercise(steps, seed).unwrap();
+    let line = |clause| made.vocabulary.render(&Clause::new(clause).marked(), Notation::Plain) + "\n";
+    theory(&String::from_iter(made.formula.clauses().map(line)))
+}
+
+#[test]
+fn a_proof_is_correct_in_every_style_and_wrong_where_it_is_damaged() {
+    let theories = Vec::from_iter((0..6).map(|seed| exercise_theory(4 + seed as u32, seed)));
+    for seed in 0..1500 {
+        let (theory, rng) = (&theories[seed as usize % theories.len()], &mut Rng::with_seed(seed));
+        let (text, [first, last]) = styled_proof(theory, 0, &mut rng.clone());
+        assert!(matches!(mark(theory, "f", &text).unwrap().into_grade(), Ok(Grade::Refutation { .. })), "{text}");
+        let damaged = first + seed as usize % (last + 1 - first);
+        let (text, _) = styled_proof(theory, damaged, rng);
+        let grade = mark(theory, "f", &text).unwrap().into_grade();
+        assert!(
+            matches!(grade, Ok(Grade::Wrong(mistake)) if mistake.step == damaged as u64 && mistake.kind == "extra-literal"),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn every_mistake_is_told_from_those_that_only_rest_on_it() {
+    let text = "Sheet one\n1. a | b premise\n2. ~a | c premise\n3. b from 1, 2\n4. ~b premise\n5. false from 3, 4\n\
+                6. ~c premis\n7. ~a from 2, 6\n8. b from 1, 4\n9. a from 1, 4\n";
+    let marking = mark(&theory("a | b\n~a | c\n~b\n~c"), "f", text).unwrap();
+    let brief = |mark: &Mark| match mark {
+        Mark::Wrong(mistake) => mistake.kind.to_owned(),
+        Mark::Unreadable(_) => "?".to_owned(),
+        other => format!("{other:?}"),
+    };
+    let marks =
+        Vec::from_iter(marking.lines.iter().map(|line| brief(&line.mark) + if line.is_unused { "*" } else { "" }));
+    assert_eq!(
+        marks.join(" "),
+        "Remark Right Right dropped-literal Right RestsOn(4) ? RestsOn(7)* dropped-literal* Right*"
+    );
+    assert!(marking.proof.is_none() && marking.resolutions == 1);
+}
+
+#[test]
+fn a_premise_may_come_from_any_clause_form_but_must_follow() {
+    let is_premise = |theory: &Theory, clause: &str| {
+        matches!(mark(theory, "f", &format!("1. {clause} premise")).unwrap().lines[0].mark, Mark::Right)
+    };
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let theory = random_theory(rng, 2);
+        for form in [Form::Cnf, Form::FullCnf] {
+            let result = convert(&theory, form).unwrap().result;
+            for clause in Clausal::of(&result).formula.clauses().filter(|_| form == Form::Cnf || seed % 10 == 0) {
+                let text = theory.vocabulary.render(&Clause::new(clause).marked(), Notation::Plain);
+                assert!(is_premise(&theory, &text), "seed {seed}, {form:?}: {text}");
+            }
+        }
+        let guess = Vec::from_iter((1..=4).map(|variable| Lit::new(variable, rng.bool())));
+        if is_premise(&theory, &theory.vocabulary.render(&marked_literals(&guess, " ∨ "), Notation::Plain)) {
+            let satisfies = |model: &Vec<Lit>| guess.iter().any(|literal| model.contains(literal));
+            assert!(crate::models(&theory, crate::VARIABLES).iter().all(satisfies), "seed {seed}");
+        }
+    }
+    let nested = theory("(a & b) | c\n~c");
+    assert!(is_premise(&nested, "~t1 | a") && !is_premise(&nested, "a") && !is_premise(&nested, "a | ~c"));
+}
+
+#[test]
+fn an_exercise_has_no_unit_and_differs_by_its_seed() {
+    for steps in [3, 6, 12, 30] {
+        let theories = [0, 1].map(|seed| exercise_theory(steps, seed));
+        let [first, second] =
+            theories.each_ref().map(|own| own.vocabulary.render(&own.conjunction().marked(), Notation::Plain));
+        assert_ne!(first, second);
+        for theory in &theories {
+            let outcome = |method| explain(method, theory, &Clausal::of(theory), &Settings::default()).unwrap().outcome;
+            assert!(matches!(
+                (outcome(Method::Units), outcome(Method::Dpll)),
+                (Outcome::GaveUp(_), Outcome::Refuted(_))
+            ));
+        }
     }
 }

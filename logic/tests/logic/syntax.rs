@@ -92,11 +92,67 @@ fn deep_nesting_is_refused_and_long_runs_are_not() {
     let nested = |opening: &str, closing: &str, depth: usize| {
         Theory::default().read("f", &format!("{}a{}", opening.repeat(depth), closing.repeat(depth)))
     };
-    for (opening, closing) in
-        [("(", ")"), ("~", ""), ("a -> ", ""), ("a xor ", ""), ("ite(a, a, ", ")"), ("(a <-> a | a ^ a & ", ")")]
-    {
+    for (opening, closing) in [
+        ("(", ")"),
+        ("~", ""),
+        ("a -> ", ""),
+        ("a xor ", ""),
+        ("ite(a, a, ", ")"),
+        ("(a <-> a | a ^ a & ", ")"),
+        ("{", "}"),
+        ("\\bar{", "}"),
+        ("\\underline{", "}"),
+        ("(a <- ", ")"),
+    ] {
         assert!(nested(opening, closing, Theory::MAX_DEPTH / 4).is_ok());
         assert!(nested(opening, closing, 100_000).unwrap_err().to_string().contains("limit of 256"));
     }
     assert!(nested("a & ", "", 100_000).is_ok());
+}
+
+#[test]
+fn the_notations_of_lectures() {
+    for (text, meaning) in [
+        ("{{P, Q}, {¬P}, {}}", "(P | Q) & ~P & false"),
+        (r"$$F = \{\{\underline{A}, \neg B\}, \{\underline{\neg A}, C\}\}$$", "(A | ~B) & (~A | C)"),
+        (r"\{M \to I, \neg M \to (\neg I \land A), G\}", "(M -> I) & (~M -> (~I & A)) & G"),
+        ("{p, q}, {~p}\n{(p), (q)}", "((p | q) & ~p) & (p & q)"),
+        ("\\begin{array}{l}\n\\overline{A}, X \\\\\n\\bar x_1, \\bar{y}_{2}\n\\end{array}", "(~A | X) & (~x_1 | ~y_2)"),
+        (r"$$6: \overline{A}, \underline{X}, \overline{Z \lor Y}$$", "~A & X & ~(Z | Y)"),
+        (r"$c_2$ $=$ $(\neg c \vee \neg e)$ $\in \varphi$", "~c | ~e"),
+        ("c1 = (a | b), c2 = ~a.\n(3) b\n4) a", "(a | b) & ~a & b & a"),
+        (
+            "(x_{1, 1} \\vee x_{12}) \\wedge\n\n (D_1^1 \\lor D^{2})\n\\land \\varphi",
+            "(x_{1,1} | x_12) & (D_1^1 | D^2) & φ",
+        ),
+        (
+            r#"\left( \text{"pass exam"} \text{ or } \text{get it} \right) \Rightarrow \text{false}"#,
+            r#"("pass exam" | "get it") -> false"#,
+        ),
+        (r"\neg shift(q_i) \vee on(a, b) \equiv \top \uparrow \perp", "(~shift(q_i) | on(a,b)) <-> (true nand false)"),
+        ("[p v q] ⊃ [v V ~v]", "(p | q) -> (v | ~v)"),
+        ("wet <- rain, outside\nrain <-\n<- wet", "((rain & outside) -> wet) & rain & ~wet"),
+        ("a :- b,\n  c. b. ?- a, b.", "((b & c) -> a) & b & ~(a & b)"),
+        ("{p,\n q}\na^b", "(p | q) & (a xor b)"),
+    ] {
+        assert_eq!(rewritten(text), meaning, "{text}");
+        assert_eq!(rewritten(meaning), meaning);
+    }
+}
+
+#[test]
+fn a_notation_with_two_readings_is_refused() {
+    for (text, cause) in [
+        ("p, ~q", "unclear what these commas mean"),
+        ("a = b", "for an equivalence"),
+        ("F = a\nF | b", "both a formula and a variable"),
+        ("F = {}", "empty set of clauses"),
+        ("{p <- q, r}", "may end the rule"),
+        (r"A\overline{C}", "expected a connective"),
+        (r"p_1 \vee \dots \vee p_k", "not written out"),
+        ("(a | b\nc", "a bracket of line 1 is still open"),
+    ] {
+        let error = Theory::default().read("f", text).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
 }

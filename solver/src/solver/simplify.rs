@@ -6,7 +6,9 @@ use crate::clauses::OrRefuted;
 use crate::literal::ExternalLit;
 use crate::search::walk_first;
 use crate::simplify::{eliminate_named, factor, merge_congruent_gates, substitute, subsume};
-use crate::structure::{NEEDED_VARIABLES, ParityFinding, count_behind_encodings, count_pigeons, evaluate_circuit, reason_about_parity};
+use crate::structure::{
+    NEEDED_VARIABLES, ParityFinding, count_behind_encodings, count_pigeons, evaluate_circuit, reason_about_parity,
+};
 use crate::symmetry::{break_symmetry, looks_symmetric};
 use crate::technique::Technique;
 

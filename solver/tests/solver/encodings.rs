@@ -261,7 +261,9 @@ pub fn coloured_clique(sizes: [usize; 3], has_edges: bool, rng: &mut Rng) -> Bui
         for other in 0..vertex {
             let excuse = if has_edges { vec![!builder.fresh(1)[0]] } else { vec![!used[vertex], !used[other]] };
             for pair in subsets(&Vec::from_iter(&takes), 2).iter().filter(|_| has_edges) {
-                [[0, 1], [1, 0]].iter().for_each(|&[a, b]| builder.add(&[!pair[a][vertex], !pair[b][other], !excuse[0]]));
+                [[0, 1], [1, 0]]
+                    .iter()
+                    .for_each(|&[a, b]| builder.add(&[!pair[a][vertex], !pair[b][other], !excuse[0]]));
             }
             let clash = |colour: usize| [&excuse[..], &[!painted[vertex][colour], !painted[other][colour]]].concat();
             (0..colours).for_each(|colour| builder.add(&clash(colour)));

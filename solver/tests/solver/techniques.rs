@@ -23,7 +23,8 @@ fn exercise(technique: Technique, companions: &[Technique], shapes: &[Shape]) {
         fired += u64::from(checked.statistics.effect(technique) > 0);
         assert!(
             checked.rat_lemmas == 0
-                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality, Symmetry, Diagrams].contains(&technique)
+                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality, Symmetry, Diagrams]
+                    .contains(&technique)
         );
 
         let mut without = eager(seed);

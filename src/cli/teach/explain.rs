@@ -24,6 +24,7 @@ const CHOICES: &[(&str, Method, &str)] = &[
     ("resolution", Method::Resolution, "Saturation, with subsumption"),
     ("semantic-resolution", Method::SemanticResolution, "Saturation, guided by a fixed assignment"),
     ("dp", Method::Dp, "Variable elimination"),
+    ("units", Method::Units, "Unit propagation alone, with the state of each clause"),
     ("dpll", Method::Dpll, "The unit, pure-literal and splitting rules"),
     ("cdcl", Method::Cdcl, "Clause learning, with implication graphs"),
     ("tableau", Method::Tableau, "Analytic tableaux"),
@@ -34,8 +35,13 @@ const CHOICES: &[(&str, Method, &str)] = &[
     ("gsat", Method::Gsat, "Greedy local search"),
     ("gwsat", Method::Gwsat, "Local search with random steps"),
 ];
-const FORMATS: &[(&str, Format, &str)] =
-    &[("text", Format::Text, ""), ("html", Format::Html, ""), ("dot", Format::Dot, ""), ("latex", Format::Latex, "")];
+const FORMATS: &[(&str, Format, &str)] = &[
+    ("text", Format::Text, ""),
+    ("html", Format::Html, ""),
+    ("dot", Format::Dot, ""),
+    ("latex", Format::Latex, ""),
+    ("latex-tree", Format::LatexTree, ""),
+];
 const SCHEMES: &[(&str, Propagation, &str)] =
     &[("counters", Propagation::Counters, ""), ("watches", Propagation::Watches, "")];
 const METHODS: &str = "For some methods";
@@ -64,12 +70,18 @@ pub struct Arguments {
     seed: u64,
     #[command(flatten)]
     common: Common,
-    /// dpll, cdcl: the first decisions, as in '~x5,x1'; dp: the first variables to eliminate
+    /// units, dpll, cdcl: the first decisions, as in '~x5,x1'; dp: the first variables to eliminate
     #[arg(long, value_name = "LITERALS", allow_hyphen_values = true, help_heading = METHODS)]
     decide: Option<String>,
     /// dpll: choose splits by the look-ahead scores of SATZ
     #[arg(long, help_heading = METHODS)]
     lookahead: bool,
+    /// dpll: show the clauses that are left after each assignment
+    #[arg(long, help_heading = METHODS)]
+    clause_sets: bool,
+    /// cdcl: show the clauses that the other cuts of each conflict give
+    #[arg(long, help_heading = METHODS)]
+    cuts: bool,
     /// cdcl: show this scheme at work
     #[arg(long, value_name = "SCHEME", value_parser = one_of(SCHEMES), help_heading = METHODS)]
     propagation: Option<Propagation>,
@@ -91,8 +103,10 @@ impl Arguments {
     /// A flag that the method would ignore is more likely a slip than a wish.
     fn refuse_idle_flags(&self) -> Result<(), Failure> {
         use Method::*;
-        let flags: [(bool, &str, &[Method]); 6] = [
-            (self.decide.is_some(), "--decide is for the methods dpll, cdcl and dp", &[Dpll, Cdcl, Dp]),
+        let flags: [(bool, &str, &[Method]); 8] = [
+            (self.decide.is_some(), "--decide is for the methods dpll, cdcl, units and dp", &[Dpll, Cdcl, Units, Dp]),
+            (self.clause_sets, "--clause-sets is for the method dpll", &[Dpll]),
+            (self.cuts, "--cuts is for the method cdcl", &[Cdcl]),
             (self.lookahead, "--lookahead is for the method dpll", &[Dpll]),
             (self.propagation.is_some(), "--propagation is for the method cdcl", &[Cdcl]),
             (
@@ -124,7 +138,8 @@ impl Arguments {
             (Spelling::named(&clausal.vocabulary, clausal.vocabulary.count()), Settings::default());
         settings.decisions = spelling.parse("--decide", self.decide.as_deref().unwrap_or(""))?;
         settings.assignment = spelling.parse("--assign", self.assign.as_deref().unwrap_or(""))?;
-        settings.propagation = self.propagation;
+        (settings.propagation, settings.shows_clause_sets, settings.shows_cuts) =
+            (self.propagation, self.clause_sets, self.cuts);
         (settings.lookahead, settings.tries, settings.flips, settings.noise, settings.seed) =
             (self.lookahead, self.tries, self.flips, self.noise, self.seed);
         Ok(settings)

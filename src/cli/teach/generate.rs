@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use certsat::logic::generate::{self, Generated};
-use certsat::logic::{Clause, Notation};
+use certsat::logic::{Clause, Notation, Theory};
+use certsat::teach::Explained;
+use certsat::{SolveOptions, draw::Format};
 
 use super::convert::write_named_dimacs;
 use super::json::clauses_json;
@@ -30,6 +32,15 @@ pub struct Arguments {
 
 #[derive(clap::Subcommand)]
 enum Family {
+    /// A few named clauses to refute by hand, which unit propagation does not
+    Exercise {
+        /// About how many resolution steps it takes, from 3 to 30
+        #[arg(default_value_t = 6)]
+        steps: u32,
+        /// Write a model answer to this file
+        #[arg(long, value_name = "FILE")]
+        answer: Option<PathBuf>,
+    },
     /// Pigeons in holes, no two in one
     Php {
         /// The number of pigeons
@@ -88,6 +99,7 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
     let (mut outputs, seed) = (Outputs::beside([])?, arguments.seed);
     let file = outputs.create_over(&arguments.output, true)?;
     let Generated { formula, vocabulary, .. } = match arguments.family {
+        Family::Exercise { steps, .. } => generate::exercise(steps, seed),
         Family::Php { pigeons, holes } => generate::pigeonhole(pigeons, holes.unwrap_or(pigeons.saturating_sub(1))),
         Family::Pebbling { height, colours } => generate::pebbling(height, colours),
         Family::Random { variables, clauses, length, plant } => generate::random(
@@ -101,11 +113,16 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
         Family::Colouring { vertices, edges, colours } => generate::colouring(vertices, edges, colours, seed),
         Family::Queens { size } => generate::queens(size),
     }?;
-    file.write(|out| match (arguments.json, arguments.named) {
+    let line = |clause| vocabulary.render(&Clause::new(clause).marked(), Notation::Plain) + "\n";
+    if let Family::Exercise { answer: Some(path), .. } = &arguments.family {
+        let mut theory = Theory::default();
+        theory.read("the exercise", &String::from_iter(formula.clauses().map(line)))?;
+        let answer = Explained::by_solver(&theory, &SolveOptions::default())?.render(Format::choose(None, Some(path)));
+        outputs.create(path)?.write(|out| out.write_all(answer.as_bytes()))?;
+    }
+    file.write(|out| match (arguments.json, arguments.named || matches!(arguments.family, Family::Exercise { .. })) {
         (true, _) => writeln!(out, "{}", with_warnings(clauses_json(&formula, &vocabulary))),
-        (_, true) => formula.clauses().try_for_each(|clause| {
-            writeln!(out, "{}", vocabulary.render(&Clause::new(clause).marked(), Notation::Plain))
-        }),
+        (_, true) => formula.clauses().try_for_each(|clause| out.write_all(line(clause).as_bytes())),
         _ => write_named_dimacs(out, &formula, &vocabulary),
     })?;
     outputs.commit().map(|()| 0)

@@ -1,14 +1,15 @@
 //! `certsat grade`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use certsat::format::Input;
-use certsat::logic::{Grade, Mistake};
-use certsat::teach::grade;
-use serde_json::json;
+use certsat::logic::{Grade, Mark, Mistake, Theory};
+use certsat::teach::{Class, Submission, mark};
+use certsat::text::written;
+use serde_json::{Value, json};
 
 use super::common::{Common, Reply};
-use crate::cli::console::{Failure, counted, one_line};
+use crate::cli::console::{Failure, counted, one_line, warn};
 use crate::cli::files::Outputs;
 use crate::cli::problem::Formulas;
 
@@ -18,47 +19,114 @@ A step is its number, its clause and its reason, as `certsat explain` prints it:
   2. ~b       premise
   3. a        from 1, 2 on b
 
-Exit status: 0 a correct refutation, 1 a wrong step or no empty clause, 2 unreadable input";
+Exit status: 0 a correct refutation, 1 a wrong step or no empty clause, 2 unreadable input
+For a class: 0 every proof is correct, 1 some are not, 2 other trouble";
 
 #[derive(clap::Args)]
-#[command(after_help = NOTATION, override_usage = "certsat grade <FORMULA> <STEPS>\n       certsat grade -e <FORMULA> <STEPS>")]
+#[command(after_help = NOTATION, override_usage = "certsat grade <FORMULA> <STEPS>...\n       certsat grade -e <FORMULA> <STEPS>...")]
 pub struct Arguments {
-    /// The file of formulas, unless there is -e, and the file with the proof
-    #[arg(required = true, num_args = 1..=2, value_name = "FILE")]
+    /// The file of formulas, unless there is -e, and then the proofs, as files or folders
+    #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// A formula; several are all asserted
     #[arg(short, long, value_name = "FORMULA", allow_hyphen_values = true)]
     expression: Vec<String>,
+    /// Give one row for each proof, as for several files or a folder
+    #[arg(long)]
+    class: bool,
+    /// Print the rows as CSV
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// Write a page of feedback for each proof to this folder
+    #[arg(long, value_name = "DIR")]
+    report: Option<PathBuf>,
     #[command(flatten)]
     common: Common,
 }
 
 pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
-    Outputs::beside(&arguments.files)?;
-    let (steps, file) = (arguments.files.pop().unwrap_or_default(), arguments.files.pop());
-    if file.is_none() && arguments.expression.is_empty() {
+    let Arguments { files, expression, class, csv, report, .. } = &mut arguments;
+    let is_class = *class || *csv || report.is_some() || files.len() > 2 || files.iter().any(|path| path.is_dir());
+    // For one proof, a file and -e may both give formulas.
+    let file = (expression.is_empty() || !is_class && files.len() == 2).then(|| files.remove(0));
+    if files.is_empty() {
         return Err(Failure::new("grade needs the formula and then the file with the proof"));
     }
-    arguments.common.run(move |_| {
-        let theory = Formulas { file, expression: arguments.expression }.read(arguments.common.reading)?;
-        let name = Input::name_of(&steps);
-        Ok(match grade(&theory, &name, &Input::open(&steps)?.into_text()?)? {
-            Grade::Refutation { resolutions, .. } => {
-                let text = format!(
-                    "every step is right: a refutation in {}, checked by the kernel\ns CORRECT\n",
-                    counted(resolutions, "resolution step")
-                );
-                Reply { text, json: json!({ "verdict": "correct", "resolutions": resolutions }), code: 0 }
-            }
-            Grade::Unfinished => {
-                let text = "no step is wrong, but none is the empty clause, `false`\ns UNFINISHED\n".to_owned();
-                Reply { text, json: json!({ "verdict": "unfinished" }), code: 1 }
-            }
-            Grade::Wrong(Mistake { line, step, kind, message, .. }) => {
-                let json =
-                    json!({ "verdict": "wrong", "line": line, "step": step, "mistake": kind, "message": message });
-                Reply { text: format!("{}:{line}: step {step}: {message}\ns WRONG\n", one_line(&name)), json, code: 1 }
-            }
-        })
+    let formulas = Formulas { file, expression: std::mem::take(expression) };
+    if is_class {
+        return run_class(arguments, formulas);
+    }
+    Outputs::beside(formulas.file.iter().chain(&arguments.files))?;
+    arguments.common.run(move |_| grade_one(&formulas.read(arguments.common.reading)?, &arguments.files[0]))
+}
+
+fn grade_one(theory: &Theory, steps: &Path) -> Result<Reply, Failure> {
+    let name = Input::name_of(steps);
+    let marking = mark(theory, &name, &Input::open(steps)?.into_text()?)?;
+    for remark in marking.lines.iter().filter(|line| matches!(line.mark, Mark::Remark)) {
+        warn(&one_line(&format!("{name}:{}: passed over as a title or remark: {}", remark.line, remark.text)));
+    }
+    Ok(match marking.into_grade()? {
+        Grade::Refutation { resolutions, .. } => {
+            let text = format!(
+                "every step is right: a refutation in {}, checked by the kernel\ns CORRECT\n",
+                counted(resolutions, "resolution step")
+            );
+            Reply { text, json: json!({ "verdict": "correct", "resolutions": resolutions }), code: 0 }
+        }
+        Grade::Unfinished => {
+            let text = "no step is wrong, but none is the empty clause, `false`\ns UNFINISHED\n".to_owned();
+            Reply { text, json: json!({ "verdict": "unfinished" }), code: 1 }
+        }
+        Grade::Wrong(Mistake { line, step, kind, message, .. }) => {
+            let json = json!({ "verdict": "wrong", "line": line, "step": step, "mistake": kind, "message": message });
+            Reply { text: format!("{}:{line}: step {step}: {message}\ns WRONG\n", one_line(&name)), json, code: 1 }
+        }
     })
+}
+
+fn run_class(arguments: Arguments, formulas: Formulas) -> Result<u8, Failure> {
+    let (common, [mut files, hidden]) = (arguments.common, Class::gather(&arguments.files).map_err(Failure::new)?);
+    let real = |path: &PathBuf| path.canonicalize().ok();
+    let ours = Vec::from_iter(formulas.file.iter().chain(&arguments.report).filter_map(real));
+    let is_ours = |path: &mut PathBuf| real(path).is_some_and(|path| ours.iter().any(|own| path.starts_with(own)));
+    for path in files.extract_if(.., is_ours).chain(hidden) {
+        warn(&one_line(&format!("{}: not marked, as it is hidden, the formula or in the report", path.display())));
+    }
+    if files.is_empty() {
+        return Err(Failure::new("there is no proof to mark"));
+    }
+    let work = move |options| Ok::<_, Failure>(Class::mark(&formulas.read(common.reading)?, &files, &options)?);
+    let class = common.supervise(work)?.finished()??;
+    if let Some(folder) = &arguments.report {
+        std::fs::create_dir_all(folder).map_err(|error| Failure::writing(folder.display(), &error))?;
+        for (name, page) in class.feedback() {
+            // Nothing in this folder was marked, so no page can replace a proof.
+            let mut outputs = Outputs::beside([])?;
+            outputs.create(&folder.join(name))?.write(|out| out.write_all(page.as_bytes()))?;
+            outputs.commit()?;
+        }
+    }
+    let text = written(|out| if arguments.csv { class.write_csv(out) } else { class.write_table(out) });
+    let json =
+        json!({ "shortest": class.shortest, "submissions": Value::from_iter(class.submissions.iter().map(row_json)) });
+    Reply { text, json, code: class.submissions.iter().any(|own| own.verdict() != "correct").into() }.print(common.json)
+}
+
+fn row_json(own: &Submission) -> Value {
+    let mut row = json!({ "file": own.name, "verdict": own.verdict(), "error": own.marking.as_ref().err() });
+    Submission::COUNTS.into_iter().zip(own.counts()).for_each(|(name, count)| row[name] = count.into());
+    let lines = own.marking.iter().flat_map(|marking| &marking.lines);
+    let noted = lines.filter_map(|line| {
+        let kind = match &line.mark {
+            Mark::Wrong(mistake) => mistake.kind,
+            Mark::RestsOn(_) => "inherited",
+            Mark::Unreadable(_) => "unreadable",
+            Mark::Remark => "remark",
+            _ => return None,
+        };
+        Some(json!({ "line": line.line, "kind": kind, "message": own.comment(&line.mark) }))
+    });
+    row["notes"] = noted.collect();
+    row
 }

@@ -2,11 +2,13 @@
 
 pub mod classify;
 mod common;
+pub mod connectives;
 pub mod convert;
 pub mod explain;
 pub mod generate;
 pub mod grade;
 mod json;
+pub mod practise;
 pub mod prove;
 pub mod table;
 

@@ -116,7 +116,11 @@ fn read_if_named(mut input: Input, theory: &mut Theory) -> Outcome<Option<Input>
 
 fn opens_dimacs(line: &str) -> bool {
     let words = Vec::from_iter(line.split_whitespace().take(2).map(str::to_lowercase));
-    line.trim_start_matches(['-', '+', '−']).starts_with(|first: char| first.is_ascii_digit() || first == '%')
+    let after_number = line.trim_start_matches(|digit: char| digit.is_ascii_digit()).strip_prefix(['.', ':', ')']);
+    let is_numbered_formula =
+        after_number.is_some_and(|rest| rest.contains(char::is_alphabetic) && !rest.starts_with(char::is_numeric));
+    !is_numbered_formula
+        && line.trim_start_matches(['-', '+', '−']).starts_with(|first: char| first.is_ascii_digit() || first == '%')
         || matches!(&words[..], [first, second] if first == "p" && second.ends_with("cnf"))
 }
 

@@ -29,7 +29,9 @@ pub fn refute(network: &Network, members: &[usize], options: &SolverOptions) -> 
     Ok(match unsatisfiable_core(&encoding.formula, options)? {
         CoreAnswer::Satisfiable(model) => {
             let plan = encoding.assignment_of(&model);
-            Verdict::Feasible(network.stations.iter().map(|station| *plan.get(station).unwrap_or(&super::NOWHERE)).collect())
+            Verdict::Feasible(
+                network.stations.iter().map(|station| *plan.get(station).unwrap_or(&super::NOWHERE)).collect(),
+            )
         }
         CoreAnswer::Unknown => Verdict::Unknown,
         CoreAnswer::Unsatisfiable(core) => Verdict::Infeasible(Blockage {

@@ -15,8 +15,8 @@ use std::sync::{Arc, Mutex};
 use super::channels::{Assignment, Channel};
 use crate::control::lock;
 use crate::{Control, SolverError, SolverOptions};
-pub use blockage::{Blockage, Evidence};
 use blockage::refute;
+pub use blockage::{Blockage, Evidence};
 pub use encoding::Encoding;
 pub use minimal::minimise;
 pub use network::Network;
@@ -47,7 +47,8 @@ struct Notes {
 /// otherwise on the lowest that is. Says whether all are placed.
 pub fn settle(network: &Network, layout: &mut [Channel], members: &[usize], previous: &Assignment) -> bool {
     let mut waiting = Vec::from_iter(members.iter().copied().filter(|&member| layout[member] == NOWHERE));
-    let wanted = |station: usize| previous.get(&network.stations[station]).and_then(|&own| 1u128.checked_shl(own.into()));
+    let wanted =
+        |station: usize| previous.get(&network.stations[station]).and_then(|&own| 1u128.checked_shl(own.into()));
     waiting.retain(|&station| !network.place(layout, station, wanted(station).unwrap_or(0)));
     waiting.sort_by_key(|&station| Reverse(network.links[station].len()));
     waiting.retain(|&station| !network.place(layout, station, !0));

@@ -1,5 +1,5 @@
-//! The search for a refutation, in rounds of growing effort: cliques round the bidder, then the most troubled region,
-//! and now and then all that is connected to it.
+//! The search for a refutation, in rounds of growing effort: cliques round the bidder, then its neighbours or the most
+//! troubled region, and now and then all that is connected to it.
 
 use std::cmp::Reverse;
 use std::sync::Mutex;
@@ -18,7 +18,9 @@ use crate::{SolverError, SolverOptions};
 /// The effort of the first round, which doubles with each further one.
 const FIRST_CLIQUES: u64 = 30;
 const FIRST_MOVES: u64 = 1_000;
-const FIRST_CONFLICTS: u64 = 1_000;
+const FIRST_CONFLICTS: u64 = 4_000;
+/// A set that cannot be shrunk below this many stations is beyond the solver, or has a plan that takes longer to find.
+const HOPELESS: usize = 80;
 /// From this round on, every second one gives the solver a whole component, in case local search is the wrong tool.
 const FIRST_WHOLE_ROUND: u32 = 7;
 
@@ -53,7 +55,14 @@ impl<'a> Refuter<'a> {
                 verdict => return Ok(verdict),
             }
         }
-        if knob("log", 0) > 0 { eprintln!("END round {round} suspect {:?}", self.suspect.as_ref().map(|s| (s.len(), s.iter().map(|&m| self.detective.network.stations[m]).collect::<Vec<_>>()))); } // TMP
+        if knob("log", 0) > 0 {
+            eprintln!(
+                "END round {round} suspect {:?}",
+                self.suspect
+                    .as_ref()
+                    .map(|s| (s.len(), s.iter().map(|&m| self.detective.network.stations[m]).collect::<Vec<_>>()))
+            );
+        } // TMP
         Ok(Verdict::Unknown)
     }
 
@@ -62,14 +71,19 @@ impl<'a> Refuter<'a> {
         if let Some(overfull) = self.try_cliques(&ranked, round) {
             return self.ask_solver(&overfull, round + 4);
         }
-        match self.detective.region(&ranked, moves) {
+        let is_near = |&station: &usize| station == ranked[0] || network.link(ranked[0], station).is_some();
+        let neighbourhood = Vec::from_iter(ranked.iter().copied().filter(is_near));
+        let trial = match self.detective.try_out(&neighbourhood, moves) {
+            Trial::Fits(_) => self.detective.region(&ranked, moves),
+            failure => failure,
+        };
+        match trial {
             Trial::Fits(layout) => return Ok(Verdict::Feasible(layout)),
             Trial::Fails(region) => self.consider(region, moves),
         }
         if let Some(suspect) = self.suspect.take() {
             match self.detective.try_out(&suspect, 8 * moves) {
-                Trial::Fits(layout) if knob("again", 1) > 0 => lock(self.notes).proposal = Some(layout),
-                Trial::Fits(_) => {}
+                Trial::Fits(layout) => lock(self.notes).proposal = Some(layout),
                 Trial::Fails(_) => match self.ask_solver(&suspect, round)? {
                     Verdict::Feasible(layout) => lock(self.notes).proposal = Some(layout),
                     Verdict::Unknown => self.suspect = Some(suspect),
@@ -116,8 +130,10 @@ impl<'a> Refuter<'a> {
     }
 
     fn consider(&mut self, failing: Vec<usize>, moves: u64) {
-        let shrunk = self.detective.shrink(failing, moves);
-        if self.suspect.as_ref().is_none_or(|suspect| shrunk.len() < suspect.len()) {
+        let shrunk = self.detective.shrink(failing, moves, knob("tries", HOPELESS as u64) as usize);
+        if shrunk.len() < knob("tries", HOPELESS as u64) as usize
+            && self.suspect.as_ref().is_none_or(|suspect| shrunk.len() < suspect.len())
+        {
             self.suspect = Some(shrunk);
         }
     }
@@ -128,7 +144,18 @@ impl<'a> Refuter<'a> {
         stations.sort_unstable();
         let t = std::time::Instant::now(); // TMP
         let verdict = refute(self.detective.network, &stations, &options);
-        if knob("log", 0) > 0 { eprintln!("SOLVE r{round} n{} {} {:?}", stations.len(), match verdict { Ok(Verdict::Unknown) => "open", Ok(Verdict::Feasible(_)) => "sat", _ => "unsat" }, t.elapsed()); } // TMP
+        if knob("log", 0) > 0 {
+            eprintln!(
+                "SOLVE r{round} n{} {} {:?}",
+                stations.len(),
+                match verdict {
+                    Ok(Verdict::Unknown) => "open",
+                    Ok(Verdict::Feasible(_)) => "sat",
+                    _ => "unsat",
+                },
+                t.elapsed()
+            );
+        } // TMP
         verdict
     }
 }

@@ -2,6 +2,9 @@
 //! channel that evicts the least weight, and those that it evicts wait in turn, so one placement sets off a whole chain.
 //! A station gains weight with each eviction, so the weights also show where the trouble lies.
 //!
+//! Left alone, a chain spreads and wrecks tight regions that had nothing to do with the trouble. So a station likes its
+//! channel in the best plan so far, and the search goes back to that plan when too many wait.
+//!
 //! Only a waiting station needs scores, and reading its neighbours once is cheaper than updating them all at each move.
 
 use std::collections::VecDeque;
@@ -16,9 +19,18 @@ pub const NOWHERE: Channel = 0;
 /// By channel, with room for an offset on either side.
 type Costs = [u32; 256];
 
-const FIRST_WEIGHT: u32 = 16;
+const FIRST_WEIGHT: u32 = 4;
 /// With more, the sum for a channel could overflow. The weights start afresh then.
-const MAX_EVICTIONS: u32 = 4000;
+const MAX_WEIGHT: u32 = 1 << 16;
+/// How many more stations may wait than in the best plan.
+const MAX_SETBACK: usize = 14;
+/// After this many moves, a plan that is only as good replaces the best.
+const DRIFT_MOVES: u64 = 2000;
+/// For between this many moves and twice as many, a station does not evict another from the channel that it has lost.
+const TABU_MOVES: u64 = 3;
+/// A cost is multiplied by one of these, plus a random byte.
+const AWAY: u64 = 512;
+const HOME: u64 = 320;
 
 /// One neighbour's channels that each exclude the own channel at one distance from it.
 struct Rule {
@@ -49,8 +61,12 @@ pub struct Search<'a> {
     rules: Vec<Option<Box<[Rule]>>>,
     seats: Vec<Seat>,
     waiting: VecDeque<usize>,
-    /// By station, since the weights last started afresh.
-    evictions: Vec<u32>,
+    /// A plan with the fewest waiting stations, and those.
+    best: (Layout, VecDeque<usize>),
+    /// By station: the channel that it last lost, and the move from which it may fight for it again.
+    lost: Vec<(Channel, u64)>,
+    moves: u64,
+    best_move: u64,
     /// By station: all its evictions.
     pub heat: Vec<u64>,
     random: fastrand::Rng,
@@ -62,13 +78,17 @@ impl<'a> Search<'a> {
         let count = network.stations.len();
         let mut seats = vec![Seat { weight: FIRST_WEIGHT, channel: NOWHERE }; count];
         members.iter().for_each(|&member| seats[member].channel = start[member]);
+        let waiting = VecDeque::from_iter(members.iter().copied().filter(|&member| start[member] == NOWHERE));
         Search {
             network,
             is_member: network.membership(members),
             rules: std::iter::repeat_with(|| None).take(count).collect(),
+            best: (seats.iter().map(|seat| seat.channel).collect(), waiting.clone()),
             seats,
-            waiting: members.iter().copied().filter(|&member| start[member] == NOWHERE).collect(),
-            evictions: vec![0; count],
+            waiting,
+            lost: vec![(NOWHERE, 0); count],
+            moves: 0,
+            best_move: 0,
             heat: vec![0; count],
             random: fastrand::Rng::with_seed(seed),
         }
@@ -105,6 +125,13 @@ impl<'a> Search<'a> {
                 }
             }
             (self.seats[station].channel, self.rules[station]) = (channel, Some(rules));
+            self.moves += 1;
+            if self.waiting.len() < self.best.1.len() + usize::from(self.moves > self.best_move + DRIFT_MOVES) {
+                (self.best, self.best_move) = ((self.layout(), self.waiting.clone()), self.moves);
+            } else if self.waiting.len() > self.best.1.len() + MAX_SETBACK {
+                self.seats.iter_mut().zip(&self.best.0).for_each(|(seat, &channel)| seat.channel = channel);
+                self.waiting.clone_from(&self.best.1);
+            }
         }
         self.waiting.is_empty()
     }
@@ -118,37 +145,39 @@ impl<'a> Search<'a> {
             let (channel, holds) = rule.effect(seat);
             costs[usize::from(channel)] = costs[usize::from(channel)].wrapping_add(seat.weight * holds);
         }
-        let (mut best, mut noise) = (u64::MAX, self.random.u64(..));
+        let (mut best, mut noise, home) = (u64::MAX, self.random.u64(..), self.best.0[station]);
+        let tabu = Some(self.lost[station]).filter(|lost| lost.1 > self.moves).map_or(NOWHERE, |lost| lost.0);
         for channel in each_channel(domain) {
             noise = noise.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            let blurred = u64::from(costs[usize::from(channel)]) * (knob("base", 512) + (noise >> 56)) + (noise >> 56);
-            best = best.min(blurred << 8 | u64::from(channel));
+            let (cost, blur) = (u64::from(costs[usize::from(channel)]), noise >> 56);
+            let blurred = if channel == home { cost * (HOME + blur) } else { cost * (AWAY + blur) + blur };
+            best = best.min(u64::from(channel == tabu && cost > 0) << 63 | blurred << 8 | u64::from(channel));
         }
         best as Channel
     }
 
     fn evict(&mut self, station: usize) {
-        if self.evictions[station] >= (knob("max", MAX_EVICTIONS.into()) as u32) {
-            self.evictions.fill(0);
+        let Seat { weight, channel } = self.seats[station];
+        self.seats[station] = Seat { weight: weight + 1, channel: NOWHERE };
+        if weight >= MAX_WEIGHT {
             self.seats.iter_mut().for_each(|seat| seat.weight = FIRST_WEIGHT);
         }
-        self.evictions[station] += 1;
+        self.lost[station] = (channel, self.moves + self.random.u64(TABU_MOVES..=2 * TABU_MOVES));
         self.heat[station] += 1;
-        let weight = FIRST_WEIGHT as f32 * (1.0 + (self.evictions[station] as f32).powf(knob("pow", 120) as f32 / 100.0));
-        self.seats[station] = Seat { weight: weight as u32, channel: NOWHERE };
         self.waiting.push_back(station);
     }
 
     fn rules_of(&self, station: usize) -> Box<[Rule]> {
         let links = self.network.links[station].iter().filter(|link| self.is_member[link.neighbour]);
         let rules = links.flat_map(|link| {
-            (-REACH..=REACH).map(|distance| (distance, link.theirs_at(distance))).filter(|&(_, theirs)| theirs != 0).map(
-                |(distance, theirs)| Rule {
+            (-REACH..=REACH)
+                .map(|distance| (distance, link.theirs_at(distance)))
+                .filter(|&(_, theirs)| theirs != 0)
+                .map(|(distance, theirs)| Rule {
                     theirs: [theirs as u64, (theirs >> 64) as u64],
                     neighbour: link.neighbour as u32,
                     offset: -distance as i8,
-                },
-            )
+                })
         });
         rules.collect()
     }
@@ -158,8 +187,18 @@ impl<'a> Search<'a> {
 #[inline]
 pub fn knob(name: &'static str, default: u64) -> u64 {
     static K: std::sync::LazyLock<[u64; 8]> = std::sync::LazyLock::new(|| {
-        ["base", "max", "pow", "probe", "conf", "log", "again", "tries"].map(|n| std::env::var(n).map_or(u64::MAX, |v| v.parse().unwrap()))
+        ["base", "max", "pow", "probe", "conf", "log", "again", "tries"]
+            .map(|n| std::env::var(n).map_or(u64::MAX, |v| v.parse().unwrap()))
     });
-    let i = match name { "base" => 0, "max" => 1, "pow" => 2, "probe" => 3, "conf" => 4, "log" => 5, "again" => 6, _ => 7 };
+    let i = match name {
+        "base" => 0,
+        "max" => 1,
+        "pow" => 2,
+        "probe" => 3,
+        "conf" => 4,
+        "log" => 5,
+        "again" => 6,
+        _ => 7,
+    };
     if K[i] == u64::MAX { default } else { K[i] }
 }

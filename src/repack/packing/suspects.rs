@@ -41,7 +41,11 @@ impl Detective<'_> {
         let mut next = ranked.first().copied();
         while let Some(station) = next {
             clique.push(station);
-            candidates.retain(|&other| other != station && self.network.link(station, other).is_some() && self.network.keeps_apart(station, other));
+            candidates.retain(|&other| {
+                other != station
+                    && self.network.link(station, other).is_some()
+                    && self.network.keeps_apart(station, other)
+            });
             let position = (0..).take_while(|_| self.random.bool()).count() % candidates.len().max(1);
             next = candidates.get(position).copied();
         }
@@ -59,13 +63,15 @@ impl Detective<'_> {
         }
     }
 
-    /// Drops the calmest stations, many at a time at first, as long as the rest still fails.
-    pub fn shrink(&mut self, mut failing: Vec<usize>, moves: u64) -> Vec<usize> {
+    /// Drops the calmest stations, many at a time at first, as long as the rest still fails. It does not try them one
+    /// by one while more than twice `hopeless` are left.
+    pub fn shrink(&mut self, mut failing: Vec<usize>, moves: u64, hopeless: usize) -> Vec<usize> {
         let (mut needed, mut step) = (Vec::new(), failing.len() / 4);
         while !failing.is_empty() && !self.control.is_stopped() {
             step = step.clamp(1, failing.len());
             match self.try_out(&[&needed, &failing[..failing.len() - step]].concat(), moves) {
                 Trial::Fails(rest) => failing = rest.into_iter().filter(|station| !needed.contains(station)).collect(),
+                Trial::Fits(_) if needed.len() >= hopeless || step < 8 && failing.len() > 2 * hopeless => break,
                 Trial::Fits(_) if step > 1 => step /= 2,
                 Trial::Fits(_) => needed.extend(failing.pop()),
             }

@@ -1,6 +1,7 @@
 //! Repacking through the library: its readers, and what earlier versions have stored.
 
 mod damage;
+mod memory;
 mod reading;
 
 use std::fs;

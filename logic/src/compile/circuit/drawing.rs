@@ -35,7 +35,7 @@ impl Drawing {
     }
 
     fn add(&mut self, label: String, role: Role, text: String, parents: Vec<usize>) {
-        let position = self.figure.add(label, role, self.steps.len());
+        let position = self.figure.add(format!("{}. {label}", self.steps.len() + 1), role, self.steps.len());
         self.steps.push(Step { number: Some(position + 1), text, parents, figure: Some(0), ..Step::default() });
     }
 }

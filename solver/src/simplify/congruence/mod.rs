@@ -13,13 +13,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::clauses::{Clauses, OrRefuted};
 use crate::embedded::Embedded;
+use crate::gates::{Gates, Operator, extract_gates};
 use crate::literal::{Lit, Var};
 use crate::meter::Meter;
 use crate::options::Tuning;
 use crate::storage::{ClauseRef, Kind, Table};
 use crate::technique::Technique;
 use crate::trail::Trail;
-use crate::gates::{Gates, Operator, extract_gates};
 use normal_form::{NormalForm, TRUE, is_constant, normalise};
 
 /// An edge of the union-find forest. Union by size keeps paths short, and every edge has its two clauses.

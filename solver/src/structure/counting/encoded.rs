@@ -10,12 +10,12 @@ use super::numbered::count_numbered_holes;
 use super::prober::Prober;
 use super::relay::{FirstStage, Scout};
 use super::relayed::refute_relay;
-use crate::marks::Marks;
-use crate::structure::scratchpad::Scratchpad;
-use crate::technique::Technique;
 use crate::clauses::{Clauses, OrRefuted};
+use crate::marks::Marks;
 use crate::meter::Meter;
 use crate::options::Tuning;
+use crate::structure::scratchpad::Scratchpad;
+use crate::technique::Technique;
 use crate::trail::Trail;
 
 pub(crate) fn count_behind_encodings(

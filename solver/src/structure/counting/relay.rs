@@ -167,7 +167,8 @@ impl Scout<'_> {
         for (earlier, pair) in pairs.iter().enumerate() {
             let others = first.takes.iter().enumerate().filter(|&(other, _)| other != pigeon);
             let absences = others.map(|(_, takes)| !takes[earlier]);
-            let reasons = pair.conditions.iter().map(|&condition| self.why_either(condition, absences.clone().collect()));
+            let reasons =
+                pair.conditions.iter().map(|&condition| self.why_either(condition, absences.clone().collect()));
             meetings.push(reasons.collect::<Option<_>>()?);
         }
         Some(Stay { seat, rivals, meetings })

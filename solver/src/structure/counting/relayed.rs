@@ -55,7 +55,8 @@ fn given(pad: &mut Scratchpad, reasons: &[ClauseRef]) -> Vec<Fact> {
 
 pub(super) fn refute_relay(relay: &Relay, mut pad: Scratchpad) -> OrRefuted {
     let (pigeons, places, holes) = (relay.stays.len(), relay.holes.len(), relay.holes[0].len());
-    let settled = table(pigeons, |pigeon| table(places, |place| settle(&relay.first.takes[pigeon][..=place], &mut pad)));
+    let settled =
+        table(pigeons, |pigeon| table(places, |place| settle(&relay.first.takes[pigeon][..=place], &mut pad)));
     let used = table(places, |place| pad.or(&table(pigeons, |pigeon| settled[pigeon][place].gate.output)));
     let held = table(holes, |hole| table(places, |place| pad.and(used[place].output, relay.holes[place][hole])));
     let exclusions = keep_places_apart(relay, &settled, &used, &held, &mut pad);
@@ -80,7 +81,8 @@ pub(super) fn refute_relay(relay: &Relay, mut pad: Scratchpad) -> OrRefuted {
         pad.prove(&[!own.gate.output, !other.gate.output], &facts)
     };
     let apart = table(pigeons, |pigeon| table(pigeon, |rival| table(places, |place| keep_apart(pigeon, rival, place))));
-    let member = |pigeon: Pigeon| Member { pigeon, places: table(holes, |hole| (hole, sittings[pigeon][hole].gate.output)) };
+    let member =
+        |pigeon: Pigeon| Member { pigeon, places: table(holes, |hole| (hole, sittings[pigeon][hole].gate.output)) };
     let crowd = Crowd { members: table(pigeons, member), holes };
     let labels = crowd.members.iter().flat_map(|own| own.places.iter().map(|&(hole, sits)| (sits, (own.pigeon, hole))));
     house(&crowd, &Seating { relay, labels: labels.collect(), settled, sittings, apart }, &mut pad)?;
@@ -105,8 +107,9 @@ fn keep_places_apart(
     let (pigeons, places) = (settled.len(), used.len());
     // A place that is used has this pigeon settled in it, or is taken by another.
     let mut users = |pigeon: Pigeon, place: usize| {
-        let user =
-            |other: Pigeon| if other == pigeon { settled[other][place].gate.output } else { relay.first.takes[other][place] };
+        let user = |other: Pigeon| {
+            if other == pigeon { settled[other][place].gate.output } else { relay.first.takes[other][place] }
+        };
         let facts = [table(pigeons, |other| settled[other][place].takes), used[place].facts.clone()].concat();
         pad.prove(&[table(pigeons, user), vec![!used[place].output]].concat(), &facts)
     };

@@ -10,10 +10,10 @@ use rustc_hash::FxHashSet;
 
 use super::scratchpad::Scratchpad;
 use crate::clauses::{Clauses, OrRefuted};
+use crate::gates::{Gates, extract_gates};
 use crate::literal::{Lit, Var};
 use crate::meter::Meter;
 use crate::options::Tuning;
-use crate::gates::{Gates, extract_gates};
 use crate::storage::{ClauseRef, Table};
 use crate::technique::Technique;
 use crate::trail::Trail;

@@ -1,9 +1,12 @@
 //! Families of formulas for exercises and experiments. The same arguments and seed give the same formula.
 
+mod exercise;
+
 use certsat_proof_format::{Formula, Lit};
 use fastrand::Rng;
 
 use crate::{Error, Vocabulary};
+pub use exercise::exercise;
 
 /// The most literals that a generated formula may have.
 pub const MAX_LITERALS: u128 = 50_000_000;

@@ -1,0 +1,94 @@
+//! Whether some connectives can express every Boolean function. By Post's theorem they can unless all of them share one
+//! of five properties, which then every formula over them has too.
+
+use std::collections::BTreeMap;
+
+use certsat_proof_format::Lit;
+
+use crate::syntax::tokens::{Token, first_token, skip_space};
+use crate::{Connective, Error, Expr};
+
+/// What a set of connectives can express.
+#[non_exhaustive]
+pub struct Completeness {
+    /// The properties that they all have, as in `is monotone`. The set is complete if there is none.
+    pub shared: Vec<&'static str>,
+    /// Each of `¬x`, `x ∧ y` and `x ∨ y`, on the variables 1 and 2, with a formula for it from the set if there is one.
+    pub definitions: Vec<(Expr, Option<Expr>)>,
+}
+
+/// A connective applied to the variables from 1 on, or a constant.
+struct Operation(Expr);
+
+type Property = fn(&[bool]) -> bool;
+
+/// Of a truth table, in which a row's number has a bit for each operand.
+const PROPERTIES: [(&str, Property); 5] = [
+    ("keeps false", |table| !table[0]),
+    ("keeps true", |table| table[table.len() - 1]),
+    ("is monotone", |table| pairs(table).all(|(low, high)| low & !high != 0 || table[low] <= table[high])),
+    ("is self-dual", |table| table.iter().zip(table.iter().rev()).all(|(own, opposite)| own != opposite)),
+    ("is affine", |table| pairs(table).all(|(a, b)| table[a] ^ table[b] ^ table[0] == table[a ^ b])),
+];
+
+fn pairs(table: &[bool]) -> impl Iterator<Item = (usize, usize)> {
+    (0..table.len()).flat_map(move |first| (0..table.len()).map(move |second| (first, second)))
+}
+
+fn variable(number: u32) -> Expr {
+    Expr::literal(Lit::new(number, false))
+}
+
+fn table_of(formula: &Expr, variables: u32) -> Vec<bool> {
+    (0..1u32 << variables).map(|row| formula.value(&|own| Some(row >> (own - 1) & 1 == 1)) == Some(true)).collect()
+}
+
+fn read(mut text: &str) -> Result<Vec<Operation>, Error> {
+    let mut operations = Vec::new();
+    loop {
+        text = skip_space(text);
+        let (token, length) = first_token(text).map_err(Error::Syntax)?;
+        match token {
+            Token::End => return Ok(operations),
+            Token::Open(_) | Token::Close(_) | Token::Comma => {}
+            Token::Constant(value) => operations.push(Operation(Expr::constant(value))),
+            Token::Connective(connective) => {
+                let arity = 2 + u32::from(connective == Connective::Ite) - u32::from(connective == Connective::Not);
+                operations.push(Operation(Expr::apply(connective, (1..=arity).map(variable))));
+            }
+            _ => {
+                return Err(Error::Syntax(format!(
+                    "expected a connective or a constant, but found `{}`",
+                    &text[..length]
+                )));
+            }
+        }
+        text = &text[length..];
+    }
+}
+
+/// For a list of connectives and constants, such as `{¬, ∧}` or `->, false`.
+pub fn completeness(list: &str) -> Result<Completeness, Error> {
+    let operations = read(list)?;
+    let all_have = |property: Property| operations.iter().all(|own| property(&table_of(&own.0, 3)));
+    let shared = PROPERTIES.iter().filter(|(_, property)| all_have(*property)).map(|(name, _)| *name).collect();
+    // By truth table: the smallest formula so far.
+    let mut known = BTreeMap::from([1, 2].map(|own| (table_of(&variable(own), 2), variable(own))));
+    loop {
+        let (before, parts) = (known.clone(), Vec::from_iter(known.values().cloned()));
+        for Operation(shape) in &operations {
+            for choice in 0..parts.len().pow(shape.variables().len() as u32) {
+                let mut picks = (0..).map(|place| parts[choice / parts.len().pow(place) % parts.len()].clone());
+                let formula = shape.map(|operand| picks.next().unwrap_or_else(|| operand.clone()));
+                let best = known.entry(table_of(&formula, 2)).or_insert_with(|| formula.clone());
+                *best = std::cmp::min_by_key(best.clone(), formula, Expr::size);
+            }
+        }
+        if known == before {
+            let goals = [!variable(1), Expr::all([1, 2].map(variable)), Expr::any([1, 2].map(variable))];
+            let definitions =
+                goals.map(|goal| (known.get(&table_of(&goal, 2)).cloned(), goal)).map(|(own, goal)| (goal, own));
+            return Ok(Completeness { shared, definitions: definitions.into() });
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Marking a hand-written resolution proof. A step is `3. a | ~b  premise` or `5. a | c  from 3, 4 on b`, in any usual style.
+
+mod marker;
+mod premises;
+mod reasons;
+mod resolvent;
+mod steps;
+mod words;
+
+use certsat_proof_format::{Formula, StepBatch};
+
+use crate::{Clausal, Error, Theory};
+use marker::mark_against;
+
+/// How a proof fares.
+pub enum Grade {
+    /// Every step is right, and one is the empty clause.
+    Refutation {
+        /// How many steps are resolutions.
+        resolutions: usize,
+        /// The proof as LRAT, for the kernel.
+        proof: StepBatch,
+    },
+    /// Every step is right, but none is the empty clause.
+    Unfinished,
+    /// A step is wrong.
+    Wrong(Mistake),
+}
+
+/// A wrong step.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Mistake {
+    /// Its line in the file.
+    pub line: usize,
+    /// The number in its label, or else its place among the steps.
+    pub step: u64,
+    /// The sort of mistake, as a few words with hyphens, such as `two-pivots`.
+    pub kind: &'static str,
+    /// What is wrong.
+    pub message: String,
+}
+
+/// What is said of one line.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Mark {
+    /// It is right, and so is all that it rests on.
+    Right,
+    /// It is wrong in itself.
+    Wrong(Mistake),
+    /// It follows from what it cites, as far as that can be read, but rests on the wrong or unreadable line of this number.
+    RestsOn(usize),
+    /// It cannot be read. The error says what was expected.
+    Unreadable(Error),
+    /// It is text above the first step or below the empty clause, and was passed over.
+    Remark,
+}
+
+/// A line of a proof, other than a blank one, a comment or a QED.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MarkedLine {
+    /// Its number in the file.
+    pub line: usize,
+    /// What the student wrote.
+    pub text: String,
+    /// How it fares.
+    pub mark: Mark,
+    /// Whether it is a step that the first empty clause, or without one the last step, does not rest on.
+    pub is_unused: bool,
+}
+
+/// The marks for a whole proof.
+#[non_exhaustive]
+pub struct Marking {
+    /// In the order of the file.
+    pub lines: Vec<MarkedLine>,
+    /// The clauses that were marked against, and then the right premises that are of another clause form.
+    pub premises: Formula,
+    /// How many of `premises` are the former.
+    pub listed: usize,
+    /// How many steps are right resolutions.
+    pub resolutions: usize,
+    /// The refutation of `premises` as LRAT, if right steps reach the empty clause.
+    pub proof: Option<StepBatch>,
+}
+
+/// A sort of mistake, and marked text.
+type Complaint = (&'static str, String);
+
+impl Marking {
+    /// How many lines have a mark that is `wanted`.
+    pub fn count(&self, wanted: impl Fn(&Mark) -> bool) -> usize {
+        self.lines.iter().filter(|line| wanted(&line.mark)).count()
+    }
+
+    /// The verdict that the first wrong or unreadable line decides, if there is one.
+    pub fn into_grade(self) -> Result<Grade, Error> {
+        for line in self.lines {
+            match line.mark {
+                Mark::Wrong(mistake) => return Ok(Grade::Wrong(mistake)),
+                Mark::Unreadable(error) => return Err(error),
+                _ => {}
+            }
+        }
+        Ok(self.proof.map_or(Grade::Unfinished, |proof| Grade::Refutation { resolutions: self.resolutions, proof }))
+    }
+}
+
+/// Marks the proof in `text`, whose premises must be among the very clauses of `clausal`. `file` is for messages.
+pub fn grade(clausal: &Clausal, file: &str, text: &str) -> Result<Grade, Error> {
+    mark_against(clausal, &[], file, text)?.into_grade()
+}
+
+/// Marks every line of the proof in `text`. A premise may be a clause of any usual clause form of `theory`.
+pub fn mark(theory: &Theory, file: &str, text: &str) -> Result<Marking, Error> {
+    let strays = |own: &Marking| own.count(|mark| matches!(mark, Mark::Wrong(own) if own.kind == premises::STRAY));
+    let usual = mark_against(&Clausal::of(theory), &theory.formulas, file, text)?;
+    if strays(&usual) > 0 {
+        // The two forms use the same names for different subformulas, so a proof cannot draw on both.
+        let defined = mark_against(&Clausal::by_definitions(theory), &theory.formulas, file, text)?;
+        if strays(&defined) < strays(&usual) {
+            return Ok(defined);
+        }
+    }
+    Ok(usual)
+}

@@ -1,0 +1,101 @@
+//! Which clauses a student may take as given.
+//!
+//! However a formula is multiplied out, each clause picks one operand of every conjunction and all of every disjunction. So
+//! a clause can be recognised without building the form, which may be huge.
+
+use certsat_proof_format::{Formula, Lit};
+use rustc_hash::FxHashMap;
+
+use super::Complaint;
+use crate::forms::definition;
+use crate::{Clause, Connective, Expr, Kind};
+
+pub(super) const STRAY: &str = "no-such-premise";
+
+pub(super) struct Premises<'a> {
+    pub formula: Formula,
+    positions: FxHashMap<Clause, usize>,
+    /// The asserted formulas, with conjunctions taken apart, that are no clauses.
+    others: Vec<&'a Expr>,
+    inputs: u32,
+}
+
+fn is_clause(formula: &Expr) -> bool {
+    formula.as_literal().is_some()
+        || matches!(formula.parts(), Some((Connective::Or, own)) if own.iter().all(is_clause))
+}
+
+impl<'a> Premises<'a> {
+    pub fn new(formula: &Formula, inputs: u32, asserted: &'a [Expr]) -> Premises<'a> {
+        let (mut pending, mut others, mut positions) = (Vec::from_iter(asserted), Vec::new(), FxHashMap::default());
+        formula
+            .clauses()
+            .enumerate()
+            .for_each(|(position, own)| _ = positions.entry(Clause::new(own)).or_insert(position));
+        while let Some(next) = pending.pop() {
+            match next.parts() {
+                Some((Connective::And, operands)) => pending.extend(operands),
+                _ => others.push(next),
+            }
+        }
+        Premises { formula: formula.clone(), positions, others, inputs }
+    }
+
+    /// The clause's position in `formula`, to which it is added if it is of another clause form.
+    pub fn find(&mut self, clause: &Clause) -> Result<usize, Complaint> {
+        if !self.positions.contains_key(clause) && self.others.iter().any(|formula| self.yields(formula, clause)) {
+            self.positions.insert(clause.clone(), self.formula.clause_count());
+            self.formula.add_clause(clause);
+        }
+        self.positions.get(clause).copied().ok_or_else(|| {
+            let shared = |premise: &Clause| premise.iter().filter(|literal| clause.contains(literal)).count();
+            let near = self.formula.clauses().map(Clause::new).filter(|premise| shared(premise) > 0);
+            let closest = near.min_by_key(|premise| premise.len() + clause.len() - 2 * shared(premise));
+            let hint = closest.map(|premise| format!("; the closest is {}", premise.marked())).unwrap_or_default();
+            (STRAY, format!("no such premise: {} is not a clause of the formula{hint}", clause.marked()))
+        })
+    }
+
+    /// By multiplying out, or as a false row of a truth table.
+    fn yields(&self, formula: &Expr, clause: &Clause) -> bool {
+        let Some(used) = (Picker { clause, known: FxHashMap::default() }).pick(formula, true) else { return false };
+        let variables = Vec::from_iter(clause.iter().map(|literal| literal.variable()));
+        let is_row = variables == formula.variables() || variables.iter().copied().eq(1..=self.inputs);
+        used == *clause || is_row && !self.others.iter().all(|formula| is_clause(formula))
+    }
+}
+
+struct Picker<'a> {
+    clause: &'a Clause,
+    known: FxHashMap<(Expr, bool), Option<Clause>>,
+}
+
+impl Picker<'_> {
+    /// All literals of those clauses of `formula`, or if not `holds` of its negation, that lie within the clause. None if
+    /// there is no such clause.
+    fn pick(&mut self, formula: &Expr, holds: bool) -> Option<Clause> {
+        if let Some(known) = self.known.get(&(formula.clone(), holds)) {
+            return known.clone();
+        }
+        let picked = match formula.kind() {
+            Kind::Constant(value) => (*value != holds).then(Clause::default),
+            Kind::Variable(own) => {
+                Some(Lit::new(*own, !holds)).filter(|own| self.clause.contains(own)).map(|own| Clause::new(&[own]))
+            }
+            Kind::Apply(Connective::Not, operands) => self.pick(&operands[0], !holds),
+            Kind::Apply(connective @ (Connective::And | Connective::Or), operands) => {
+                let parts = Vec::from_iter(operands.iter().filter_map(|operand| self.pick(operand, holds)));
+                let needed = if (*connective == Connective::And) == holds { 1 } else { operands.len() };
+                (parts.len() >= needed).then(|| parts.iter().flat_map(|part| part.iter().copied()).collect())
+            }
+            // If-then-else as a disjunction has one more clause, that of its two branches.
+            Kind::Apply(Connective::Ite, own) if holds => {
+                let either = Expr::any([own[1].clone(), own[2].clone()]);
+                self.pick(&Expr::all([definition(formula)?, either]), holds)
+            }
+            Kind::Apply(..) => self.pick(&definition(formula)?, holds),
+        };
+        self.known.insert((formula.clone(), holds), picked.clone());
+        picked
+    }
+}

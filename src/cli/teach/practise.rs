@@ -1,0 +1,34 @@
+//! `certsat practise`.
+
+use std::path::PathBuf;
+
+use certsat::teach::practice_page;
+use serde_json::json;
+
+use super::common::{Common, Reply};
+use crate::cli::console::Failure;
+use crate::cli::files::{Outputs, is_standard_stream};
+use crate::cli::problem::Formulas;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    formulas: Formulas,
+    /// Write the page to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    common: Common,
+}
+
+pub fn run(arguments: Arguments) -> Result<u8, Failure> {
+    let (mut outputs, common) = (Outputs::beside(&arguments.formulas.file)?, arguments.common);
+    let file = outputs.create_if_named(arguments.output.as_ref().filter(|path| !is_standard_stream(path)))?;
+    let work = move |options| Ok::<_, Failure>(practice_page(&arguments.formulas.read(common.reading)?, &options)?);
+    let page = common.supervise(work)?.finished()??;
+    let Some(file) = file else {
+        return Reply { json: json!({ "page": page }), text: page, code: 0 }.print(common.json);
+    };
+    file.write(|out| out.write_all(page.as_bytes())).and_then(|()| outputs.commit())?;
+    Reply { text: String::new(), json: json!({}), code: 0 }.print(common.json)
+}
