@@ -70,7 +70,7 @@ macro_rules! tuning {
 
         impl Default for Tuning {
             fn default() -> Tuning {
-                Tuning { $($name: std::env::var(stringify!($name)).map_or($default, |own| own.parse().unwrap()),)* } // TMP
+                Tuning { $($name: $default,)* }
             }
         }
 
@@ -200,8 +200,8 @@ tuning! {
     shared_glue = 8;
     /// What the others together may send to one member in a round, besides clauses of the lowest glue.
     received_literals = 3000, eager 30;
-    members_follow = 1;
+    /// What a literal in conflict analysis counts as, for the length of a round. Ticks leave analysis out.
     analysis_work = 8;
-    stable_analysis_work = 8;
-    members_factor = 0, eager 1;
+    /// One in so many members goes on adding variables. No clause with such a variable can be shared.
+    factoring_members = 8, eager 1;
 }

@@ -179,3 +179,17 @@ fn a_corrupted_proof_stream_gives_no_answer() {
         assert_eq!(sandbox.leftovers(), [""; 0]);
     }
 }
+
+#[test]
+fn running_out_of_memory_is_a_message_and_leaves_no_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("big.cnf", crate::sandbox::hard_formula(100_000));
+    sandbox.write("p.drat", "1 0\n0\n");
+    for command in
+        ["solve big.cnf out.lrat", "solve big.cnf --threads 2", "check big.cnf p.drat", "trim big.cnf p.drat out.lrat"]
+    {
+        sandbox.run(&format!("{command} --memory-limit 2")).fails_with("out of memory: the limit of 2 MiB was reached");
+        assert!(!sandbox.path("out.lrat").exists());
+    }
+    sandbox.run("solve four.cnf --memory-limit 0.5G").exits(20);
+}

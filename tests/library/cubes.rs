@@ -5,6 +5,7 @@ use certsat::checker::{self, Conclusion, UnitDeletion};
 use certsat::cubes::{solve_and_trim, split};
 use certsat::format::{Encoding, Input, ProofFormat};
 use certsat::logic::generate;
+use certsat::queries::conquer;
 use certsat::{Answer, Control, Formula, ProofTarget, SolveOptions, Technique, solve};
 use fastrand::Rng;
 
@@ -12,7 +13,7 @@ use crate::{all_models, formula_of, holds, literals, random_clause, random_optio
 
 /// Under both readings of DRAT, with every lemma checked. Text is LRAT, which must suit other checkers too.
 /// Gives the number of RAT lemmas.
-fn assert_refutes(formula: &Formula, proof: &[u8]) -> u64 {
+pub fn assert_refutes(formula: &Formula, proof: &[u8]) -> u64 {
     let counts = [UnitDeletion::Operational, UnitDeletion::Specified].map(|reading| {
         let mut options = checker::Options::default();
         (options.forward, options.unit_deletion, options.threads) = (true, reading, 1);
@@ -114,7 +115,7 @@ fn a_rat_step_that_holds_only_under_its_cube_is_not_joined() {
 #[test]
 fn limits_and_stops_end_a_run_on_threads() {
     let (formula, mut options) = (generate::random(400, 1800, 3, false, 1).unwrap().formula, SolveOptions::default());
-    options.threads = 2;
+    (options.threads, options.strategy) = (2, certsat::Strategy::Cubes);
     for limit in [Some(0), Some(500), None] {
         options.search.conflict_limit = limit;
         if limit.is_none() {
@@ -122,4 +123,34 @@ fn limits_and_stops_end_a_run_on_threads() {
         }
         assert_eq!(solve(&formula, &options, None).unwrap().answer, Answer::Unknown);
     }
+}
+
+#[test]
+fn the_cubes_of_any_splitter_give_one_proof_or_an_assignment_that_they_miss() {
+    let mut outcomes = [0; 3];
+    for seed in 0..150 {
+        let (rng, mut options, mut proof) = (&mut Rng::with_seed(seed), SolveOptions::default(), Vec::new());
+        let clauses = Vec::from_iter((0..rng.usize(45..80)).map(|_| random_clause(rng, 10, 3)));
+        let cubes = Vec::from_iter((0..rng.usize(2..14)).map(|_| random_clause(rng, 3, 2)));
+        options.search = random_options(rng).search;
+        let (formula, given) = (formula_of(&clauses), Vec::from_iter(cubes.iter().map(|cube| literals(cube))));
+        let solution =
+            conquer(&formula, &given, &options, Some(ProofTarget::lrat(&mut proof, Encoding::Text))).unwrap();
+        let is_covered = |row: u32| cubes.iter().any(|cube| cube.iter().all(|&literal| holds(row, literal)));
+        match solution.answer {
+            Answer::Satisfiable(_) => outcomes[0] += usize::from(all_models(&clauses, 10).next().is_some()),
+            Answer::Unsatisfiable => {
+                assert_refutes(&formula, &proof);
+                outcomes[1] += 1;
+            }
+            Answer::Unknown => {
+                let gap = solution.uncovered.unwrap();
+                let mut rows = (0..8).filter(|&row| gap.iter().all(|own| holds(row, own.to_dimacs())));
+                assert!(rows.clone().count() > 0 && !rows.any(is_covered), "seed {seed}");
+                assert!(!all_models(&clauses, 10).any(is_covered), "seed {seed}");
+                outcomes[2] += 1;
+            }
+        }
+    }
+    assert!(outcomes.iter().all(|&count| count > 5), "{outcomes:?}");
 }

@@ -60,3 +60,16 @@ fn a_sum_too_large_for_a_diagram() {
     assert_eq!(solver.solve_assuming((1..=30).chain(-60..=-31)).unwrap(), Verdict::Satisfiable);
     assert_eq!(solver.solve_assuming((1..=31).chain(-60..=-32)).unwrap(), Verdict::Unsatisfiable);
 }
+
+#[test]
+fn a_long_xor_has_the_models_of_its_parity() {
+    for (length, is_odd) in (0..10).flat_map(|length| [(length, false), (length, true)]) {
+        let mut solver = Solver::new();
+        solver.add_xor(1..=length, is_odd).unwrap();
+        for row in 0..1u32 << length {
+            let values = (1..=length).map(|variable| if holds(row, variable) { variable } else { -variable });
+            let is_model = solver.solve_assuming(values).unwrap() == Verdict::Satisfiable;
+            assert_eq!(is_model, (row.count_ones() % 2 == 1) == is_odd, "{length} {row}");
+        }
+    }
+}

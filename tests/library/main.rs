@@ -4,6 +4,7 @@ mod cubes;
 mod encodings;
 mod incremental;
 mod knowledge;
+mod portfolio;
 mod queries;
 #[cfg(feature = "repack")]
 mod repacking;

@@ -1,6 +1,6 @@
 """Times certsat beside python-sat on generated workloads, and fails if their answers differ.
 
-python against_pysat.py [bmc] [queries] [maxsat] [memory]
+python against_pysat.py [bmc] [queries] [maxsat] [rc2] [memory]
 """
 
 from __future__ import annotations
@@ -121,22 +121,23 @@ def our_optimum(path: str) -> int:
     return int(lines[-2].split()[1])
 
 
-def peer_optimum(path: str) -> int:
+def peer_optimum(path: str, solver: str = "g3") -> int:
     """With the options of RC2's entry to the MaxSAT Evaluation, which are much faster than its defaults."""
     problem = WCNF(from_file=path)
     kind = RC2Stratified if max(problem.wght) > min(problem.wght) else RC2
-    with kind(problem, adapt=True, exhaust=True, minz=True) as solver:
-        solver.compute()
-        return int(solver.cost)
+    with kind(problem, solver=solver, adapt=True, exhaust=True, minz=True) as search:
+        search.compute()
+        return int(search.cost)
 
 
-def compare_maxsat() -> None:
+def compare_maxsat(title: str, ours: Callable[[str], int]) -> None:
+    certsat.pysat.register()
     with tempfile.TemporaryDirectory() as folder:
         cases = {}
         for kind, seed in itertools.product(("covering", "colouring", "clique"), range(6)):
             maxsat_problem(kind, seed).to_file(path := f"{folder}/{kind}-{seed}.wcnf")
-            cases[f"{kind} {seed}"] = (partial(our_optimum, path), partial(peer_optimum, path))
-        compare("maxsat", "RC2", dict(cases))
+            cases[f"{kind} {seed}"] = (partial(ours, path), partial(peer_optimum, path))
+        compare(title, "RC2", dict(cases))
 
 
 def watch_memory() -> None:
@@ -149,7 +150,8 @@ WORKLOADS: dict[str, Callable[[], None]] = {
     "memory": watch_memory,
     "bmc": partial(compare_incremental, "bmc", bounded_model_checking, 8),
     "queries": partial(compare_incremental, "queries", small_queries, 3),
-    "maxsat": compare_maxsat,
+    "maxsat": partial(compare_maxsat, "maxsat", our_optimum),
+    "rc2": partial(compare_maxsat, "rc2", partial(peer_optimum, solver="certsat")),
 }
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ const METHODS: &[(&str, Method)] = &[
     ("resolution", Method::Resolution),
     ("semantic-resolution", Method::SemanticResolution),
     ("dp", Method::Dp),
+    ("units", Method::Units),
     ("dpll", Method::Dpll),
     ("cdcl", Method::Cdcl),
     ("tableau", Method::Tableau),
@@ -30,7 +31,7 @@ const METHODS: &[(&str, Method)] = &[
     ("gwsat", Method::Gwsat),
 ];
 const FORMATS: &[(&str, Format)] =
-    &[("text", Format::Text), ("html", Format::Html), ("dot", Format::Dot), ("latex", Format::Latex)];
+    &[("text", Format::Text), ("html", Format::Html), ("dot", Format::Dot), ("latex", Format::Latex), ("latex-tree", Format::LatexTree)];
 
 fn chosen<T: Copy>(choices: &[(&str, T)], name: &str) -> PyResult<T> {
     let names = || Vec::from_iter(choices.iter().map(|choice| choice.0)).join(", ");
@@ -68,8 +69,8 @@ impl Reasoning {
         let (options, method) = (effort.start_once()?, method.map(|name| chosen(METHODS, name)).transpose()?);
         if method.is_some() && proof.is_some() {
             return Err(PyValueError::new_err("give a method or a proof, not both"));
-        } else if !decide.is_empty() && !matches!(method, Some(Method::Dpll | Method::Cdcl | Method::Dp)) {
-            return Err(PyValueError::new_err("decide is for the methods dpll, cdcl and dp"));
+        } else if !decide.is_empty() && !matches!(method, Some(Method::Dpll | Method::Cdcl | Method::Units | Method::Dp)) {
+            return Err(PyValueError::new_err("decide is for the methods dpll, cdcl, units and dp"));
         }
         let theory = Given::from(formula)?.into_theory(py)?;
         let work = || match (&proof, method) {

@@ -7,6 +7,7 @@ mod errors;
 mod explaining;
 mod files;
 mod questions;
+mod repacking;
 mod solver;
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -50,6 +51,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<solver::Engine>()?;
     module.add_class::<cubes::Splittable>()?;
     module.add_class::<explaining::Reasoning>()?;
+    module.add_class::<repacking::Packer>()?;
+    module.add_class::<repacking::Packing>()?;
     module.add_function(wrap_pyfunction!(checking::check, module)?)?;
     module.add_function(wrap_pyfunction!(checking::trim, module)?)?;
     module.add_function(wrap_pyfunction!(questions::solve, module)?)?;

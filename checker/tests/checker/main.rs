@@ -11,6 +11,7 @@ mod portability;
 mod proofs;
 mod reference;
 mod strict;
+mod team;
 mod trimming;
 mod witnesses;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use certsat_logic::classes::{first_not_horn, horn_renaming, is_autarky, pure_literals, symmetries};
+use certsat_logic::classes::{completeness, first_not_horn, horn_renaming, is_autarky, pure_literals, symmetries};
 use certsat_logic::{Clause, generate};
 use certsat_proof_format::{Formula, Lit};
 use fastrand::Rng;

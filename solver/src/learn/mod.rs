@@ -110,10 +110,7 @@ impl Learner {
         if averages.decisions_per_conflict() < options.tuning.reason_bump_rate as f64 {
             analysis.add_reasons_to_bumps(clauses, trail, meter, learned);
         }
-        meter.count_analysed(
-            analysis.seen.len() as u64
-                * if decider.is_stable() { options.tuning.stable_analysis_work } else { options.tuning.analysis_work },
-        );
+        meter.count_analysed(analysis.seen.len() as u64 * options.tuning.analysis_work);
         decider.bump(&analysis.seen, &options.tuning);
         analysis.clear(trail);
         let target = learned.get(1).map_or(0, |literal| trail.level_of(literal.var()));

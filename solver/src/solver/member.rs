@@ -123,13 +123,7 @@ impl Origin {
         }
         let budget = (options.tuning.received_literals as usize).div_ceil(count.max(2) - 1);
         let (traded_round, arrival) = Default::default();
-        let membership = Membership {
-            exchange,
-            leads: role.leads || options.tuning.members_follow == 0,
-            budget,
-            traded_round,
-            arrival,
-        };
+        let membership = Membership { exchange, leads: role.leads, budget, traded_round, arrival };
         solver.company = Company::Member(Box::new(membership));
         solver
     }
@@ -155,7 +149,7 @@ impl Solver {
         member.traded_round = meter.statistics().rounds;
         let [_, tier2] = learner.tier_limits(decider.is_stable());
         let mut outgoing = clauses.take_parcel(member.budget, tier2.min(options.tuning.shared_glue as u32));
-        if !member.leads || options.tuning.members_follow == 0 {
+        if !member.leads {
             outgoing.eliminated.clear();
         }
         meter.count_sent(outgoing.clauses().len());

@@ -40,8 +40,7 @@ impl Role {
             2 => (tuning.stable_percent, tuning.walk_effort) = (100, 4 * tuning.walk_effort),
             _ => (tuning.score_decay, tuning.reason_bump_rate) = (tuning.score_decay / 2, 0),
         }
-        // No clause with a fresh variable can be shared, so only a few members go on adding them.
-        if index % 8 != 6 && tuning.members_factor == 0 {
+        if !(index as u64 + 2).is_multiple_of(tuning.factoring_members) {
             options.disable(Technique::Factor);
         }
         let start = match index {

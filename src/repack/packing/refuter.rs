@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::blockage::refute;
 use super::network::Network;
-use super::search::{NOWHERE, knob};
+use super::search::NOWHERE;
 use super::suspects::{Detective, Trial, overfull_part};
 use super::{Notes, Verdict};
 use crate::control::lock;
@@ -55,19 +55,11 @@ impl<'a> Refuter<'a> {
                 verdict => return Ok(verdict),
             }
         }
-        if knob("log", 0) > 0 {
-            eprintln!(
-                "END round {round} suspect {:?}",
-                self.suspect
-                    .as_ref()
-                    .map(|s| (s.len(), s.iter().map(|&m| self.detective.network.stations[m]).collect::<Vec<_>>()))
-            );
-        } // TMP
         Ok(Verdict::Unknown)
     }
 
     fn take_round(&mut self, round: u32) -> Result<Verdict, SolverError> {
-        let (network, moves, ranked) = (self.detective.network, knob("probe", FIRST_MOVES) << round, self.rank());
+        let (network, moves, ranked) = (self.detective.network, FIRST_MOVES << round, self.rank());
         if let Some(overfull) = self.try_cliques(&ranked, round) {
             return self.ask_solver(&overfull, round + 4);
         }
@@ -130,32 +122,16 @@ impl<'a> Refuter<'a> {
     }
 
     fn consider(&mut self, failing: Vec<usize>, moves: u64) {
-        let shrunk = self.detective.shrink(failing, moves, knob("tries", HOPELESS as u64) as usize);
-        if shrunk.len() < knob("tries", HOPELESS as u64) as usize
-            && self.suspect.as_ref().is_none_or(|suspect| shrunk.len() < suspect.len())
-        {
+        let shrunk = self.detective.shrink(failing, moves, HOPELESS);
+        if shrunk.len() < HOPELESS && self.suspect.as_ref().is_none_or(|suspect| shrunk.len() < suspect.len()) {
             self.suspect = Some(shrunk);
         }
     }
 
     fn ask_solver(&self, stations: &[usize], round: u32) -> Result<Verdict, SolverError> {
         let (mut options, mut stations) = (self.options.clone(), stations.to_vec());
-        options.search.conflict_limit = Some(knob("conf", FIRST_CONFLICTS) << round);
+        options.search.conflict_limit = Some(FIRST_CONFLICTS << round);
         stations.sort_unstable();
-        let t = std::time::Instant::now(); // TMP
-        let verdict = refute(self.detective.network, &stations, &options);
-        if knob("log", 0) > 0 {
-            eprintln!(
-                "SOLVE r{round} n{} {} {:?}",
-                stations.len(),
-                match verdict {
-                    Ok(Verdict::Unknown) => "open",
-                    Ok(Verdict::Feasible(_)) => "sat",
-                    _ => "unsat",
-                },
-                t.elapsed()
-            );
-        } // TMP
-        verdict
+        refute(self.detective.network, &stations, &options)
     }
 }

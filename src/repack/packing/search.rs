@@ -182,23 +182,3 @@ impl<'a> Search<'a> {
         rules.collect()
     }
 }
-
-// TMP
-#[inline]
-pub fn knob(name: &'static str, default: u64) -> u64 {
-    static K: std::sync::LazyLock<[u64; 8]> = std::sync::LazyLock::new(|| {
-        ["base", "max", "pow", "probe", "conf", "log", "again", "tries"]
-            .map(|n| std::env::var(n).map_or(u64::MAX, |v| v.parse().unwrap()))
-    });
-    let i = match name {
-        "base" => 0,
-        "max" => 1,
-        "pow" => 2,
-        "probe" => 3,
-        "conf" => 4,
-        "log" => 5,
-        "again" => 6,
-        _ => 7,
-    };
-    if K[i] == u64::MAX { default } else { K[i] }
-}

@@ -11,13 +11,16 @@ from ._checking import Report, Trimmed, check, trim
 from ._explaining import Explanation, explain
 from ._native import SelfCheckError, __version__
 from ._questions import Core, Count, Optimum, Solution, core, count, maxsat, solve
+from ._repacking import Fit, Repacker
 from ._solver import Solver
 
 __all__ = [
     "Core",
     "Count",
     "Explanation",
+    "Fit",
     "Optimum",
+    "Repacker",
     "Report",
     "SelfCheckError",
     "Solution",

@@ -26,7 +26,7 @@ class Explanation:
     """The answer, and what was checked."""
     _reasoning: _native.Reasoning = field(repr=False, compare=False)
 
-    def render(self, format: Literal["text", "html", "dot", "latex"] = "text") -> str:
+    def render(self, format: Literal["text", "html", "dot", "latex", "latex-tree"] = "text") -> str:
         """The whole explanation as a document."""
         return self._reasoning.render(format)
 
