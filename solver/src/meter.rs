@@ -56,6 +56,7 @@ impl Meter {
     /// Drops the monitor, and counts rounds of this much work from here on.
     pub fn start_rounds(&mut self, length: u64) {
         (self.monitor, self.rounds) = (None, Some((self.work(), length)));
+        self.next_poll = self.ticks();
     }
 
     fn work(&self) -> u64 {

@@ -8,7 +8,10 @@ const GROUPS: [(&str, &[&str]); 6] = [
     ("Solve and check", &["solve", "check", "trim", "verify", "cube"]),
     ("Ask more of a formula", &["core", "models", "maxsat", "repack"]),
     ("Compile and use knowledge", &["count", "compile", "query", "interpolate", "diagnose"]),
-    ("Learn and teach", &["prove", "table", "convert", "classify", "explain", "grade", "generate"]),
+    (
+        "Learn and teach",
+        &["prove", "table", "convert", "classify", "connectives", "explain", "generate", "practise", "grade"],
+    ),
     ("Stand in for other tools", &["drat-trim", "lrat-trim"]),
     ("Set up", &["completions", "man", "help"]),
 ];

@@ -123,7 +123,7 @@ fn resolution_only_keeps_rat_steps_out() {
         ("solve --resolution-only", false),
         ("solve --lrat", true),
         ("--lrat", false),
-        ("solve --disable factor,sweep,counting,parity,colours", false),
+        ("solve --disable factor,sweep,counting,parity,symmetry", false),
     ] {
         sandbox.run(&format!("{command} holes.cnf p.lrat")).exits(20);
         assert_eq!(

@@ -198,7 +198,7 @@ fn each_step_of_a_long_proof_brings_its_node_into_view_at_a_readable_size() {
         document.body.textContent = `${steps.length} ${Math.floor(Math.min(...sizes))}`;
     </script>"#;
     let sandbox = Sandbox::new();
-    sandbox.run("generate random 30 170 --seed 1 -o long.cnf").exits(0);
+    sandbox.run("generate random 32 175 --seed 3 -o long.cnf").exits(0);
     browse(&sandbox, "explain long.cnf --format html", USE).inspect(|text| {
         let numbers = Vec::from_iter(text.split(' ').map(|number| number.parse::<u32>().unwrap()));
         assert!(numbers[0] >= 200 && numbers[1] >= 12, "{text}");

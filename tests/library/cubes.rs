@@ -128,10 +128,10 @@ fn limits_and_stops_end_a_run_on_threads() {
 #[test]
 fn the_cubes_of_any_splitter_give_one_proof_or_an_assignment_that_they_miss() {
     let mut outcomes = [0; 3];
-    for seed in 0..150 {
+    for seed in 0..300 {
         let (rng, mut options, mut proof) = (&mut Rng::with_seed(seed), SolveOptions::default(), Vec::new());
-        let clauses = Vec::from_iter((0..rng.usize(45..80)).map(|_| random_clause(rng, 10, 3)));
-        let cubes = Vec::from_iter((0..rng.usize(2..14)).map(|_| random_clause(rng, 3, 2)));
+        let clauses = Vec::from_iter((0..rng.usize(35..70)).map(|_| random_clause(rng, 10, 3)));
+        let cubes = Vec::from_iter((0..rng.usize(1..12)).map(|_| random_clause(rng, 3, 2)));
         options.search = random_options(rng).search;
         let (formula, given) = (formula_of(&clauses), Vec::from_iter(cubes.iter().map(|cube| literals(cube))));
         let solution =

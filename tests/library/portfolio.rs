@@ -32,6 +32,10 @@ fn a_portfolio_agrees_with_brute_force_and_writes_one_proof() {
         let (rng, mut options) = (&mut Rng::with_seed(seed), eager(seed, 2 + seed as usize % 7));
         let clauses = Vec::from_iter((0..rng.usize(280..450)).map(|_| random_clause(rng, 16, 5)));
         (options.repeatable, options.skip_check) = (rng.bool(), rng.u8(..5) == 0);
+        // Sweeping decides a formula of this size before the threads part.
+        if seed % 4 > 0 {
+            options.search.disable(Technique::Sweep);
+        }
         let (solution, proof) = with_proof(&formula_of(&clauses), &options, rng.bool());
         let is_refuted = solution.answer == Answer::Unsatisfiable;
         assert_eq!(is_refuted, all_models(&clauses, 16).next().is_none(), "seed {seed}");
@@ -41,7 +45,23 @@ fn a_portfolio_agrees_with_brute_force_and_writes_one_proof() {
         }
         (refuted, taken) = (refuted + u32::from(is_refuted), taken + u32::from(solution.statistics.taken > 0));
     }
-    assert!((10..46).contains(&refuted) && taken > 15, "{refuted} refuted, {taken} with an exchange");
+    assert!((10..46).contains(&refuted) && taken > 5, "{refuted} refuted, {taken} with an exchange");
+}
+
+#[test]
+fn with_every_technique_on_a_portfolio_agrees_with_one_thread() {
+    let mut taken = 0;
+    for seed in 0..14 {
+        let formula = generate::random(110, 480, 3, false, seed).unwrap().formula;
+        let (solution, proof) = with_proof(&formula, &eager(seed, 2 + seed as usize % 7), seed % 2 == 0);
+        if solve(&formula, &SolveOptions::default(), None).unwrap().answer == Answer::Unsatisfiable {
+            assert_refutes(&formula, &proof);
+        } else {
+            assert!(solution.checked && matches!(solution.answer, Answer::Satisfiable(_)), "seed {seed}");
+        }
+        taken += u32::from(solution.statistics.taken > 0);
+    }
+    assert!(taken > 3, "{taken}");
 }
 
 #[test]

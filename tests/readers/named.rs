@@ -41,7 +41,7 @@ fn naive_value(text: &str) -> Option<u64> {
             });
         }
     }
-    match (text.strip_prefix(['~', '-']), text.strip_prefix('(')) {
+    match (text.strip_prefix(['~', '-']).or(text.strip_prefix("?-")), text.strip_prefix('(')) {
         (Some(rest), _) => naive_value(rest).map(|value| !value),
         (_, Some(rest)) => naive_value(rest.strip_suffix(')')?),
         _ => (!text.is_empty() && text.chars().all(char::is_alphanumeric)).then(|| worlds(text)),
@@ -61,7 +61,19 @@ fn damaged_named_formulas() {
     };
     let naive = |text: &str, view| {
         let lines = content_lines(text, view, |line| line.find('#'));
-        lines.iter().filter(|line| !line.trim().is_empty()).map(|line| naive_value(line)).collect()
+        let mut joined: Vec<String> = Vec::new();
+        for line in lines.iter().map(|line| line.trim()).filter(|line| !line.is_empty()) {
+            let is_open = |own: &str| {
+                own.ends_with(['&', '|', '~', '-', '>']) || own.matches('(').count() > own.matches(')').count()
+            };
+            match joined.last_mut().filter(|last| is_open(last) || line.starts_with(['&', '|'])) {
+                Some(last) => *last += &format!(" {line}"),
+                None => joined.push(line.to_owned()),
+            }
+        }
+        // A number before a full stop is a label.
+        let formulas = joined.iter().flat_map(|line| line.split_terminator('.'));
+        formulas.filter(|own| own.trim().parse::<u32>().is_err()).map(naive_value).collect()
     };
     compare_on_damage("# rules\nrain & ~tent -> wet # why\n(wet | x1) & ~(p -> q)\n\n~rain | p\n", read, naive);
 }

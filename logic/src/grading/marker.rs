@@ -45,8 +45,7 @@ enum Flaw {
 }
 
 pub(super) fn mark_against(clausal: &Clausal, asserted: &[Expr], file: &str, text: &str) -> Result<Marking, Error> {
-    let (premises, names) =
-        (Premises::new(&clausal.formula, clausal.inputs, asserted), Names::new(&clausal.vocabulary));
+    let (premises, names) = (Premises::new(&clausal.formula, asserted), Names::new(&clausal.vocabulary));
     let (derivation, marked, steps, by_label, by_number, unlabelled, refuted_at) = Default::default();
     let mut marker =
         Marker { premises, names, derivation, lines: marked, steps, by_label, by_number, unlabelled, refuted_at };

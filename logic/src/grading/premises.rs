@@ -17,7 +17,8 @@ pub(super) struct Premises<'a> {
     positions: FxHashMap<Clause, usize>,
     /// The asserted formulas, with conjunctions taken apart, that are no clauses.
     others: Vec<&'a Expr>,
-    inputs: u32,
+    /// Those of all the asserted formulas.
+    variables: Vec<u32>,
 }
 
 fn is_clause(formula: &Expr) -> bool {
@@ -26,7 +27,7 @@ fn is_clause(formula: &Expr) -> bool {
 }
 
 impl<'a> Premises<'a> {
-    pub fn new(formula: &Formula, inputs: u32, asserted: &'a [Expr]) -> Premises<'a> {
+    pub fn new(formula: &Formula, asserted: &'a [Expr]) -> Premises<'a> {
         let (mut pending, mut others, mut positions) = (Vec::from_iter(asserted), Vec::new(), FxHashMap::default());
         formula
             .clauses()
@@ -38,7 +39,12 @@ impl<'a> Premises<'a> {
                 _ => others.push(next),
             }
         }
-        Premises { formula: formula.clone(), positions, others, inputs }
+        Premises {
+            formula: formula.clone(),
+            positions,
+            others,
+            variables: Expr::all(asserted.iter().cloned()).variables(),
+        }
     }
 
     /// The clause's position in `formula`, to which it is added if it is of another clause form.
@@ -60,7 +66,7 @@ impl<'a> Premises<'a> {
     fn yields(&self, formula: &Expr, clause: &Clause) -> bool {
         let Some(used) = (Picker { clause, known: FxHashMap::default() }).pick(formula, true) else { return false };
         let variables = Vec::from_iter(clause.iter().map(|literal| literal.variable()));
-        let is_row = variables == formula.variables() || variables.iter().copied().eq(1..=self.inputs);
+        let is_row = variables == formula.variables() || variables == self.variables;
         used == *clause || is_row && !self.others.iter().all(|formula| is_clause(formula))
     }
 }

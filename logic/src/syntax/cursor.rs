@@ -55,6 +55,14 @@ impl<'a> Cursor<'a> {
         Cursor::new(self.source, &self.rest[self.length..], self.following)
     }
 
+    /// Whether this is a full stop as in `p. q`, and not a dot as in `p.q` or `p . q`.
+    pub fn ends_a_sentence(&self) -> Result<bool, Error> {
+        let before = &self.source.line[..self.rest.as_ptr() as usize - self.source.line.as_ptr() as usize];
+        let is_spaced =
+            !before.ends_with(char::is_whitespace) && self.rest[self.length..].starts_with(char::is_whitespace);
+        Ok(is_spaced || matches!(self.next()?.token, Token::End | Token::Break))
+    }
+
     /// The first token from here on that is no line end.
     pub fn past_line_ends(&self) -> Result<Option<Cursor<'a>>, Error> {
         let mut at = self.clone();

@@ -128,6 +128,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             self.at = self.at.next()?.next()?;
         }
         match self.at.token {
+            Token::Stop if !self.at.ends_a_sentence()? => Err(self.at.fault("for a conjunction write `&`")),
             Token::Stop | Token::Comma => self.at.next(),
             Token::End | Token::Break => Ok(self.at),
             _ => Err(self.unexpected("a connective or the end of the line")),

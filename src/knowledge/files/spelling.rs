@@ -114,8 +114,12 @@ fn named_literal(word: &str, names: &Vocabulary) -> Result<Option<Lit>, String> 
     let (text, value) = word.rsplit_once('=').filter(|_| !word.ends_with('"')).unwrap_or((word, "1"));
     let mut scratch = Theory::default();
     // The formula language would drop what follows these.
-    let is_whole = split_unquoted(text, |own| own == '#' || own.is_control()).count() == 1;
-    let parsed = scratch.parse("", text).ok().filter(|_| is_whole).and_then(|formulas| formulas.first()?.as_literal());
+    let is_whole = split_unquoted(text, |own| "#.:=∈".contains(own) || own.is_control()).count() == 1;
+    let parsed = scratch
+        .parse("", text)
+        .ok()
+        .filter(|formulas| is_whole && formulas.len() == 1)
+        .and_then(|formulas| formulas.first()?.as_literal());
     let parsed = parsed.ok_or_else(|| no_literal(word))?;
     let name = scratch.vocabulary.name(parsed.variable());
     let literal = match (names.number(&name), names.number(text)) {

@@ -70,7 +70,9 @@ pub fn pack(
         });
     }
     let mut search = Search::new(network, members, start, options.search.seed);
-    if !options.control.is_stopped() && search.run(FIRST_MOVES) {
+    if options.control.is_stopped() {
+        return Ok(Verdict::Unknown);
+    } else if search.run(FIRST_MOVES) {
         return Ok(Verdict::Feasible(search.layout()));
     }
     let notes = Mutex::new(Notes { heat: search.heat.clone(), proposal: None });

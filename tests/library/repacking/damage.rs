@@ -62,7 +62,8 @@ fn meaning(town: &Town, question: &Question) -> String {
     let (outcome, folder) = (decide(question, &Options::default()).unwrap(), town.path("certificate"));
     outcome.save(&folder).unwrap();
     let clauses = fs::read_to_string(folder.join("formula.cnf")).unwrap();
-    format!("{question} {:?} {outcome:?} {clauses}", Vec::from_iter(question.stations()))
+    let (bids, plan) = (Vec::from_iter(outcome.bids.iter().map(|bid| (bid.station, &bid.verdict))), &outcome.plan);
+    format!("{question} {:?} {bids:?} {plan:?} {clauses}", Vec::from_iter(question.stations()))
 }
 
 #[test]
