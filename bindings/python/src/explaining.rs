@@ -30,8 +30,13 @@ const METHODS: &[(&str, Method)] = &[
     ("gsat", Method::Gsat),
     ("gwsat", Method::Gwsat),
 ];
-const FORMATS: &[(&str, Format)] =
-    &[("text", Format::Text), ("html", Format::Html), ("dot", Format::Dot), ("latex", Format::Latex), ("latex-tree", Format::LatexTree)];
+const FORMATS: &[(&str, Format)] = &[
+    ("text", Format::Text),
+    ("html", Format::Html),
+    ("dot", Format::Dot),
+    ("latex", Format::Latex),
+    ("latex-tree", Format::LatexTree),
+];
 
 fn chosen<T: Copy>(choices: &[(&str, T)], name: &str) -> PyResult<T> {
     let names = || Vec::from_iter(choices.iter().map(|choice| choice.0)).join(", ");
@@ -69,7 +74,9 @@ impl Reasoning {
         let (options, method) = (effort.start_once()?, method.map(|name| chosen(METHODS, name)).transpose()?);
         if method.is_some() && proof.is_some() {
             return Err(PyValueError::new_err("give a method or a proof, not both"));
-        } else if !decide.is_empty() && !matches!(method, Some(Method::Dpll | Method::Cdcl | Method::Units | Method::Dp)) {
+        } else if !decide.is_empty()
+            && !matches!(method, Some(Method::Dpll | Method::Cdcl | Method::Units | Method::Dp))
+        {
             return Err(PyValueError::new_err("decide is for the methods dpll, cdcl, units and dp"));
         }
         let theory = Given::from(formula)?.into_theory(py)?;

@@ -58,7 +58,13 @@ impl Packer {
         Ok(Packer { repacker: Mutex::new(repacker), control: options.control, stations })
     }
 
-    fn fits(&self, py: Python<'_>, stations: Vec<Station>, previous: Assignment, seconds: Option<f64>) -> PyResult<Packing> {
+    fn fits(
+        &self,
+        py: Python<'_>,
+        stations: Vec<Station>,
+        previous: Assignment,
+        seconds: Option<f64>,
+    ) -> PyResult<Packing> {
         if seconds.is_some_and(|seconds| seconds.is_nan() || seconds < 0.0) {
             return Err(PyValueError::new_err("the time limit must be a number of seconds, or None"));
         }

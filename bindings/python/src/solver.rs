@@ -111,12 +111,7 @@ impl Engine {
         Ok((!found.has_conflict, found.literals.into_iter().map(Lit::to_dimacs).collect()))
     }
 
-    fn solve(
-        &self,
-        py: Python<'_>,
-        assumptions: &Bound<'_, PyAny>,
-        budgets: Budgets,
-    ) -> PyResult<Option<bool>> {
+    fn solve(&self, py: Python<'_>, assumptions: &Bound<'_, PyAny>, budgets: Budgets) -> PyResult<Option<bool>> {
         let (assumptions, mut guard) = (numbers(assumptions)?, self.solver()?);
         let solver = &mut *guard;
         let Budgets(conflicts, decisions, propagations, seconds) = budgets;

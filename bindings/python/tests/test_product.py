@@ -63,7 +63,9 @@ def test_repacking(tmp_path: Path) -> None:
     four = repacker.fits([101, 102, 103, 104], {101: 17})
     assert four and four.plan[101] == 17 and sorted(four.plan.values()) == [14, 15, 16, 17]
     everyone = repacker.fits(repacker.stations, four.plan, time_limit=60)
-    assert everyone.feasible is False and everyone.blocking == [101, 102, 103, 104, 105] == list(everyone.witnesses or {})
+    assert everyone.feasible is False and everyone.blocking == [101, 102, 103, 104, 105] == list(
+        everyone.witnesses or {}
+    )
     assert "Blocking stations" in everyone._repr_html_()
     everyone.save(tmp_path / "certificate")
     audit = ["repack", *map(str, TOWN), "--channels", "14-17", "--minimal", "--audit", str(tmp_path / "certificate")]

@@ -16,7 +16,7 @@ from pysat.examples.models import enumerate_models
 from pysat.examples.musx import MUSX
 from pysat.examples.optux import OptUx
 from pysat.examples.rc2 import RC2
-from pysat.formula import CNF, WCNF
+from pysat.formula import WCNF, CNFPlus
 from pysat.solvers import Solver as PeerSolver
 
 import certsat
@@ -61,7 +61,8 @@ def fm(rng: random.Random, name: str) -> object:
 
 def hitman(rng: random.Random, name: str) -> object:
     sets = [rng.sample(range(1, 10), rng.randint(1, 3)) for _ in range(6)]
-    with Hitman(bootstrap_with=sets, solver=name, htype=rng.choice(["sorted", "lbx", "mcsls", "sat"])) as tool:
+    kind = rng.choice(["sorted", "lbx", "mcsls", "sat"])
+    with Hitman(bootstrap_with=sets, solver="mgh" if (kind, name) == ("sat", PEER) else name, htype=kind) as tool:
         return sorted(map(sorted, tool.enumerate()))
 
 
@@ -89,7 +90,9 @@ def musx(rng: random.Random, name: str) -> object:
 
 
 def models(rng: random.Random, name: str) -> object:
-    enumerate_models(CNF(from_clauses=random_clauses(rng, 9)), "all", name)
+    formula = CNFPlus()
+    formula.extend(random_clauses(rng, 9))
+    enumerate_models(formula, "all", name)
     return None
 
 

@@ -68,4 +68,6 @@ class Repacker:
         """Whether the stations fit together. The search starts from `previous`, and elsewhere from the latest plan."""
         packing = self._packer.fits(list(stations), dict(previous or {}), time_limit)
         feasible, plan, blocking, explanation, plans = packing.summary()
-        return Fit(feasible, plan, blocking, explanation, None if plans is None else dict(zip(blocking, plans)), packing)
+        return Fit(
+            feasible, plan, blocking, explanation, None if plans is None else dict(zip(blocking, plans)), packing
+        )

@@ -149,7 +149,9 @@ class Solver(Unsupported):
         """Like `solve`, but None once a budget is spent, and from `interrupt` until `clear_interrupt`."""
         return self._solve(assumptions, (self._conflicts, self._decisions, self._propagations, self._seconds))
 
-    def _solve(self, assumptions: Iterable[int], budgets: tuple[int | None, int | None, int | None, float | None]) -> bool | None:
+    def _solve(
+        self, assumptions: Iterable[int], budgets: tuple[int | None, int | None, int | None, float | None]
+    ) -> bool | None:
         self._status = self._kept = None
         start = time.process_time() if self._use_timer else 0.0
         self._status = self._engine.solve(assumptions, budgets)

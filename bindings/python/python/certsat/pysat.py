@@ -42,3 +42,5 @@ def register() -> None:
 
     solvers.Solver.new = new
     setattr(solvers.SolverNames, NAME, (NAME,))
+    # Hitman goes by a list of names to know which solvers keep to set_phases. This one has no other special case.
+    solvers.SolverNames.lingeling += (NAME,)
