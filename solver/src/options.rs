@@ -181,10 +181,10 @@ tuning! {
     /// Larger formulas are not searched for symmetry.
     symmetry_clauses = 2_000_000;
     /// The budget follows the size of the formula's graph, up to the maximum.
-    symmetry_ticks_per_edge = 400;
+    symmetry_ticks_per_edge = 800;
     symmetry_max_ticks = 200_000_000;
     /// The part of it for binary clauses, which gain less than units do.
-    preference_ticks = 20_000_000;
+    preference_ticks = 40_000_000;
     /// What searches may spend in vain, besides half of what the successful ones spent.
     symmetry_patience = 500_000;
 

@@ -59,6 +59,8 @@ pub(super) struct Orbits {
     partition: Partition,
     mapper: Mapper,
     source: Option<Source>,
+    /// By peer: a symmetry that leads there from the latest pick.
+    inherited: FxHashMap<Lit, Symmetry>,
     /// Cells that were taken for an orbit, and are none.
     impostors: Vec<Cell>,
     /// The rest of the latest pick's orbit.
@@ -76,8 +78,18 @@ impl Orbits {
             is_literal => u32::from(is_literal),
         };
         partition.reset(&graph, (0..graph.vertex_count() as Vertex).map(colour));
-        let (mapper, source, impostors, latest_orbit) = Default::default();
-        Orbits { work: 2 * graph.size(), graph, long_clauses, partition, mapper, source, impostors, latest_orbit }
+        let (mapper, source, inherited, impostors, latest_orbit) = Default::default();
+        Orbits {
+            work: 2 * graph.size(),
+            graph,
+            long_clauses,
+            partition,
+            mapper,
+            source,
+            inherited,
+            impostors,
+            latest_orbit,
+        }
     }
 
     pub fn size(&self) -> u64 {
@@ -97,17 +109,31 @@ impl Orbits {
     }
 
     pub fn map(&mut self, from: Lit, to: Lit) -> Option<Symmetry> {
+        let conjugate = self.conjugate(from, to);
         let Orbits { graph, partition, mapper, source, .. } = self;
         source.take_if(|source| source.literal != from);
         let source = source.get_or_insert_with(|| {
             let (searched, known) = Default::default();
             Source { literal: from, footprint: Footprint::of(from, graph, partition), searched, known }
         });
-        if !source.known.contains_key(&to) {
+        if let Some(conjugate) = conjugate {
+            source.known.insert(to, conjugate);
+        } else if !source.known.contains_key(&to) {
             let target = Footprint::of(to, graph, partition);
             self.work += source.learn(mapper.map(graph, partition, &source.footprint, &target)?);
         }
         source.known.get(&to).cloned()
+    }
+
+    /// Where symmetries swap rows, the swap of two follows from those of each with the latest pick's. A product of
+    /// symmetries is still one of those that are left if it keeps the cells.
+    fn conjugate(&mut self, from: Lit, to: Lit) -> Option<Symmetry> {
+        let (there, onward) = (self.inherited.get(&from)?, self.inherited.get(&to)?);
+        let product = there.then(onward).then(there);
+        self.work += 8 * (there.size() + onward.size()) as u64;
+        let keeps_cell =
+            |(moved, image): (Lit, Lit)| self.partition.cell_of(moved.0) == self.partition.cell_of(image.0);
+        (product.image(from) == to && product.pairs().all(keeps_cell)).then_some(product)
     }
 
     /// The other literals that may be in its orbit, in order.
@@ -120,7 +146,7 @@ impl Orbits {
 
     /// From now on, symmetries fix `literal`, and keep `orbit` as a set.
     pub fn pick(&mut self, literal: Lit, orbit: &[Lit]) {
-        self.source = None;
+        self.inherited = self.source.take().map(|source| source.known).unwrap_or_default();
         self.latest_orbit = orbit.iter().map(|literal| literal.0).collect();
         self.partition.set_apart(&self.graph, &[literal.0]);
         self.partition.set_apart(&self.graph, &self.latest_orbit);

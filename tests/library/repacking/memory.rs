@@ -67,9 +67,7 @@ fn the_cache_answers_a_later_run_and_is_never_trusted() {
     };
     assert_eq!(ask(true), (["unknown"; 2], 0));
     assert_eq!([ask(false), ask(true)], [(["infeasible", "feasible"], 0); 2]);
-    for (file, forgery) in
-        [("proof.lrat", "0\n"), ("formula.cnf", "p cnf 1 2\n1 0\n-1 0\n"), ("variables.csv", "")]
-    {
+    for (file, forgery) in [("proof.lrat", "0\n"), ("formula.cnf", "p cnf 1 2\n1 0\n-1 0\n"), ("variables.csv", "")] {
         let [blocking, plan] = &entries(&town.path("cache"))[..] else { panic!("one entry of each kind") };
         fs::write(blocking.join(file), forgery).unwrap();
         fs::write(plan, "11,14\n13,14\n1200,14\n").unwrap();
