@@ -41,6 +41,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if verdicts.any(|verdict| matches!(verdict, Verdict::Unknown)) {
         return;
     }
+    // What the last input left there may look like a formula, which no output replaces.
+    _ = fs::remove_dir_all(&certificate);
     outcome.save(&certificate).unwrap();
     if chosen >= 6 {
         fs::write(certificate.join("variables.csv"), content).unwrap();

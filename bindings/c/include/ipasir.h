@@ -13,7 +13,7 @@ extern "C" {
 #endif
 
 /* The name and version. */
-const char *ipasir_signature(void);
+const char *ipasir_signature(); /* Without `void`, since some IPASIR programs pass their solver. */
 
 /* A new solver, in INPUT. */
 void *ipasir_init(void);

@@ -102,7 +102,10 @@ pub(super) fn token(text: &str) -> Result<(Token, &str), String> {
         Some(Token::Name(word)) => indexed(word, after, if is_bar { Token::Negated } else { Token::Name }),
         _ if is_bar => Ok((Token::Connective(Not), rest)),
         Some(word @ (Token::Connective(_) | Token::Constant(_))) => Ok((word, after)),
-        _ if is_among(TEXTS, name) && !inside.is_empty() && !inside.contains(['\\', '$', '"']) => {
+        _ if is_among(TEXTS, name)
+            && !inside.is_empty()
+            && !inside.contains(|own: char| own.is_control() || "\\$\"".contains(own)) =>
+        {
             indexed(inside.split_whitespace().collect::<Vec<_>>().join(" "), after, Token::Name)
         }
         _ => Ok((Token::Style, rest)),

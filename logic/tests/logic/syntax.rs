@@ -145,6 +145,7 @@ fn a_notation_with_two_readings_is_refused() {
     for (text, cause) in [
         ("p, ~q", "unclear what these commas mean"),
         ("p.q | r", "for a conjunction"),
+        ("\\text{a\0b}", "no part of the language"),
         ("a = b", "for an equivalence"),
         ("F = a\nF | b", "both a formula and a variable"),
         ("F = {}", "empty set of clauses"),
