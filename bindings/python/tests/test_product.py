@@ -20,6 +20,12 @@ PIGEONS = ROOT / "examples/pigeons.cnf"
 TOWN = (ROOT / "examples/repack/Domain.csv", ROOT / "examples/repack/Interference_Paired.csv")
 
 
+@pytest.fixture(autouse=True)
+def hear_ctrl_c() -> None:
+    """A job in the background starts with this signal ignored."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 def endless() -> list[list[int]]:
     rng = random.Random(1)
     return [[rng.choice((v, -v)) for v in rng.sample(range(1, 2001), 3)] for _ in range(10_000)]

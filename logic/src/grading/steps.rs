@@ -112,18 +112,16 @@ pub(super) fn read_step(
         .iter()
         .rposition(|word| !matches!(word.token, Some(Token::Stop | Token::Break)))
         .map_or(0, |last| last + 1);
-    // A reason such as `r 1, 2` may look like more literals, so the longest clause in the formula's own names wins.
+    let whole = (end > 0).then(|| read_clause(source, &words[..end], names));
+    readings.extend(whole.filter(Result::is_ok).map(|draft| (end, None, draft)));
+    // Literals such as `x1, x2` may look like a reason, so the longest clause in the formula's own names wins.
     let is_known = |(_, own): &Draft| (1..=own.count()).all(|variable| names.find(&own.name(variable)).is_some());
     let chosen = readings.iter().rposition(|(.., draft)| draft.as_ref().is_ok_and(is_known));
     let chosen = chosen.or_else(|| readings.iter().position(|(.., draft)| draft.is_ok()));
-    let (split, reason, draft) = match chosen {
-        Some(chosen) => readings.swap_remove(chosen),
-        None if !readings.is_empty() => readings.swap_remove(0),
-        None => {
-            let draft = (end > 0).then(|| read_clause(source, &words[..end], names).ok()).flatten();
-            (end, None, draft.ok_or_else(|| missing_reason(source, words)))
-        }
-    };
+    if readings.is_empty() {
+        return Err(missing_reason(source, words));
+    }
+    let (split, reason, draft) = readings.swap_remove(chosen.unwrap_or(0));
     let (literals, own) = draft?;
     let renamed = |literal: &Lit| Lit::new(names.number(&own.name(literal.variable())), literal.is_negative());
     let clause = literals.iter().map(renamed).collect();

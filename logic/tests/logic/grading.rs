@@ -53,6 +53,13 @@ fn right_steps() {
 }
 
 #[test]
+fn numbered_names_are_not_taken_for_labels() {
+    let text = "1. x1 | x2 | x3\n2. ~X_1\n3. x2, x3 1,2\n4. ~x₂ given\n5. x3 R(3,4)\n6. -x3\n7. NIL 5 6";
+    let marking = mark(&theory("x1 | x2 | x3\n~x1\n~x2\n~x3"), "f", text).unwrap();
+    assert!(matches!(marking.into_grade(), Ok(Grade::Refutation { resolutions: 3, .. })));
+}
+
+#[test]
 fn a_line_that_is_no_step_is_pointed_at() {
     for (step, start) in [
         ("a premise", "steps:4:1: a step starts"),
