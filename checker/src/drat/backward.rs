@@ -13,6 +13,7 @@ use super::candidates::Candidates;
 use super::forward::History;
 use super::justify::Justifier;
 use super::load::{Event, LoadedProof};
+use super::pace::Pace;
 use super::propagator::Propagator;
 use crate::parallel::in_parallel;
 use crate::trace::{Derivation, Index, Link, Trace};
@@ -20,6 +21,8 @@ use crate::{CheckError, Options};
 
 const NEEDED: u8 = 1;
 const CLAIMED: u8 = 2;
+/// A lemma often rests on those just before it. Counting this many as core spares most searches among the other clauses.
+const PRESUMED_NEEDED: Index = 16;
 const LEMMAS_BETWEEN_REPORTS: usize = 256;
 
 struct Shared<'a> {
@@ -72,17 +75,18 @@ pub(super) fn run(
     let has_witness = |event: &Event| !event.is_deletion() && trace.witnesses.contains_key(&event.clause());
     let last_witness = history.events.iter().rposition(has_witness).filter(|_| !options.checks_every_lemma());
     let (early, late) = history.events.split_at(last_witness.map_or(0, |position| position + 1));
-    let undo_late = |_| {
+    let undo_late = |pace| {
         let mut worker = Worker::new(formula, &shared);
-        worker.undo(late).map(|()| worker)
+        worker.undo(late, Some(pace)).map(|()| worker)
     };
-    let mut workers: Vec<Worker<'_>> = in_parallel(0..threads, undo_late).into_iter().collect::<Result<_, _>>()?;
+    let mut workers: Vec<Worker<'_>> =
+        in_parallel(Pace::for_threads(threads, late.len()), undo_late).into_iter().collect::<Result<_, _>>()?;
     workers.iter_mut().for_each(Worker::exchange_core);
     let mut findings = Vec::from_iter(workers.drain(1..).map(|worker| worker.findings));
     for mut worker in workers {
         worker.is_alone = true;
         if !shared.failed.load(Relaxed) {
-            worker.undo(early)?;
+            worker.undo(early, None)?;
         }
         findings.push(worker.findings);
     }
@@ -144,9 +148,9 @@ impl<'a> Worker<'a> {
         worker
     }
 
-    fn undo(&mut self, events: &[Event]) -> Result<(), CheckError> {
+    fn undo(&mut self, events: &[Event], mut pace: Option<Pace>) -> Result<(), CheckError> {
         let shared = self.shared;
-        for event in events.iter().rev() {
+        for (steps_left, event) in events.iter().enumerate().rev() {
             let clause = event.clause();
             if event.is_deletion() {
                 self.propagator.attach(clause, shared.trace.clause(clause), shared.is_needed(clause));
@@ -156,6 +160,7 @@ impl<'a> Worker<'a> {
             self.added -= usize::from(clause >= shared.first_added);
             let given = (clause >= shared.first_added).then(|| &shared.trace.derivations[self.added]);
             let state = &shared.states[clause as usize];
+            pace.iter_mut().for_each(|pace| pace.reach(steps_left, || state.load(Relaxed) != 0));
             if state.load(Relaxed) != NEEDED || state.fetch_or(CLAIMED, Relaxed) != NEEDED {
                 continue;
             }
@@ -179,7 +184,8 @@ impl<'a> Worker<'a> {
     fn justify(&mut self, lemma: Index) -> Result<(), CheckError> {
         let shared = self.shared;
         self.exchange_core();
-        self.propagator.collect_garbage(4);
+        (lemma.saturating_sub(PRESUMED_NEEDED)..lemma).for_each(|earlier| self.propagator.promote(earlier));
+        self.propagator.collect_garbage(3);
         let is_needed = |clause: Index| shared.is_needed(clause);
         let (candidates, is_needed) =
             (shared.candidates.as_ref(), self.is_alone.then_some(&is_needed as &dyn Fn(Index) -> bool));

@@ -3,6 +3,7 @@
 use certsat_proof_format::Lit;
 
 use super::candidates::Candidates;
+use super::chain::ChainSearch;
 use super::propagator::{NONE, Propagator, Slot};
 use super::witness::{Question, WitnessSearch};
 use crate::kernel::Code;
@@ -25,9 +26,7 @@ pub(super) struct Justifier {
     pub links: Vec<Link>,
     /// The literals that the kernel will take as false.
     assumed: Vec<Code>,
-    seen: Vec<Code>,
-    /// Reasons, each with the trail position of its literal in the high half.
-    reasons: Vec<u64>,
+    chain: ChainSearch,
     search: WitnessSearch,
 }
 
@@ -110,7 +109,7 @@ impl Justifier {
             Some(unit) if (unit.position as usize) < propagator.settled => {
                 self.links.push(Link::new(unit.reason, false))
             }
-            Some(implied) => self.append_chain(implied.reason, propagator),
+            Some(implied) => self.chain.append(implied.reason, propagator, &mut self.links),
             None => {
                 // A skimmed proof ends with its last units unpropagated.
                 let start = if self.assumed.is_empty() { 0 } else { propagator.trail.len() };
@@ -120,7 +119,7 @@ impl Justifier {
                     }
                 }
                 match propagator.propagate(start) {
-                    Some(conflict) => self.append_chain(conflict, propagator),
+                    Some(conflict) => self.chain.append(conflict, propagator, &mut self.links),
                     None => refuted = false,
                 }
             }
@@ -132,35 +131,6 @@ impl Justifier {
     /// The chain for the empty clause.
     pub fn justify_conflict(&mut self, conflict: Slot, propagator: &mut Propagator) {
         self.links.clear();
-        self.append_chain(conflict, propagator);
-    }
-
-    /// Appends the units, then the reasons in trail order, then `conflict`. It stops at marked literals.
-    fn append_chain(&mut self, conflict: Slot, propagator: &mut Propagator) {
-        let mut marks = std::mem::take(&mut propagator.marks);
-        self.reasons.clear();
-        let (mut slot, mut next) = (conflict, 0);
-        loop {
-            for &code in propagator.literals_at(slot) {
-                if marks[code as usize] || propagator.value(code) > 0 {
-                    continue;
-                }
-                marks[code as usize] = true;
-                self.seen.push(code);
-                let assignment = propagator.assignment(code);
-                if (assignment.position as usize) < propagator.settled {
-                    self.links.push(Link::new(assignment.reason, false));
-                } else {
-                    self.reasons.push(u64::from(assignment.position) << 32 | u64::from(assignment.reason));
-                }
-            }
-            let Some(&reason) = self.reasons.get(next) else { break };
-            (slot, next) = (reason as Slot, next + 1);
-        }
-        self.reasons.sort_unstable();
-        let slots = self.reasons.iter().map(|&reason| reason as Slot).chain([conflict]);
-        self.links.extend(slots.map(|slot| Link::new(propagator.index_at(slot), false)));
-        self.seen.drain(..).for_each(|code| marks[code as usize] = false);
-        propagator.marks = marks;
+        self.chain.append(conflict, propagator, &mut self.links);
     }
 }

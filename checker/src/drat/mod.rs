@@ -10,13 +10,16 @@
 //! leaves out those that fail: if the rest refute the formula, any run accepts the proof, and if not, none does. The one exception
 //! is a witness that fails only for clauses that are not needed, which step 3 does not notice.
 
+mod agenda;
 mod backward;
 mod candidates;
+mod chain;
 mod forward;
 mod frat;
 mod justify;
 mod load;
 mod matching;
+mod pace;
 mod propagator;
 mod skim;
 mod watches;

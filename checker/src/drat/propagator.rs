@@ -6,6 +6,7 @@
 
 use certsat_proof_format::{Formula, Lit};
 
+use super::agenda::Agenda;
 use super::watches::{Watch, Watches};
 use crate::kernel::{Code, Variables};
 use crate::trace::Index;
@@ -52,6 +53,7 @@ pub(super) struct Propagator {
     /// By clause index: its slot, tagged if it is in the core lists.
     slots: Vec<u32>,
     watches: Watches,
+    pub agenda: Agenda,
     /// By literal: scratch marks, all false between uses.
     pub marks: Vec<bool>,
 }
@@ -69,6 +71,7 @@ impl Propagator {
             removed_words: 0,
             slots: vec![NONE; clause_count as usize],
             watches: Watches::default(),
+            agenda: Agenda::default(),
             marks: Vec::new(),
         }
     }
@@ -86,6 +89,7 @@ impl Propagator {
     fn make_room(&mut self, codes: usize) {
         self.values.resize(codes, 0);
         self.marks.resize(codes, false);
+        self.agenda.make_room(codes);
         self.assignments.resize(codes / 2, Assignment { position: 0, reason: NONE });
         self.watches.lists.resize(codes, Default::default());
     }
@@ -245,10 +249,10 @@ impl Propagator {
     /// Propagates the trail from position `start` on: the core to its end, then one literal from the other clauses,
     /// and so on. Returns a clause that is false.
     pub fn propagate(&mut self, start: usize) -> Option<Slot> {
-        let (mut next_core, mut next_other, mut resume_at) = (start, start, 0);
+        let (mut next_other, mut resume_at) = (start, 0);
+        self.agenda.begin(start, &self.trail);
         loop {
-            while let Some(&code) = self.trail.get(next_core) {
-                next_core += 1;
+            while let Some(code) = self.agenda.next(&self.trail) {
                 if let Visit::Conflict(slot) = self.visit::<true>(code ^ 1, 0) {
                     return Some(slot);
                 }
