@@ -142,3 +142,23 @@ impl Store {
         entries.filter(|&(_, _, next)| next != DELETED).map(|(id, span, _)| (id, span))
     }
 }
+
+#[cfg(test)]
+#[test]
+fn the_store_agrees_with_a_map_in_room_that_follows_the_live_clauses() {
+    let (mut store, mut live, mut random) = (Store::default(), Vec::new(), fastrand::Rng::with_seed(1));
+    for step in 0..40_000 {
+        let (id, literals) = (ClauseId(random.u64(..)), vec![step; random.usize(..9)]);
+        store.insert(id, &literals).unwrap();
+        live.push((id, literals));
+        while live.len() > [3000, 50][step as usize / 20_000] {
+            let (id, literals) = live.swap_remove(random.usize(..live.len()));
+            assert_eq!(store.remove(id).map(|span| store.literals(span)), Some(&literals[..]));
+            assert!(store.find(id).is_none());
+        }
+        assert!(live.len() <= store.buckets.len() && store.live_clauses == live.len());
+    }
+    let live_words: usize = live.iter().map(|(_, literals)| HEADER + literals.len()).sum();
+    assert_eq!((store.words.len() - store.deleted_words, store.live().count()), (live_words, 50));
+    assert!(store.words.len() < 4000 && store.buckets.iter().filter(|&&start| start != END).count() > 40);
+}

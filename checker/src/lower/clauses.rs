@@ -143,3 +143,21 @@ impl Clauses {
         self.next.clear();
     }
 }
+
+#[cfg(test)]
+#[test]
+fn garbage_is_collected_and_the_live_clauses_are_kept() {
+    let (mut clauses, id) = (Clauses::default(), |number: u32| ClauseId(number.into()));
+    for number in 1..50_000 {
+        clauses.collect_garbage();
+        let slot = clauses.propose(id(number), &[number, 2 * number]);
+        clauses.admit(slot, id(number));
+        if number % 100 != 0 {
+            clauses.remove(id(number));
+        }
+    }
+    assert!(clauses.heads.len() < 6000 && clauses.codes.len() < 12_000);
+    for number in (100..50_000).step_by(100) {
+        assert_eq!(clauses.codes(clauses.find(id(number)).unwrap()), [number, 2 * number]);
+    }
+}

@@ -188,6 +188,40 @@ fn a_verdict_needs_every_share_of_the_same_steps() {
 }
 
 #[test]
+fn shares_that_were_given_other_deletions_or_clauses_disagree() {
+    let run = |index: usize, clauses: &str, deleted: u64| {
+        let mut kernel = Kernel::for_share(&formula(clauses), Share::split(2).nth(index).unwrap()).unwrap();
+        assert!(kernel.delete(ClauseId(deleted)));
+        assert_eq!(add(&mut kernel, 9, &[7], &[]), Ok([Rule::Rat, Rule::Skipped][index]));
+        kernel.attestation()
+    };
+    let with = |clauses, deleted| Verdict::of(&[run(0, "1 2 / 3 /", 1), run(1, clauses, deleted)]);
+    assert_eq!(with("1 2 / 3 /", 1).map(|verdict| (verdict.lemmas, verdict.rat_lemmas)), Some((1, 1)));
+    assert_eq!(with("1 2 / 3 /", 2), None);
+    let numbers = || (-6..=6).filter(|&number| number != 0);
+    for (first, second) in numbers().flat_map(|first| numbers().map(move |second| (first, second))) {
+        let agrees = Verdict::of(&[run(0, "1 2 / 3 /", 1), run(1, &format!("{first} {second} / 3 /"), 1)]).is_some();
+        assert_eq!(agrees, matches!((first, second), (1, 2) | (2, 1)));
+    }
+}
+
+#[test]
+fn a_hint_that_is_not_unit_is_shown_with_its_values() {
+    let values = literals(&[1, 2, 3]).into_iter().zip([Some(false), Some(true), None]).collect();
+    let expected = Fault::NotUnit { hint: ClauseId(1), literals: values };
+    assert_eq!(add(&mut kernel("1 2 3 /"), 2, &[1, -2], &[1]), Err(expected));
+}
+
+#[test]
+fn no_two_variables_are_taken_for_one() {
+    let mut kernel = kernel("");
+    // Were a huge one taken for a small one, its unit would not be pure.
+    for (id, literal) in (1..).zip((1..5000).chain(-2_000_000_009..-2_000_000_000)) {
+        assert_eq!(add(&mut kernel, id, &[literal], &[]), Ok(Rule::Rat));
+    }
+}
+
+#[test]
 fn a_model_must_be_consistent_and_satisfy_every_clause() {
     let judge =
         |model: &[i32]| check_model(&formula("1 2 / -1 3 / 2000000000 /"), &literals(model).into_iter().collect());

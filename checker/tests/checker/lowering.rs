@@ -2,7 +2,7 @@
 
 use certsat_checker::kernel::Fault;
 use certsat_checker::{Lowering, LoweringError};
-use certsat_proof_format::{ClauseId, Encoding, Formula, Hint, LratReader, LratStep, Step, StepBatch};
+use certsat_proof_format::{ClauseId, Encoding, Formula, Hint, Lit, LratReader, LratStep, Step, StepBatch};
 
 use crate::{formula, input, strict};
 
@@ -79,4 +79,60 @@ fn clauses_are_still_found_after_many_have_been_deleted() {
 #[test]
 fn an_id_in_use_is_refused() {
     assert_eq!(lowered(&formula(PIGEONS), format!("{SWAP}{SWAP}")).err(), Some(Fault::IdInUse.into()));
+}
+
+#[test]
+fn only_a_live_clause_stands_in_for_a_group() {
+    let [once, twice] = [PIGEONS.to_owned(), format!("{PIGEONS} 1 2 /")].map(|clauses| formula(&clauses));
+    let swap = SWAP.replacen("10", "11", 1);
+    let after = |formula, deleted| lowered(formula, format!("{swap}11 d 11 {deleted} 0\n{swap}")).map(drop);
+    assert!(matches!(after(&once, 1), Err(LoweringError::Image { clause: ClauseId(2), cause: None, .. })));
+    assert_eq!(after(&twice, 10), Ok(()));
+}
+
+#[test]
+fn a_step_that_cannot_be_followed_has_the_kernels_fault() {
+    let fault = |proof| lowered(&formula(PIGEONS), proof).err().unwrap();
+    assert_eq!(fault("10 0 -1 0\n"), Fault::NoContradiction.into());
+    assert_eq!(fault("10 7 1 0 0\n11 d 10 0\n12 -7 0 99 0\n"), Fault::NotLive(ClauseId(99)).into());
+    let [one, three, four] = [1, 3, 4].map(|variable| Lit::new(variable, false));
+    let values = vec![(!one, Some(true)), (!three, None)];
+    assert_eq!(fault("10 1 1 0 4 0\n"), Fault::NotUnit { hint: ClauseId(4), literals: values }.into());
+    let values = vec![(three, Some(true)), (four, None)];
+    assert_eq!(fault("10 -3 -3 0 2 0\n"), Fault::NotUnit { hint: ClauseId(2), literals: values }.into());
+    // Nothing live holds -1, but something did.
+    assert!(lowered(&formula("1 2 / -1 3 /"), "3 d 2 0\n3 1 0 0\n").is_ok());
+    let without_groups = lowered(&formula("1 2 / -1 3 /"), "3 1 0 -2 0\n").err().unwrap();
+    assert!(matches!(without_groups, LoweringError::Image { clause: ClauseId(2), .. }));
+}
+
+#[test]
+fn a_step_that_travels_already_costs_nothing_more() {
+    let cases = [
+        ("5 -3 1 0 0\n6 -3 2 0 0\n7 3 -1 -2 0 -5 -6 0\n", 3),
+        ("5 2 0 1 2 0\n6 0 5 3 4 0\n", 2),
+        // A tautology makes no step, and needs no group.
+        ("5 -3 1 -1 0 0\n6 -3 1 0 0\n7 3 -1 0 -5 -6 0\n", 2),
+        // A variable is defined anew.
+        ("5 3 1 0 0\n5 d 5 0\n6 -3 1 0 0\n7 3 -1 0 -6 0\n", 3),
+        ("5 -3 1 0 0\n5 d 5 0\n6 -3 1 0 0\n", 2),
+    ];
+    for (proof, expected) in cases {
+        let formula = formula("1 2 / -1 2 / 1 -2 / -1 -2 /");
+        let plain = lowered(&formula, proof).unwrap();
+        assert!(strict::check_derivation(&formula, plain.steps()).is_ok(), "{proof}");
+        assert_eq!(plain.steps().filter(|step| matches!(step, Step::Add { .. })).count(), expected, "{proof}");
+    }
+}
+
+#[test]
+fn names_are_used_again_for_the_kernel() {
+    let (mut reader, formula) = (LratReader::new(input(SWAP), Encoding::Text), formula(PIGEONS));
+    let Some((LratStep::Add { id, literals, hints }, _)) = reader.next_step().unwrap() else { panic!() };
+    let mut lowering = Lowering::for_kernel(&formula);
+    for _ in 0..100 {
+        lowering.lower(Step::Add { id, literals, hints }).unwrap();
+        lowering.lower(Step::Delete { id, literals: &[] }).unwrap();
+    }
+    assert!(lowering.present_names().all(|(_, name)| name.variable() < 20));
 }

@@ -1,5 +1,6 @@
 //! The checker against bad proofs, and against a naive checker written for these tests.
 
+mod derivations;
 mod differential;
 mod exhaustive;
 mod formats;

@@ -55,3 +55,10 @@ fn a_clause_of_another_team_or_under_a_live_id_is_refused() {
     assert_eq!(second.import(ClauseId(9), &stranger.attest([ClauseId(1)]).unwrap()), Err(TeamFault::Stranger));
     assert_eq!(second.import(ClauseId(1), &first.attest([ClauseId(1)]).unwrap()), Err(Fault::IdInUse.into()));
 }
+
+#[test]
+fn a_deleted_clause_is_not_attested() {
+    let [mut first, _] = team("1 2 /");
+    assert!(first.delete(ClauseId(1)) && !first.delete(ClauseId(1)));
+    assert_eq!(first.attest([ClauseId(1)]).err(), Some(Fault::NotLive(ClauseId(1)).into()));
+}

@@ -97,3 +97,10 @@ fn an_empty_clause_in_the_formula_is_restated_as_a_lemma() {
         assert_eq!(written(&trimmed, ProofFormat::Lrat, Encoding::Text), b"2 0 1 0\n");
     }
 }
+
+#[test]
+fn a_drat_proof_keeps_its_units() {
+    let formula = formula("1 / -1 2 3 / 2 -3 / -2 3 / -2 -3 /");
+    let (_, trimmed) = trim(&formula, input("6 2 0 1 2 3 0\n7 0 6 4 5 0\n"), &Options::default()).unwrap();
+    assert_eq!(written(&trimmed, ProofFormat::Drat, Encoding::Text), b"2 0\nd 2 -3 0\nd -1 2 3 0\n0\n");
+}
