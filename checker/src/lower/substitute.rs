@@ -109,7 +109,6 @@ impl Substitution {
         switch: Lit,
         target: &mut Target,
     ) -> Result<(), LoweringError> {
-        let (code, image) = if image == FALSE { (code ^ 1, TRUE) } else { (code, image) };
         let (old, new) = (target.name(code), target.fresh()?);
         let definition = if image == TRUE {
             let gate = target.and_gate(!new, &[!old, !switch])?;

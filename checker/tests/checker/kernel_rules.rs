@@ -193,10 +193,11 @@ fn shares_that_were_given_other_deletions_or_clauses_disagree() {
         let mut kernel = Kernel::for_share(&formula(clauses), Share::split(2).nth(index).unwrap()).unwrap();
         assert!(kernel.delete(ClauseId(deleted)));
         assert_eq!(add(&mut kernel, 9, &[7], &[]), Ok([Rule::Rat, Rule::Skipped][index]));
+        assert_eq!(add(&mut kernel, 10, &[8, -8], &[]), Ok([Rule::Skipped, Rule::Rup(0)][index]));
         kernel.attestation()
     };
     let with = |clauses, deleted| Verdict::of(&[run(0, "1 2 / 3 /", 1), run(1, clauses, deleted)]);
-    assert_eq!(with("1 2 / 3 /", 1).map(|verdict| (verdict.lemmas, verdict.rat_lemmas)), Some((1, 1)));
+    assert_eq!(with("1 2 / 3 /", 1).map(|verdict| (verdict.lemmas, verdict.rat_lemmas)), Some((2, 1)));
     assert_eq!(with("1 2 / 3 /", 2), None);
     let numbers = || (-6..=6).filter(|&number| number != 0);
     for (first, second) in numbers().flat_map(|first| numbers().map(move |second| (first, second))) {
@@ -207,9 +208,9 @@ fn shares_that_were_given_other_deletions_or_clauses_disagree() {
 
 #[test]
 fn a_hint_that_is_not_unit_is_shown_with_its_values() {
-    let values = literals(&[1, 2, 3]).into_iter().zip([Some(false), Some(true), None]).collect();
+    let values = literals(&[1, 2, 3, -4]).into_iter().zip([Some(false), Some(true), None, Some(true)]).collect();
     let expected = Fault::NotUnit { hint: ClauseId(1), literals: values };
-    assert_eq!(add(&mut kernel("1 2 3 /"), 2, &[1, -2], &[1]), Err(expected));
+    assert_eq!(add(&mut kernel("1 2 3 -4 /"), 2, &[1, -2, 4], &[1]), Err(expected));
 }
 
 #[test]

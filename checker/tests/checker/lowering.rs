@@ -4,7 +4,7 @@ use certsat_checker::kernel::Fault;
 use certsat_checker::{Lowering, LoweringError};
 use certsat_proof_format::{ClauseId, Encoding, Formula, Hint, Lit, LratReader, LratStep, Step, StepBatch};
 
-use crate::{formula, input, strict};
+use crate::{check_with, formula, input, strict};
 
 /// Three pigeons and two holes.
 const PIGEONS: &str = "1 2 / 3 4 / 5 6 / -1 -3 / -1 -5 / -3 -5 / -2 -4 / -2 -6 / -4 -6 /";
@@ -110,6 +110,7 @@ fn a_step_that_cannot_be_followed_has_the_kernels_fault() {
 fn a_step_that_travels_already_costs_nothing_more() {
     let cases = [
         ("5 -3 1 0 0\n6 -3 2 0 0\n7 3 -1 -2 0 -5 -6 0\n", 3),
+        ("5 3 1 0 0\n6 3 -2 0 0\n7 -3 -1 2 0 -5 -6 0\n", 3),
         ("5 2 0 1 2 0\n6 0 5 3 4 0\n", 2),
         // A tautology makes no step, and needs no group.
         ("5 -3 1 -1 0 0\n6 -3 1 0 0\n7 3 -1 0 -5 -6 0\n", 2),
@@ -135,4 +136,33 @@ fn names_are_used_again_for_the_kernel() {
         lowering.lower(Step::Delete { id, literals: &[] }).unwrap();
     }
     assert!(lowering.present_names().all(|(_, name)| name.variable() < 20));
+}
+
+#[test]
+fn a_group_without_hints_is_not_taken_for_a_blocked_one() {
+    for [pivot, other] in [[1, 2], [1, -2], [-1, 2], [-1, -2]] {
+        let formula = formula(&format!("{} {other} / {other} /", -pivot));
+        for lemma in [format!("{pivot}"), format!("{pivot} {other}")] {
+            let plain = lowered(&formula, format!("3 {lemma} 0 -1 0\n")).unwrap();
+            assert_eq!(strict::check_derivation(&formula, plain.steps()), Ok(false), "{lemma}");
+        }
+    }
+}
+
+#[test]
+fn a_hint_that_has_no_effect_is_dropped() {
+    for unit in [3, -3] {
+        let formula = formula(&format!("1 {unit} / 1 {} /", -unit));
+        let lemmas = |hints| {
+            let plain = lowered(&formula, format!("3 1 1 0 {hints} 0\n")).unwrap();
+            Vec::from_iter(plain.steps().map(|step| format!("{step:?}")))
+        };
+        assert_eq!(lemmas("1 1 2"), lemmas("1 2"));
+    }
+}
+
+#[test]
+fn a_plain_lemma_after_a_witness_fails_as_it_would_before() {
+    let error = check_with(&formula(PIGEONS), format!("{SWAP}11 5 0 0\n"), |_| {}).unwrap_err().to_string();
+    assert!(error.contains("lemma 11") && error.contains("its hints end without a conflict"), "{error}");
 }
