@@ -27,6 +27,9 @@ use permutation::Symmetry;
 pub(crate) use screen::looks_symmetric;
 
 const EDGES_PER_TICK: u64 = 2;
+/// A preference is worth no more than this, and the worth of a few may be spent in advance.
+const TICKS_PER_PREFERENCE: u64 = 500_000;
+const ADVANCE: u64 = 10;
 
 struct Breaker<'a> {
     clauses: &'a mut Clauses,
@@ -35,6 +38,8 @@ struct Breaker<'a> {
     narrows: bool,
     tick_limit: u64,
     preference_budget: u64,
+    /// Set by the first preference, and put off by each. It also covers the fresh looks that their units cause.
+    preference_deadline: Option<u64>,
     /// The ticks that searches may still spend in vain.
     patience: u64,
 }
@@ -49,7 +54,8 @@ pub(crate) fn break_symmetry(
     let tick_limit = meter.ticks() + tuning.symmetry_max_ticks.min(tuning.symmetry_ticks_per_edge * orbits.size());
     let (patience, preference_budget) = (tuning.symmetry_patience, tuning.preference_ticks);
     let narrows = options.is_enabled(Technique::Colours);
-    let mut breaker = Breaker { clauses, trail, meter, narrows, tick_limit, preference_budget, patience };
+    let mut breaker =
+        Breaker { clauses, trail, meter, narrows, tick_limit, preference_budget, preference_deadline: None, patience };
     breaker.account_for(&mut orbits);
     if !orbits.are_worthwhile() {
         return Ok(());
@@ -79,7 +85,7 @@ impl Breaker<'_> {
                 self.narrow_to_unit(orbits, clause)?;
             } else if has_units {
                 return Ok(true);
-            } else if self.preference_budget > 0
+            } else if self.affords_preferences()
                 && let Some(leader) = orbits.next_leader()
             {
                 let start = self.meter.ticks();
@@ -128,6 +134,7 @@ impl Breaker<'_> {
             let lemma = &[leader, !peer][..if peer == !leader { 1 } else { 2 }];
             let id = self.clauses.log_witnessed_lemma(lemma, symmetry.pairs(), None);
             self.meter.credit(Technique::Symmetry, 1);
+            self.preference_deadline = self.preference_deadline.map(|ticks| ticks + TICKS_PER_PREFERENCE);
             // Checking the lemma costs in proportion to the clauses that it moves, however it was found.
             self.meter.tick(
                 symmetry
@@ -179,6 +186,12 @@ impl Breaker<'_> {
         let ticks = 1 + orbits.take_work() / EDGES_PER_TICK;
         self.meter.tick(ticks);
         ticks
+    }
+
+    fn affords_preferences(&mut self) -> bool {
+        let now = self.meter.ticks();
+        self.preference_budget > 0
+            && now < *self.preference_deadline.get_or_insert(now + ADVANCE * TICKS_PER_PREFERENCE)
     }
 
     fn is_spent(&mut self) -> bool {

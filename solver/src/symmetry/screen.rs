@@ -11,8 +11,10 @@ use crate::trail::Trail;
 const ROUNDS: usize = 6;
 /// Smaller classes promise too little to be worth a witness.
 pub(super) const SMALLEST_CLASS: usize = 3;
+/// A large circuit repeats its parts, and takes many more rounds to show that most of its literals differ.
+const MAX_LONERS: usize = 2000;
 
-/// False if most literals soon differ from nearly all others.
+/// False if many literals soon differ from nearly all others.
 pub(crate) fn looks_symmetric(clauses: &Clauses, trail: &Trail, meter: &mut Meter) -> bool {
     let open: Vec<Lit> = clauses.all_literals().filter(|&literal| trail.is_open(literal)).collect();
     let mut colours: Table<Lit, u32> = Table::new(clauses.variable_count(), 1);
@@ -30,7 +32,8 @@ pub(crate) fn looks_symmetric(clauses: &Clauses, trail: &Trail, meter: &mut Mete
         sorted.extend(open.iter().map(|&literal| colours[literal]));
         sorted.sort_unstable();
         let sizes = || sorted.chunk_by(u32::eq).map(<[u32]>::len);
-        if 2 * sizes().filter(|&size| size >= SMALLEST_CLASS).sum::<usize>() <= open.len() {
+        let loners: usize = sizes().filter(|&size| size < SMALLEST_CLASS).sum();
+        if 2 * loners >= open.len() || loners > MAX_LONERS {
             return false;
         }
         if std::mem::replace(&mut classes, sizes().count()) == classes {
