@@ -18,7 +18,32 @@ pub(super) struct ChainSearch {
 impl ChainSearch {
     /// Appends the units, then the reasons in trail order, then `conflict`. It stops at marked literals.
     pub fn append(&mut self, conflict: Slot, propagator: &mut Propagator, links: &mut Vec<Link>) {
-        let (settled, assigned) = (propagator.settled, propagator.trail.len());
+        let cite_unit = |unit, links: &mut Vec<Link>| links.push(Link::new(unit, false));
+        let causes = self.follow(conflict, propagator.settled, propagator, links, cite_unit);
+        propagator.agenda.note_chain(causes);
+    }
+
+    /// The same for the reasons from trail position `start` on. Gives the false literals that it met, earlier ones too.
+    pub fn append_from(
+        &mut self,
+        conflict: Slot,
+        start: usize,
+        propagator: &mut Propagator,
+        links: &mut Vec<Link>,
+    ) -> &[Code] {
+        self.follow(conflict, start, propagator, links, |_, _| {})
+    }
+
+    /// `cite_earlier` gets the reason of each cause that lies before `start`.
+    fn follow(
+        &mut self,
+        conflict: Slot,
+        start: usize,
+        propagator: &mut Propagator,
+        links: &mut Vec<Link>,
+        cite_earlier: impl Fn(u32, &mut Vec<Link>),
+    ) -> &[Code] {
+        let assigned = propagator.trail.len();
         if self.causes.len() <= assigned {
             self.causes.resize(assigned + 1, 0);
             self.reasons.resize(assigned, 0);
@@ -31,8 +56,8 @@ impl ChainSearch {
             let (assignment, implied) = (propagator.assignment(cause), cause as usize ^ 1);
             let position = assignment.position as usize;
             next += 1;
-            if position < settled {
-                links.push(Link::new(assignment.reason, false));
+            if position < start {
+                cite_earlier(assignment.reason, links);
                 continue;
             }
             self.positions[position / 64] |= 1 << (position % 64);
@@ -41,7 +66,7 @@ impl ChainSearch {
             found = collect(propagator.literals_at(assignment.reason), &mut marks, &mut self.causes, found);
             marks[implied] = was_marked;
         }
-        for word in settled / 64..assigned.div_ceil(64) {
+        for word in start / 64..assigned.div_ceil(64) {
             let mut bits = std::mem::take(&mut self.positions[word]);
             while bits != 0 {
                 links.push(Link::new(self.reasons[64 * word + bits.trailing_zeros() as usize], false));
@@ -50,8 +75,8 @@ impl ChainSearch {
         }
         links.push(Link::new(propagator.index_at(conflict), false));
         self.causes[..found].iter().for_each(|&code| marks[code as usize] = false);
-        propagator.agenda.note_chain(&self.causes[..found]);
         propagator.marks = marks;
+        &self.causes[..found]
     }
 }
 

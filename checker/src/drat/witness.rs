@@ -6,6 +6,7 @@
 use certsat_proof_format::{Lit, Witness};
 use rustc_hash::FxHashMap;
 
+use super::chain::ChainSearch;
 use super::propagator::{Assignment, NONE, Propagator, Slot};
 use crate::kernel::Code;
 use crate::lower::{FALSE, TRUE, hash_of_set};
@@ -60,9 +61,7 @@ pub(super) struct WitnessSearch {
     is_relied_on: Vec<bool>,
     /// The clauses that make them false, each after the trail position of its literal.
     shared_reasons: Vec<(u32, Index)>,
-    seen: Vec<Code>,
-    /// Reasons, each with the trail position of its literal in the high half.
-    reasons: Vec<u64>,
+    chain: ChainSearch,
 }
 
 impl WitnessSearch {
@@ -210,29 +209,13 @@ impl WitnessSearch {
 
     /// Appends the group's own reasons in trail order, then `conflict`.
     fn append_chain(&mut self, conflict: Slot, propagator: &mut Propagator) {
-        self.reasons.clear();
-        let mut marks = std::mem::take(&mut propagator.marks);
-        let (mut slot, mut next) = (conflict, 0);
-        loop {
-            for &code in propagator.literals_at(slot).iter().filter(|&&code| propagator.value(code) < 0) {
-                let assignment = propagator.assignment(code);
-                if std::mem::replace(&mut marks[code as usize], true) {
-                    continue;
-                } else if (assignment.position as usize) < self.shared {
-                    self.rely_on(code);
-                } else {
-                    self.reasons.push(u64::from(assignment.position) << 32 | u64::from(assignment.reason));
-                }
-                self.seen.push(code);
+        let mut chain = std::mem::take(&mut self.chain);
+        for &cause in chain.append_from(conflict, self.shared, propagator, &mut self.groups) {
+            if (propagator.assignment(cause).position as usize) < self.shared {
+                self.rely_on(cause);
             }
-            let Some(&reason) = self.reasons.get(next) else { break };
-            (slot, next) = (reason as Slot, next + 1);
         }
-        self.seen.drain(..).for_each(|code| marks[code as usize] = false);
-        propagator.marks = marks;
-        self.reasons.sort_unstable();
-        let slots = self.reasons.iter().map(|&reason| reason as Slot).chain([conflict]);
-        self.groups.extend(slots.map(|slot| Link::new(propagator.index_at(slot), false)));
+        self.chain = chain;
     }
 
     fn rely_on(&mut self, falsified: Code) {
