@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::clauses::Clauses;
 use crate::literal::{Lit, Var};
-use crate::marks::unordered_hash;
+use crate::marks::{sort_repeated_hashes, unordered_hash};
 use crate::meter::Meter;
 use crate::options::Tuning;
 use crate::storage::{Arena, ClauseRef, Kind};
@@ -40,6 +40,14 @@ impl Gates {
         &self.clauses[gate.clauses.start as usize..gate.clauses.end as usize]
     }
 
+    /// Replaces a gate by one that computes the same from no more inputs. It keeps its clauses.
+    pub fn rewrite(&mut self, index: usize, operator: Operator, output: Lit, inputs: &[Lit]) {
+        let gate = &mut self.all[index];
+        self.inputs[gate.inputs.start as usize..gate.inputs.end as usize][..inputs.len()].copy_from_slice(inputs);
+        (gate.operator, gate.output, gate.inputs.end) = (operator, output, gate.inputs.start + inputs.len() as u32);
+    }
+
+    /// The gate also gets the clauses that were pushed since the last one.
     fn add(
         &mut self,
         operator: Operator,
@@ -47,7 +55,7 @@ impl Gates {
         inputs: impl IntoIterator<Item = Lit>,
         clauses: impl IntoIterator<Item = ClauseRef>,
     ) {
-        let starts = (self.inputs.len() as u32, self.clauses.len() as u32);
+        let starts = (self.inputs.len() as u32, self.all.last().map_or(0, |last| last.clauses.end));
         self.inputs.extend(inputs);
         self.clauses.extend(clauses);
         let (inputs, clauses) = (starts.0..self.inputs.len() as u32, starts.1..self.clauses.len() as u32);
@@ -74,8 +82,9 @@ pub(crate) fn extract_gates(formula: &mut Clauses, meter: &mut Meter, tuning: &T
         extract_and_gates(formula, clause, &mut gates);
     }
     let mut branches = Vec::new();
-    let by_variables = clauses_by_variables(formula, tuning);
-    for group in by_variables.chunk_by(|left, right| left.0 == right.0).filter(|group| group.len() > 1) {
+    for group in
+        clauses_by_variables(formula, tuning).chunk_by(|left, right| left.0 == right.0).filter(|group| group.len() > 1)
+    {
         let first = formula.literals(group[0].1);
         let shares_variables = |&clause: &ClauseRef| {
             let literals = formula.literals(clause);
@@ -125,10 +134,14 @@ fn extract_and_gates(formula: &Clauses, base: ClauseRef, gates: &mut Gates) {
     let literals = formula.literals(base);
     for &output in literals {
         let inputs = literals.iter().filter(|&&literal| literal != output).map(|&literal| !literal);
-        let binaries = inputs.clone().map(|input| formula.find_binary(!output, input));
-        if formula.watches().of(!output).len() + 1 >= literals.len() && binaries.clone().all(|binary| binary.is_some())
-        {
-            gates.add(Operator::And, output, inputs, binaries.flatten().chain([base]));
+        let (known, binaries) =
+            (gates.clauses.len(), inputs.clone().map_while(|input| formula.find_binary(!output, input)));
+        if formula.watches().binaries(!output).len() + 1 >= literals.len() {
+            gates.clauses.extend(binaries);
+        }
+        match gates.clauses.len() - known + 1 == literals.len() {
+            true => gates.add(Operator::And, output, inputs, [base]),
+            false => gates.clauses.truncate(known),
         }
     }
 }
@@ -139,7 +152,7 @@ fn clauses_by_variables(formula: &Arena, tuning: &Tuning) -> Vec<(u32, ClauseRef
     let hash = |clause| unordered_hash(formula.literals(clause).iter().map(|literal| literal.var().0));
     let short = formula.irredundant().filter(|&clause| lengths.contains(&formula.len(clause)));
     let mut keyed: Vec<(u32, ClauseRef)> = short.map(|clause| (hash(clause), clause)).collect();
-    keyed.sort_unstable();
+    sort_repeated_hashes(&mut keyed);
     keyed
 }
 

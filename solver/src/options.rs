@@ -92,23 +92,26 @@ tuning! {
     /// Reasons are bumped too while there are fewer decisions per conflict than this.
     reason_bump_rate = 10;
     /// In thousandths.
-    score_decay = 50;
-    mode_interval = 1000, eager 10;
+    score_decay = 40;
+    focused_score_decay = 70;
+    /// Focused mode follows the scores while there are fewer decisions per conflict than this.
+    focused_heap_rate = 4;
+    mode_interval = 500, eager 10;
     /// The ticks of a stable turn, in percent of those of the focused turn before it.
     stable_percent = 100;
     /// How far, in percent, the recent glue must exceed the long-run glue for a restart.
     restart_margin = 10, eager 0;
     stable_restart_interval = 1024, eager 2;
-    random_decision_interval = 500, eager 20;
-    random_decision_length = 10, eager 1;
     reduce_interval = 1000, eager 8;
     /// The percentage of the deletable clauses that a reduction deletes in the long run.
     reduce_percent = 90;
     rephase_interval = 1000, eager 3;
     reorder_interval = 10_000, eager 15;
-    walk_effort = 50;
+    walk_effort = 30;
     /// The budget of the walk before the search, which doubles up to three times while few clauses stay false.
     first_walk_ticks = 250_000, eager 20;
+    /// Larger formulas have no such walk.
+    first_walk_clauses = 500_000, eager 15_000;
     /// After this many restorations since the last elimination, all removed variables come back at once.
     restore_all_after = 10, eager 2;
     /// The percentage of inactive variables at which the rest are renumbered.
@@ -130,10 +133,11 @@ tuning! {
     fixed_simplify_interval = 0, eager 6;
     eliminate_effort = 100;
     eliminate_rounds = 2;
-    eliminate_occurrences = 2000;
+    eliminate_occurrences = 200;
     eliminate_clause_size = 100;
     eliminate_max_slack = 16;
-    definition_ticks = 1_000_000;
+    /// In words. It spares small formulas the collections in the middle of an elimination.
+    eliminate_waste_margin = 1 << 19, eager 0;
     subsume_effort = 100;
     subsume_limit = 1000;
     vivify_effort = 100;
@@ -143,7 +147,9 @@ tuning! {
     sweep_effort = 100;
     sweep_variables = 256;
     sweep_depth = 2;
-    factor_effort = 50;
+    /// For one question to the embedded solver.
+    sweep_question_ticks = 1_000_000;
+    factor_effort = 25;
     factor_initial_ticks = 10_000_000;
     factor_clause_size = 5;
 

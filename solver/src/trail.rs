@@ -28,7 +28,9 @@ pub(crate) struct Trail {
     /// 1 for true, -1 for false, 0 for open.
     values: Table<Lit, i8>,
     assignments: Table<Var, Assignment>,
-    literals: Vec<Lit>,
+    /// The first `length` are the true literals. There is a place for each variable, so that assigning never allocates.
+    literals: Table<Var, Lit>,
+    length: usize,
     /// How many of `literals` have been propagated.
     propagated: usize,
     /// Entry `i` describes level `i + 1`.
@@ -40,6 +42,7 @@ pub(crate) struct Trail {
 impl Trail {
     pub fn resize(&mut self, variables: usize) {
         self.values.resize(variables, 0);
+        self.literals.resize(variables, Lit::NONE);
         let blank = Assignment { level: 0, position: 0, reason: ClauseRef::NONE, binary_cause: Lit::NONE };
         self.assignments.resize(variables, blank);
     }
@@ -48,9 +51,11 @@ impl Trail {
     pub fn keep(&mut self, survivors: &[Var], rename: impl Fn(Lit) -> Option<Lit>) {
         self.values.keep(survivors);
         self.assignments.keep(survivors);
-        for list in [&mut self.literals, &mut self.assumptions] {
-            *list = list.iter().copied().filter_map(&rename).collect();
-        }
+        let [units, assumptions] =
+            [self.literals(), &self.assumptions].map(|list| Vec::from_iter(list.iter().copied().filter_map(&rename)));
+        (self.literals, self.length, self.assumptions) =
+            (Table::new(survivors.len(), Lit::NONE), units.len(), assumptions);
+        self.literals.entries_mut()[..units.len()].copy_from_slice(&units);
         self.skip_propagation();
     }
 
@@ -66,7 +71,7 @@ impl Trail {
     /// The true literals, oldest first.
     #[inline(always)]
     pub fn literals(&self) -> &[Lit] {
-        &self.literals
+        &self.literals.entries()[..self.length]
     }
 
     #[inline(always)]
@@ -83,14 +88,20 @@ impl Trail {
     /// The oldest literal that has not been propagated; from now on it counts as such.
     #[inline(always)]
     pub fn next_to_propagate(&mut self) -> Option<Lit> {
-        let literal = *self.literals.get(self.propagated)?;
+        let literal = *self.literals().get(self.propagated)?;
         self.propagated += 1;
         Some(literal)
     }
 
+    /// How many literals have been propagated.
+    #[inline(always)]
+    pub fn propagated(&self) -> usize {
+        self.propagated
+    }
+
     /// For when no clause has an assigned literal.
     pub fn skip_propagation(&mut self) {
-        self.propagated = self.literals.len();
+        self.propagated = self.length;
     }
 
     /// For when no clause has one of the literals before `position`.
@@ -150,6 +161,12 @@ impl Trail {
         self.assignments[var].reason
     }
 
+    /// For a root unit, which needs none once the proof has it.
+    pub fn take_reason(&mut self, var: Var) -> ClauseRef {
+        self.assignments[var].binary_cause = Lit::NONE;
+        std::mem::replace(&mut self.assignments[var].reason, ClauseRef::NONE)
+    }
+
     #[inline(always)]
     pub fn has_binary_reason(&self, var: Var) -> bool {
         self.assignments[var].binary_cause != Lit::NONE
@@ -181,12 +198,12 @@ impl Trail {
 
     #[inline(always)]
     pub fn is_complete(&self) -> bool {
-        self.literals.len() == self.variable_count()
+        self.length == self.variable_count()
     }
 
     /// How many literals precede the first decision.
     pub fn root_length(&self) -> usize {
-        self.levels.first().map_or(self.literals.len(), |level| level.start as usize)
+        self.levels.first().map_or(self.length, |level| level.start as usize)
     }
 
     #[inline(always)]
@@ -194,13 +211,13 @@ impl Trail {
         debug_assert!(self.is_open(literal));
         self.values[literal] = 1;
         self.values[!literal] = -1;
-        self.assignments[literal.var()] =
-            Assignment { level, position: self.literals.len() as u32, reason, binary_cause };
-        self.literals.push(literal);
+        self.assignments[literal.var()] = Assignment { level, position: self.length as u32, reason, binary_cause };
+        self.literals[Var(self.length as u32)] = literal;
+        self.length += 1;
     }
 
     pub fn open_level(&mut self, decision: Lit) {
-        self.levels.push(Level { decision, start: self.literals.len() as u32 });
+        self.levels.push(Level { decision, start: self.length as u32 });
     }
 
     #[inline]
@@ -220,19 +237,19 @@ impl Trail {
     pub fn undo(&mut self, level: u32, mut unassigned: impl FnMut(Lit)) {
         let Some(&Level { start, .. }) = self.levels.get(level as usize) else { return };
         let mut length = start as usize;
-        for position in start as usize..self.literals.len() {
-            let literal = self.literals[position];
+        for position in start as usize..self.length {
+            let literal = self.literals[Var(position as u32)];
             if self.level_of(literal.var()) > level {
                 self.values[literal] = 0;
                 self.values[!literal] = 0;
                 unassigned(literal);
             } else {
                 self.assignments[literal.var()].position = length as u32;
-                self.literals[length] = literal;
+                self.literals[Var(length as u32)] = literal;
                 length += 1;
             }
         }
-        self.literals.truncate(length);
+        self.length = length;
         self.levels.truncate(level as usize);
         self.propagated = self.propagated.min(start as usize);
     }

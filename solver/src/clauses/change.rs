@@ -173,7 +173,8 @@ impl Clauses {
     /// Keeps a clause for the repair of models; `witness` is the literal of a variable that is being removed.
     pub fn stack_clause(&mut self, id: ClauseId, witness: Lit, literals: &[Lit]) {
         let ordered = std::iter::once(witness).chain(literals.iter().copied().filter(|&literal| literal != witness));
-        self.reconstruction.push(id, ordered.map(|literal| self.numbering.external(literal)));
+        self.reconstruction
+            .push(self.is_incremental.then_some(id), ordered.map(|literal| self.numbering.external(literal)));
     }
 
     /// Deactivates a variable whose clauses are gone. Giving it a value keeps every heuristic away from it.

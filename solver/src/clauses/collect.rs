@@ -3,6 +3,7 @@
 //! Proof: a clause that loses false literals cites their units and its old self.
 
 use super::{Clauses, OrRefuted};
+use crate::literal::Lit;
 use crate::meter::Meter;
 use crate::storage::ClauseRef;
 use crate::trail::Trail;
@@ -11,15 +12,20 @@ impl Clauses {
     /// Frees retired clauses, on any level. Old clauses rarely die, so usually only the arena's tail moves.
     pub fn collect_garbage(&mut self, trail: &mut Trail) {
         let first_moved = self.arena.first_garbage();
-        self.arena.compact(|pair, old, new| trail.follow_reason(pair, old, new));
-        self.recent.clear();
+        self.compact_arena(|pair, old, new| trail.follow_reason(pair, old, new));
         if self.watches.is_fragmented() {
             return self.watch_all();
         }
         for literal in self.all_literals() {
-            self.watches.retain(literal, |watch| watch.clause() < first_moved);
+            self.watches.retain(literal, |watch| watch.clause < first_moved);
         }
         self.watch_from(first_moved);
+    }
+
+    /// Clauses move, so the references to the latest ones go.
+    pub(super) fn compact_arena(&mut self, moved: impl FnMut([Lit; 2], ClauseRef, ClauseRef)) {
+        self.arena.compact(moved);
+        self.recent.clear();
     }
 
     pub fn has_new_units(&self, trail: &Trail) -> bool {
@@ -38,8 +44,7 @@ impl Clauses {
         loop {
             let units = trail.literals().len();
             self.remove_fixed_literals(trail)?;
-            self.arena.compact(|_, _, _| {});
-            self.recent.clear();
+            self.compact_arena(|_, _, _| {});
             self.watch_all();
             trail.propagate_again_from(units);
             self.propagate_root(trail, meter)?;

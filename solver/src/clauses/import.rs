@@ -85,9 +85,9 @@ impl Clauses {
         for (id, clause) in std::mem::take(&mut self.reconstruction).oldest_first() {
             if restores_all || self.numbering.internal(clause[0]).is_some() {
                 clause.iter().for_each(|&literal| _ = self.numbering.import(literal));
-                restored.push(id, clause.iter().copied());
+                restored.push(Some(id), clause.iter().copied());
             } else {
-                self.reconstruction.push(id, clause.iter().copied());
+                self.reconstruction.push(Some(id), clause.iter().copied());
             }
         }
         self.make_room_for_variables(trail);

@@ -25,6 +25,7 @@ use crate::storage::{Arena, ClauseRef, Table, Watches};
 use crate::trail::Trail;
 use numbering::Numbering;
 use offer::Sharing;
+use propagate::Wave;
 pub(crate) use receive::Arrival;
 use reconstruction::Reconstruction;
 
@@ -61,6 +62,7 @@ pub(crate) struct News {
 pub(crate) struct Clauses {
     arena: Arena,
     watches: Watches,
+    wave: Wave,
     proof: ProofLog,
     numbering: Numbering,
     reconstruction: Reconstruction,
@@ -104,6 +106,10 @@ impl Clauses {
 
     pub fn irredundant_count(&self) -> u64 {
         self.irredundant_count
+    }
+
+    pub fn is_incremental(&self) -> bool {
+        self.is_incremental
     }
 
     pub fn empty_clause(&self) -> Option<ClauseId> {

@@ -17,12 +17,17 @@ impl Clauses {
         let listed = self.arena.irredundant().filter(|&clause| self.arena.len(clause) <= max_length);
         self.watches.reset(listed.clone().flat_map(|clause| self.arena.literals(clause).iter().copied()));
         for clause in listed {
-            self.arena
-                .literals(clause)
-                .iter()
-                .for_each(|&literal| self.watches.push(literal, Watch::occurrence(clause)));
+            for &literal in self.arena.literals(clause) {
+                self.watches.push(literal, Watch::occurrence(clause));
+            }
         }
         Ok(())
+    }
+
+    /// Frees the retired clauses, and lists the irredundant ones anew.
+    pub fn collect_and_relist(&mut self, trail: &mut Trail) -> OrRefuted {
+        self.compact_arena(|_, _, _| {});
+        self.list_occurrences(trail, usize::MAX)
     }
 
     pub fn add_occurrences(&mut self, clause: ClauseRef) {
@@ -36,7 +41,7 @@ impl Clauses {
 
     /// For when all other clauses were rewritten not to hold `literal`.
     pub fn keep_occurrences(&mut self, literal: Lit, kept: &[ClauseRef]) {
-        self.watches.retain(literal, |watch| kept.contains(&watch.clause()));
+        self.watches.retain(literal, |watch| kept.contains(&watch.clause));
     }
 
     /// Frees the pool for a pass that keeps lists of its own.
@@ -45,13 +50,13 @@ impl Clauses {
     }
 
     pub fn occurrences(&self, literal: Lit) -> impl Iterator<Item = ClauseRef> + Clone {
-        self.watches.of(literal).iter().map(|watch| watch.clause()).filter(|&clause| !self.arena.is_garbage(clause))
+        self.watches.of(literal).iter().map(|watch| watch.clause).filter(|&clause| !self.arena.is_garbage(clause))
     }
 
     /// Drops the retired clauses from a list, and returns how many are left.
     pub fn prune_occurrences(&mut self, meter: &mut Meter, literal: Lit) -> usize {
         meter.tick(1 + self.watches.of(literal).len() as u64);
-        self.watches.retain(literal, |watch| !self.arena.is_garbage(watch.clause()));
+        self.watches.retain(literal, |watch| !self.arena.is_garbage(watch.clause));
         self.watches.of(literal).len()
     }
 
@@ -66,7 +71,7 @@ impl Clauses {
         while let Some(unit) = trail.next_to_propagate() {
             for literal in [unit, !unit] {
                 for position in self.watches.range(literal) {
-                    let clause = self.watches[position].clause();
+                    let clause = self.watches[position].clause;
                     meter.tick(1);
                     if self.arena.is_garbage(clause) {
                         continue;

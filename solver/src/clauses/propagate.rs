@@ -1,26 +1,67 @@
 //! Unit propagation over two watched literals, where most of the time goes.
 //!
-//! Proof: a literal that is implied at the root gets its own unit clause at once, from the units of its reason's other
-//! literals. Later chains then cite one unit instead of a derivation.
+//! It goes in waves. First the lists of a few false literals give up their watches that are not blocked, and then those
+//! clauses are visited, so that their cache misses overlap. The loop calls nothing, which keeps its pointers in
+//! registers: it halts where it would need memory, and goes on afterwards.
+//!
+//! Proof: a literal that is implied at the root gets its own unit clause before propagation returns, from the units of
+//! its reason's other literals. Later chains then cite one unit instead of a derivation.
 
 use super::{Clauses, OrRefuted};
 use crate::literal::Lit;
 use crate::meter::Meter;
-use crate::storage::{ClauseRef, Watch};
+use crate::storage::{Arena, ClauseRef, Watch, Watches};
 use crate::trail::Trail;
 
 /// How many watches share two cache lines, which the processor fetches together.
 const WATCHES_PER_TICK: usize = 16;
+/// No further literal joins a wave of this many clauses, as a conflict would waste the work.
+const WAVE_LENGTH: usize = 32;
+
+/// The watches that have left their lists, each with its false literal for a blocker. Empty between propagations.
+#[derive(Clone, Default)]
+pub(super) struct Wave {
+    watches: Vec<Watch>,
+    waiting: std::ops::Range<usize>,
+    ticks: usize,
+    has_met_root: bool,
+}
+
+enum Halt {
+    FixedPoint,
+    Conflict(ClauseRef),
+    ListIsFull(Lit),
+    WaveIsFull,
+}
 
 impl Clauses {
     /// Propagates to a fixed point, or returns a clause that is false.
     pub fn propagate(&mut self, trail: &mut Trail, meter: &mut Meter) -> Option<ClauseRef> {
-        self.propagate_clauses::<false>(trail, meter, ClauseRef::NONE)
+        self.propagate_without(trail, meter, ClauseRef::NONE)
     }
 
     /// Propagates as if the long clause `ignored` were not there.
     pub fn propagate_without(&mut self, trail: &mut Trail, meter: &mut Meter, ignored: ClauseRef) -> Option<ClauseRef> {
-        self.propagate_clauses::<true>(trail, meter, ignored)
+        let Clauses { arena, watches, wave, .. } = self;
+        let (first_new, done_before) = (trail.literals().len(), trail.propagated());
+        let conflict = loop {
+            match wave.run(arena, watches, trail, ignored) {
+                Halt::FixedPoint => break None,
+                Halt::Conflict(clause) => break Some(clause),
+                Halt::ListIsFull(literal) => watches.enlarge(literal),
+                Halt::WaveIsFull => wave.watches.resize(2 * wave.watches.len() + WAVE_LENGTH, Watch::VACANT),
+            }
+        };
+        wave.ticks -= wave.waiting.len();
+        for &Watch { blocker: falsified, clause } in &wave.watches[std::mem::take(&mut wave.waiting)] {
+            watches.push(falsified, Watch { blocker: falsified.other_of(arena.pair(clause)), clause });
+        }
+        meter.count_propagations((trail.propagated() - done_before) as u64);
+        meter.tick((std::mem::take(&mut wave.ticks) + trail.literals().len() - first_new) as u64);
+        if std::mem::take(&mut wave.has_met_root) {
+            self.log_root_units(trail, first_new);
+        }
+        conflict
     }
 
     pub fn propagate_root(&mut self, trail: &mut Trail, meter: &mut Meter) -> OrRefuted {
@@ -30,118 +71,30 @@ impl Clauses {
         Err(self.derive_empty())
     }
 
-    #[inline(never)]
-    fn propagate_clauses<const IGNORING: bool>(
-        &mut self,
-        trail: &mut Trail,
-        meter: &mut Meter,
-        ignored: ClauseRef,
-    ) -> Option<ClauseRef> {
-        let (mut propagated, mut ticks, mut conflict) = (0, 0, None);
-        while conflict.is_none()
-            && let Some(literal) = trail.next_to_propagate()
-        {
-            propagated += 1;
-            conflict = self.visit_watches::<IGNORING>(trail, !literal, ignored, &mut ticks);
-        }
-        meter.count_propagations(propagated);
-        meter.tick(ticks as u64);
-        conflict
-    }
-
-    #[inline(always)]
-    fn visit_watches<const IGNORING: bool>(
-        &mut self,
-        trail: &mut Trail,
-        falsified: Lit,
-        ignored: ClauseRef,
-        ticks: &mut usize,
-    ) -> Option<ClauseRef> {
-        let range = self.watches.range(falsified);
-        let level = trail.level_of(falsified.var());
-        let (mut read, mut write, mut conflict) = (range.start, range.start, None);
-        *ticks += 1 + range.len() / WATCHES_PER_TICK;
-        while read < range.end {
-            let watch = self.watches[read];
-            self.watches[write] = watch;
-            (read, write) = (read + 1, write + 1);
-            let blocker_value = trail.value(watch.blocker);
-            if blocker_value > 0 {
-                continue;
-            }
-            let clause = watch.clause();
-            if watch.is_binary() {
-                if blocker_value < 0 {
-                    conflict = Some(clause);
-                    break;
-                }
-                self.imply(trail, watch.blocker, level, clause, falsified);
-                *ticks += 1;
-                continue;
-            }
-            *ticks += 1;
-            let other = falsified.other_of(self.arena.pair(clause));
-            let other_value = trail.value(other);
-            if other_value > 0 {
-                self.watches[write - 1].blocker = other;
-                continue;
-            }
-            if let Some(replacement) = self.arena.replace_watched(clause, falsified, |literal| !trail.is_false(literal))
-            {
-                self.watches.push(replacement, Watch::new(other, clause, false));
-                write -= 1;
-                *ticks += 1;
-            } else if self.arena.is_garbage(clause) {
-                write -= 1;
-            } else if IGNORING && clause == ignored {
-            } else if other_value < 0 {
-                conflict = Some(clause);
-                break;
-            } else {
-                self.arena.literals_mut(clause)[..2].copy_from_slice(&[other, falsified]);
-                let level = if level == trail.level() { level } else { self.implication_level(trail, clause) };
-                self.imply(trail, other, level, clause, Lit::NONE);
-                *ticks += 1;
-            }
-        }
-        for position in read..range.end {
-            self.watches[write] = self.watches[position];
-            write += 1;
-        }
-        self.watches.end_at(falsified, write);
-        conflict
-    }
-
-    /// The highest level among all but the first literal of `reason`.
-    fn implication_level(&self, trail: &Trail, reason: ClauseRef) -> u32 {
-        self.arena.literals(reason)[1..].iter().map(|literal| trail.level_of(literal.var())).max().unwrap_or(0)
-    }
-
-    #[inline(always)]
-    fn imply(&mut self, trail: &mut Trail, literal: Lit, level: u32, reason: ClauseRef, binary_cause: Lit) {
+    /// Assigns the first literal of `reason`, whose others are false.
+    pub fn assign_first_literal(&mut self, trail: &mut Trail, reason: ClauseRef) {
+        let ([first, second], level) = (self.arena.pair(reason), implication_level(&self.arena, trail, reason));
+        trail.assign(first, level, reason, if self.arena.len(reason) == 2 { second } else { Lit::NONE });
         if level == 0 {
-            return self.imply_at_root(trail, literal, reason);
+            self.log_root_units(trail, trail.literals().len() - 1);
         }
-        self.watches.prefetch(!literal);
-        trail.assign(literal, level, reason, binary_cause);
     }
 
     #[cold]
-    fn imply_at_root(&mut self, trail: &mut Trail, literal: Lit, reason: ClauseRef) {
-        self.cite_with_units(trail, reason);
-        let id = self.log_lemma(&[literal]);
-        self.fix(trail, literal, id);
-    }
-
-    /// Assigns the first literal of `reason`, whose others are false.
-    pub fn assign_first_literal(&mut self, trail: &mut Trail, reason: ClauseRef) {
-        let [first, second] = self.arena.pair(reason);
-        let binary_cause = if self.arena.len(reason) == 2 { second } else { Lit::NONE };
-        self.imply(trail, first, self.implication_level(trail, reason), reason, binary_cause);
+    fn log_root_units(&mut self, trail: &mut Trail, first_new: usize) {
+        for position in first_new..trail.literals().len() {
+            let unit = trail.literals()[position];
+            if trail.level_of(unit.var()) == 0 {
+                let reason = trail.take_reason(unit.var());
+                self.cite_with_units(trail, reason);
+                let id = self.log_lemma(&[unit]);
+                self.chain().set_unit_id(unit.var(), id);
+            }
+        }
     }
 
     /// Propagates the binary clauses only, except `ignored`, and stops early once `goal` is true. It needs a decision
-    /// on the trail, and the binary clauses first in each watch list.
+    /// on the trail.
     pub fn propagate_binaries(
         &self,
         trail: &mut Trail,
@@ -150,13 +103,12 @@ impl Clauses {
         goal: Option<Lit>,
     ) -> Option<ClauseRef> {
         while let Some(literal) = trail.next_to_propagate() {
-            let binaries = self.watches.of(!literal).iter().take_while(|watch| watch.is_binary());
-            meter.tick(1);
-            for (index, watch) in binaries.enumerate().filter(|(_, watch)| watch.clause() != ignored) {
-                meter.tick(u64::from(index % WATCHES_PER_TICK == WATCHES_PER_TICK - 1));
+            let binaries = self.watches.binaries(!literal);
+            meter.tick(1 + (binaries.len() / WATCHES_PER_TICK) as u64);
+            for watch in binaries.iter().filter(|watch| watch.clause != ignored) {
                 match trail.value(watch.blocker) {
-                    0 => trail.assign(watch.blocker, trail.level(), watch.clause(), !literal),
-                    ..0 => return Some(watch.clause()),
+                    0 => trail.assign(watch.blocker, trail.level(), watch.clause, !literal),
+                    ..0 => return Some(watch.clause),
                     _ => {}
                 }
             }
@@ -166,4 +118,96 @@ impl Clauses {
         }
         None
     }
+}
+
+impl Wave {
+    #[inline(never)]
+    fn run(&mut self, arena: &mut Arena, watches: &mut Watches, trail: &mut Trail, ignored: ClauseRef) -> Halt {
+        loop {
+            if let Err(halt) =
+                self.visit(arena, watches, trail, ignored).and_then(|()| self.gather(arena, watches, trail))
+            {
+                return halt;
+            } else if self.waiting.is_empty() {
+                return Halt::FixedPoint;
+            }
+        }
+    }
+
+    /// Binary clauses are settled on the way.
+    #[inline(always)]
+    fn gather(&mut self, arena: &Arena, watches: &mut Watches, trail: &mut Trail) -> Result<(), Halt> {
+        self.waiting = 0..0;
+        while self.waiting.end < WAVE_LENGTH
+            && let Some(&literal) = trail.literals().get(trail.propagated())
+        {
+            let (falsified, level, room) =
+                (!literal, trail.level_of(literal.var()), &mut self.watches[self.waiting.end..]);
+            if room.len() < watches.long_count(falsified) {
+                return Err(Halt::WaveIsFull);
+            }
+            trail.next_to_propagate();
+            self.has_met_root |= level == 0;
+            self.ticks += 1 + watches.of(falsified).len() / WATCHES_PER_TICK;
+            for &Watch { blocker, clause } in watches.binaries(falsified) {
+                match trail.value(blocker) {
+                    1.. => {}
+                    0 => {
+                        watches.prefetch(!blocker);
+                        trail.assign(blocker, level, clause, falsified);
+                    }
+                    ..0 => return Err(Halt::Conflict(clause)),
+                }
+            }
+            let count = watches.take_unblocked(falsified, |blocker| trail.is_true(blocker), room);
+            room[..count].iter().for_each(|watch| arena.prefetch(watch.clause));
+            self.waiting.end += count;
+            self.ticks += count;
+        }
+        Ok(())
+    }
+
+    /// A list has room for the watches that it gave up. Those of retired clauses do not come back.
+    #[inline(always)]
+    fn visit(
+        &mut self,
+        arena: &mut Arena,
+        watches: &mut Watches,
+        trail: &mut Trail,
+        ignored: ClauseRef,
+    ) -> Result<(), Halt> {
+        for &Watch { blocker: falsified, clause } in &self.watches[self.waiting.clone()] {
+            let other = falsified.other_of(arena.pair(clause));
+            let (watch, other_value) = (Watch { blocker: other, clause }, trail.value(other));
+            if other_value > 0 {
+                watches.try_push(falsified, watch);
+            } else if let Some((position, replacement)) = arena.find_unwatched(clause, |own| !trail.is_false(own)) {
+                if !watches.try_push(replacement, watch) {
+                    return Err(Halt::ListIsFull(replacement));
+                }
+                arena.watch_instead(clause, position, [other, replacement], falsified);
+                self.ticks += 1;
+            } else if !arena.is_garbage(clause) {
+                if other_value < 0 && clause != ignored {
+                    return Err(Halt::Conflict(clause));
+                }
+                watches.try_push(falsified, watch);
+                if clause != ignored {
+                    arena.literals_mut(clause)[..2].copy_from_slice(&[other, falsified]);
+                    let level = trail.level_of(falsified.var());
+                    let level = if level == trail.level() { level } else { implication_level(arena, trail, clause) };
+                    watches.prefetch(!other);
+                    trail.assign(other, level, clause, Lit::NONE);
+                }
+            }
+            self.waiting.start += 1;
+        }
+        Ok(())
+    }
+}
+
+/// The highest level among all but the first literal of `reason`.
+#[inline(always)]
+fn implication_level(arena: &Arena, trail: &Trail, reason: ClauseRef) -> u32 {
+    arena.literals(reason)[1..].iter().fold(0, |highest, literal| highest.max(trail.level_of(literal.var())))
 }

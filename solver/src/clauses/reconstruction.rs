@@ -10,8 +10,10 @@ use crate::literal::{ExternalLit, Lit};
 
 #[derive(Clone, Default)]
 pub(super) struct Reconstruction {
-    /// Each clause's id and length, oldest first.
-    heads: Vec<(ClauseId, u32)>,
+    /// Oldest first.
+    lengths: Vec<u32>,
+    /// Empty unless the clauses may come back.
+    ids: Vec<ClauseId>,
     /// Each clause starts with its witness: the literal to make true if the clause is false.
     literals: Vec<ExternalLit>,
     /// The older clauses, which the members of a portfolio have in common. They never come back.
@@ -19,10 +21,11 @@ pub(super) struct Reconstruction {
 }
 
 impl Reconstruction {
-    pub fn push(&mut self, id: ClauseId, witness_first: impl Iterator<Item = ExternalLit>) {
+    pub fn push(&mut self, id: Option<ClauseId>, witness_first: impl Iterator<Item = ExternalLit>) {
         let start = self.literals.len();
         self.literals.extend(witness_first);
-        self.heads.push((id, (self.literals.len() - start) as u32));
+        self.lengths.push((self.literals.len() - start) as u32);
+        self.ids.extend(id);
     }
 
     /// Lets copies share the clauses so far.
@@ -32,7 +35,7 @@ impl Reconstruction {
 
     pub fn oldest_first(&self) -> impl Iterator<Item = (ClauseId, &[ExternalLit])> {
         let mut rest = self.literals.as_slice();
-        self.heads.iter().map(move |&(id, length)| {
+        self.ids.iter().zip(&self.lengths).map(move |(&id, &length)| {
             let clause;
             (clause, rest) = rest.split_at(length as usize);
             (id, clause)
@@ -41,7 +44,7 @@ impl Reconstruction {
 
     fn newest_first(&self) -> impl Iterator<Item = &[ExternalLit]> {
         let mut rest = self.literals.as_slice();
-        self.heads.iter().rev().map(move |&(_, length)| {
+        self.lengths.iter().rev().map(move |&length| {
             let clause;
             (rest, clause) = rest.split_at(rest.len() - length as usize);
             clause

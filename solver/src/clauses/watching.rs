@@ -9,29 +9,28 @@ impl Clauses {
     /// Watches the first two literals.
     #[inline]
     pub fn watch(&mut self, clause: ClauseRef) {
-        let ([first, second], binary) = (self.arena.pair(clause), self.arena.len(clause) == 2);
-        self.watches.push(first, Watch::new(second, clause, binary));
-        self.watches.push(second, Watch::new(first, clause, binary));
+        let [first, second] = self.arena.pair(clause);
+        for (literal, blocker) in [(first, second), (second, first)] {
+            match self.arena.len(clause) {
+                2 => self.watches.push_binary(literal, Watch { blocker, clause }),
+                _ => self.watches.push(literal, Watch { blocker, clause }),
+            }
+        }
     }
 
     pub fn unwatch(&mut self, clause: ClauseRef) {
         self.arena.pair(clause).into_iter().for_each(|literal| self.watches.remove(literal, clause));
     }
 
-    /// Builds the watches anew, with the binary clauses first in each list.
     pub(super) fn watch_all(&mut self) {
         self.watches.reset(self.arena.live().flat_map(|clause| self.arena.pair(clause)));
         self.watch_from(ClauseRef::FIRST);
     }
 
     pub(super) fn watch_from(&mut self, first: ClauseRef) {
-        for binary in [true, false] {
-            let mut cursor = first;
-            while let Some(clause) = self.arena.next_live(&mut cursor) {
-                if (self.arena.len(clause) == 2) == binary {
-                    self.watch(clause);
-                }
-            }
+        let mut cursor = first;
+        while let Some(clause) = self.arena.next_live(&mut cursor) {
+            self.watch(clause);
         }
     }
 
@@ -55,33 +54,16 @@ impl Clauses {
         new_pair
     }
 
-    pub fn put_binaries_first(&mut self) {
-        for literal in self.all_literals() {
-            let list = self.watches.of_mut(literal);
-            let mut binaries = 0;
-            for index in 0..list.len() {
-                if list[index].is_binary() {
-                    list.swap(binaries, index);
-                    binaries += 1;
-                }
-            }
-        }
-    }
-
-    /// Orders each watch list by the other literal of its binary clauses, so that one can be looked up.
+    /// Orders the binary clauses of each literal by the other one, so that they can be looked up.
     pub fn sort_binary_watches(&mut self) {
-        self.put_binaries_first();
-        for literal in self.all_literals() {
-            let list = self.watches.of_mut(literal);
-            let binaries = list.partition_point(|watch| watch.is_binary());
-            list[..binaries].sort_unstable_by_key(|watch| watch.blocker);
-        }
+        self.all_literals().for_each(|literal| self.watches.sort_binaries(literal));
     }
 
     /// Needs [sorted](Clauses::sort_binary_watches) watches.
+    #[inline]
     pub fn find_binary(&self, first: Lit, second: Lit) -> Option<ClauseRef> {
-        let list = self.watches.of(first);
-        let found = list.get(list.partition_point(|watch| watch.is_binary() && watch.blocker < second))?;
-        (found.is_binary() && found.blocker == second).then(|| found.clause())
+        let lists = [first, second].map(|literal| self.watches.binaries(literal));
+        let (list, wanted) = if lists[0].len() <= lists[1].len() { (lists[0], second) } else { (lists[1], first) };
+        list.binary_search_by_key(&wanted, |watch| watch.blocker).ok().map(|index| list[index].clause)
     }
 }

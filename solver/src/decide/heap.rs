@@ -1,4 +1,4 @@
-//! The decision order of stable mode: a binary heap of exponentially decaying activity scores.
+//! The decision order of stable mode, and often of focused mode: a binary heap of exponentially decaying activity scores.
 
 use crate::literal::Var;
 use crate::storage::Table;

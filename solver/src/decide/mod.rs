@@ -10,35 +10,28 @@ use crate::literal::{Lit, Var};
 use crate::meter::Meter;
 use crate::options::{Options, Preset, Tuning};
 use crate::storage::Table;
-use crate::timer::{Timer, slow_log};
 use crate::trail::Trail;
 use heap::Heap;
 pub(crate) use phases::Phases;
 use queue::Queue;
 
-/// The order of the current mode offers every open variable, provided that the search backtracks through here.
+/// The order in use offers every open variable, provided that the search backtracks through here.
 #[derive(Clone, Default)]
 pub(crate) struct Decider {
     queue: Queue,
     heap: Heap,
     phases: Phases,
     is_stable: bool,
+    uses_heap: bool,
     always_follows_targets: bool,
     /// How often the search has come back to focused mode.
     focused_turns: u64,
-    random_decisions: Timer,
-    /// Decisions are random until this many conflicts.
-    random_until: u64,
     sort_keys: Vec<u64>,
 }
 
 impl Decider {
     pub fn new(options: &Options) -> Decider {
-        Decider {
-            always_follows_targets: options.preset == Preset::Satisfiable,
-            random_decisions: Timer::due_at(options.tuning.random_decision_interval),
-            ..Decider::default()
-        }
+        Decider { always_follows_targets: options.preset == Preset::Satisfiable, ..Decider::default() }
     }
 
     /// New variables are decided first.
@@ -63,26 +56,22 @@ impl Decider {
         &mut self.phases
     }
 
-    pub fn switch_mode(&mut self, conflicts: u64, tuning: &Tuning) {
+    /// Scores choose better than the queue does, but each decision costs more. So focused mode follows them only where
+    /// it has made few decisions per conflict.
+    pub fn switch_mode(&mut self, focused_decisions_per_conflict: f64, tuning: &Tuning) {
         self.is_stable = !self.is_stable;
-        if self.is_stable {
-            self.heap.refill();
-        } else {
-            self.focused_turns += 1;
-            self.queue.rewind();
-        }
-        self.start_random_decisions(conflicts, tuning);
+        self.focused_turns += u64::from(!self.is_stable);
+        self.uses_heap = self.is_stable || focused_decisions_per_conflict < tuning.focused_heap_rate as f64;
+        if self.uses_heap { self.heap.refill() } else { self.queue.rewind() }
     }
 
     #[inline]
-    pub fn decide(&mut self, trail: &mut Trail, random: &mut Rng, meter: &mut Meter, tuning: &Tuning) {
+    pub fn decide(&mut self, trail: &mut Trail, meter: &mut Meter) {
         meter.count_decision();
-        let var = self.random_variable(trail, random, meter.conflicts(), tuning);
-        let var = var.unwrap_or_else(|| self.next_variable(trail));
-        trail.decide(self.preferred_literal(var));
+        trail.decide(self.next_literal(trail));
     }
 
-    /// The next decision, had there been no chance in it.
+    #[inline]
     pub fn next_literal(&mut self, trail: &Trail) -> Lit {
         let var = self.next_variable(trail);
         self.preferred_literal(var)
@@ -91,7 +80,7 @@ impl Decider {
     /// Goes back to `level`, saves the phases, and offers the freed variables again.
     pub fn backtrack(&mut self, trail: &mut Trail, level: u32) {
         let Decider { phases, heap, queue, .. } = self;
-        if self.is_stable {
+        if self.uses_heap {
             trail.undo(level, |literal| {
                 phases.save(literal);
                 heap.insert(literal.var());
@@ -107,7 +96,7 @@ impl Decider {
     /// The leading decisions that outrank the next one would only be made again after a restart.
     pub fn reusable_level(&mut self, trail: &Trail) -> u32 {
         let (next, assumed) = (self.next_variable(trail), trail.assumptions().len() as u32);
-        let outranks = |decision: &Lit| match self.is_stable {
+        let outranks = |decision: &Lit| match self.uses_heap {
             true => self.heap.score(decision.var()) > self.heap.score(next),
             false => self.queue.stamp(decision.var()) > self.queue.stamp(next),
         };
@@ -126,9 +115,10 @@ impl Decider {
     #[inline]
     pub fn bump(&mut self, variables: &[Var], tuning: &Tuning) {
         let Decider { heap, queue, sort_keys, .. } = self;
-        if self.is_stable {
+        if self.uses_heap {
             variables.iter().for_each(|&var| heap.bump(var));
-            return heap.decay(1.0 - tuning.score_decay as f64 / 1000.0);
+            let decay = if self.is_stable { tuning.score_decay } else { tuning.focused_score_decay };
+            return heap.decay(1.0 - decay as f64 / 1000.0);
         }
         // Moving them in their old order keeps that order among them.
         queue.reserve_stamps(variables.len());
@@ -140,7 +130,7 @@ impl Decider {
 
     /// At the root, moves the heavy variables forward.
     pub fn favour(&mut self, weights: &Table<Var, f32>) {
-        if self.is_stable {
+        if self.uses_heap {
             self.heap.normalise();
             for (var, &weight) in (0..).map(Var).zip(weights.entries()) {
                 self.heap.set_score(var, self.heap.score(var) + f64::from(weight));
@@ -180,7 +170,7 @@ impl Decider {
 
     #[inline]
     fn next_variable(&mut self, trail: &Trail) -> Var {
-        if self.is_stable { self.heap.next_open(trail) } else { self.queue.next_open(trail) }
+        if self.uses_heap { self.heap.next_open(trail) } else { self.queue.next_open(trail) }
     }
 
     #[inline]
@@ -201,28 +191,5 @@ impl Decider {
             3 => !var.positive(),
             _ => self.phases.saved_literal(var),
         }
-    }
-
-    fn start_random_decisions(&mut self, conflicts: u64, tuning: &Tuning) {
-        self.random_decisions.advance(conflicts, |runs| tuning.random_decision_interval as f64 * slow_log(runs));
-        let length = tuning.random_decision_length as f64 * slow_log(self.random_decisions.runs());
-        self.random_until = conflicts + length as u64;
-    }
-
-    /// Focused mode has short bursts of random decisions, which shake the queue out of a rut.
-    #[inline]
-    fn random_variable(&mut self, trail: &Trail, random: &mut Rng, conflicts: u64, tuning: &Tuning) -> Option<Var> {
-        const ATTEMPTS: usize = 100;
-        if self.is_stable {
-            return None;
-        }
-        if self.random_decisions.is_due(conflicts) && trail.level() <= 1 {
-            self.start_random_decisions(conflicts, tuning);
-        }
-        if conflicts >= self.random_until {
-            return None;
-        }
-        let count = trail.variable_count() as u32;
-        (0..ATTEMPTS).map(|_| Var(random.u32(..count))).find(|var| trail.is_open(var.positive()))
     }
 }

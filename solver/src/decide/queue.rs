@@ -1,4 +1,4 @@
-//! The decision order of focused mode: a queue in which bumped variables move to the front.
+//! The decision order of focused mode where decisions are many: a queue in which bumped variables move to the front.
 
 use crate::literal::Var;
 use crate::storage::Table;

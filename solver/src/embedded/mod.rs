@@ -1,4 +1,4 @@
-//! A small CDCL solver for questions about a few hundred clauses: definitions, sweeping, and the proofs of merges.
+//! A small CDCL solver for questions about a few hundred clauses: sweeping, and the proofs of merges.
 //! It is cheap to refill, never forgets a lemma, and records what each one rests on, so that the few that matter can be
 //! replayed into the real proof.
 

@@ -10,12 +10,6 @@ use crate::storage::{ClauseRef, Kind};
 use crate::trail::Trail;
 
 impl Embedded {
-    /// The main solver's clauses that the latest refutation rests on.
-    pub fn core_origins(&self) -> Vec<ClauseRef> {
-        let origins = self.ancestors(self.refutation()).into_iter().map(|lemma| self.clauses[lemma.0 as usize].origin);
-        origins.filter(|&origin| origin != ClauseRef::NONE).collect()
-    }
-
     /// `lemma` and what it rests on, oldest first, as far as they are not replayed yet.
     fn ancestors(&self, lemma: Lemma) -> Vec<Lemma> {
         let mut pending = std::collections::BinaryHeap::from([lemma]);

@@ -51,7 +51,7 @@ impl Averages {
         self.long_run_glue.add(glue.into());
     }
 
-    pub(super) fn decisions_per_conflict(&self) -> f64 {
+    pub fn decisions_per_conflict(&self) -> f64 {
         self.decisions_per_conflict.value()
     }
 

@@ -2,7 +2,10 @@
 //! Stable mode stays near its best assignment, which suits models. They alternate, with equal shares of ticks
 //! except in a portfolio.
 
+use fastrand::Rng;
+
 use crate::decide::Decider;
+use crate::learn::Averages;
 use crate::meter::Meter;
 use crate::options::{Options, Preset, Tuning};
 use crate::timer::{Timer, slow_log};
@@ -11,6 +14,7 @@ use crate::timer::{Timer, slow_log};
 pub(crate) struct Modes {
     /// Ends focused mode.
     focused: Timer,
+    random: Rng,
     search_ticks_at_start: u64,
     /// Ends stable mode. Counted in all ticks, and put off by those that the search did not spend.
     stable_until: u64,
@@ -19,9 +23,10 @@ pub(crate) struct Modes {
 
 impl Modes {
     pub fn new(options: &Options) -> Modes {
-        let first_switch =
-            if options.preset == Preset::Unsatisfiable { u64::MAX } else { options.tuning.mode_interval };
-        Modes { focused: Timer::due_at(first_switch), search_ticks_at_start: 0, stable_until: 0, stable_budget: 0 }
+        let mut random = Rng::with_seed(options.seed);
+        let first_turn = blurred(options.tuning.mode_interval, &mut random);
+        let focused = Timer::due_at(if options.preset == Preset::Unsatisfiable { u64::MAX } else { first_turn });
+        Modes { focused, random, search_ticks_at_start: 0, stable_until: 0, stable_budget: 0 }
     }
 
     #[inline]
@@ -37,16 +42,21 @@ impl Modes {
         left == 0
     }
 
-    pub fn switch(&mut self, decider: &mut Decider, meter: &Meter, tuning: &Tuning) {
-        decider.switch_mode(meter.conflicts(), tuning);
+    pub fn switch(&mut self, decider: &mut Decider, focused: &Averages, meter: &Meter, tuning: &Tuning) {
+        decider.switch_mode(focused.decisions_per_conflict(), tuning);
         if decider.is_stable() {
             self.stable_budget =
                 ((meter.search_ticks() - self.search_ticks_at_start) * tuning.stable_percent / 100).max(1);
             self.stable_until = meter.ticks() + self.stable_budget;
         } else {
-            let interval = tuning.mode_interval as f64;
+            let interval = blurred(tuning.mode_interval, &mut self.random) as f64;
             self.focused.advance(meter.conflicts(), |runs| interval * runs as f64 * slow_log(runs).powi(4));
         }
         self.search_ticks_at_start = meter.search_ticks();
     }
+}
+
+/// Decisions have no chance in them, so this is what sends each seed its own way.
+fn blurred(interval: u64, random: &mut Rng) -> u64 {
+    interval - interval / 4 + random.u64(..=interval / 2)
 }

@@ -47,6 +47,10 @@ pub(crate) fn walk_first(
     meter: &mut Meter,
     tuning: &Tuning,
 ) -> bool {
+    // Setting up would cost more than the longest walk.
+    if clauses.irredundant_count() > tuning.first_walk_clauses {
+        return false;
+    }
     let phases = decider.phases().clone();
     // The search is quicker to settle a tiny formula.
     let budget = tuning.first_walk_ticks.min(clauses.irredundant_count().saturating_pow(2) / 8);

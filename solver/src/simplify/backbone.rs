@@ -37,9 +37,7 @@ impl Backbone {
         budget: u64,
     ) -> OrRefuted {
         let tick_limit = meter.ticks() + budget;
-        clauses.put_binaries_first();
-        let implies_something =
-            |literal: Lit| clauses.watches().of(!literal).first().is_some_and(|watch| watch.is_binary());
+        let implies_something = |literal: Lit| !clauses.watches().binaries(!literal).is_empty();
         let mut candidates: Vec<Lit> = clauses.all_literals().filter(|&literal| implies_something(literal)).collect();
         candidates.sort_by_key(|literal| !self.is_pending[literal.var()]);
         for _ in 0..MAX_ROUNDS {

@@ -1,9 +1,8 @@
-//! Definitions for variable elimination: a subset of a variable's clauses that fixes its value whatever the other
-//! variables are. That is so exactly when the subset, with the variable left out, is unsatisfiable.
+//! Definitions for variable elimination: a gate among a variable's clauses, which fixes its value whatever the other
+//! variables are.
 //!
 //! Proof: nothing. A definition only decides which resolvents are not needed.
 
-use crate::embedded::Embedded;
 use crate::literal::{Lit, Var};
 use crate::marks::Marks;
 use crate::meter::Meter;
@@ -18,83 +17,42 @@ pub(super) struct Parent {
     pub defines: bool,
 }
 
-pub(super) struct Definer {
-    marked: Marks,
-    embedded: Embedded,
-    /// For one search by the embedded solver.
-    budget: u64,
+/// Marks the clauses of an equivalence, AND or if-then-else gate, if there is one.
+pub(super) fn find_gate(
+    arena: &Arena,
+    meter: &mut Meter,
+    marked: &mut Marks,
+    var: Var,
+    [positive, negative]: &mut [Vec<Parent>; 2],
+) -> bool {
+    find_and_gate(arena, marked, var.positive(), positive, negative)
+        || find_and_gate(arena, marked, !var.positive(), negative, positive)
+        || find_if_then_else(arena, meter, var, positive, negative)
 }
 
-impl Definer {
-    pub fn new(variables: usize, budget: u64) -> Definer {
-        Definer { marked: Marks::new(variables, false), embedded: Embedded::default(), budget }
+/// Looks for (output ∨ ¬a ∨ ¬b ∨ ...) with (¬output ∨ a), (¬output ∨ b) and so on.
+fn find_and_gate(
+    arena: &Arena,
+    marked: &mut Marks,
+    output: Lit,
+    with_output: &mut [Parent],
+    with_negation: &mut [Parent],
+) -> bool {
+    let input_of =
+        |parent: &Parent| (arena.len(parent.clause) == 2).then(|| (!output).other_of(arena.pair(parent.clause)));
+    with_negation.iter().filter_map(input_of).for_each(|input| marked[input] = true);
+    let closes_gate =
+        |base: &&mut Parent| arena.literals(base.clause).iter().all(|&literal| literal == output || marked[!literal]);
+    let base = with_output.iter_mut().find(closes_gate);
+    with_negation.iter().filter_map(input_of).for_each(|input| marked[input] = false);
+    let Some(base) = base else { return false };
+    base.defines = true;
+    arena.literals(base.clause).iter().for_each(|&literal| marked[!literal] = true);
+    for parent in with_negation {
+        parent.defines = input_of(parent).is_some_and(|input| std::mem::take(&mut marked[input]));
     }
-
-    /// Marks the clauses of an equivalence, AND or if-then-else gate, if there is one.
-    pub fn find_gate(
-        &mut self,
-        arena: &Arena,
-        meter: &mut Meter,
-        var: Var,
-        [positive, negative]: &mut [Vec<Parent>; 2],
-    ) -> bool {
-        self.find_and_gate(arena, var.positive(), positive, negative)
-            || self.find_and_gate(arena, !var.positive(), negative, positive)
-            || find_if_then_else(arena, meter, var, positive, negative)
-    }
-
-    /// Looks for (output ∨ ¬a ∨ ¬b ∨ ...) with (¬output ∨ a), (¬output ∨ b) and so on.
-    fn find_and_gate(
-        &mut self,
-        arena: &Arena,
-        output: Lit,
-        with_output: &mut [Parent],
-        with_negation: &mut [Parent],
-    ) -> bool {
-        let marked = &mut self.marked;
-        let input_of =
-            |parent: &Parent| (arena.len(parent.clause) == 2).then(|| (!output).other_of(arena.pair(parent.clause)));
-        with_negation.iter().filter_map(input_of).for_each(|input| marked[input] = true);
-        let closes_gate = |base: &&mut Parent| {
-            arena.literals(base.clause).iter().all(|&literal| literal == output || marked[!literal])
-        };
-        let base = with_output.iter_mut().find(closes_gate);
-        with_negation.iter().filter_map(input_of).for_each(|input| marked[input] = false);
-        let Some(base) = base else { return false };
-        base.defines = true;
-        arena.literals(base.clause).iter().for_each(|&literal| marked[!literal] = true);
-        for parent in with_negation {
-            parent.defines = input_of(parent).is_some_and(|input| std::mem::take(&mut marked[input]));
-        }
-        marked[!output] = false;
-        true
-    }
-
-    /// Finds a definition of any shape, as an unsatisfiable core.
-    pub fn find_definition(
-        &mut self,
-        arena: &Arena,
-        meter: &mut Meter,
-        var: Var,
-        parents: &mut [Vec<Parent>; 2],
-    ) -> bool {
-        let embedded = &mut self.embedded;
-        embedded.clear();
-        for parent in parents.iter().flatten() {
-            embedded.add_clause(
-                parent.clause,
-                arena.literals(parent.clause).iter().copied().filter(|literal| literal.var() != var),
-            );
-        }
-        let refuted = embedded.solve(&[], self.budget) == Some(false);
-        meter.tick(embedded.take_ticks());
-        if refuted {
-            let mut core: Vec<ClauseRef> = embedded.core_origins();
-            core.sort_unstable();
-            parents.iter_mut().flatten().for_each(|parent| parent.defines = core.binary_search(&parent.clause).is_ok());
-        }
-        refuted
-    }
+    marked[!output] = false;
+    true
 }
 
 /// Looks for (x ∨ c ∨ t), (¬x ∨ c ∨ ¬t), (x ∨ ¬c ∨ e) and (¬x ∨ ¬c ∨ ¬e).

@@ -4,6 +4,7 @@
 //! in ticks.
 
 mod backbone;
+mod candidates;
 mod congruence;
 mod definitions;
 mod eliminate;

@@ -9,7 +9,7 @@ use certsat_proof_format::ClauseId;
 
 use crate::clauses::{Clauses, OrRefuted};
 use crate::literal::Lit;
-use crate::marks::{Marks, unordered_hash};
+use crate::marks::{Marks, sort_repeated_hashes, unordered_hash};
 use crate::meter::Meter;
 use crate::storage::{ClauseRef, Table};
 use crate::technique::Technique;
@@ -20,6 +20,8 @@ const ROUNDS: usize = 2;
 
 struct Classes {
     representatives: Table<Lit, Lit>,
+    /// Whether the literal stands for others.
+    is_root: Table<Lit, bool>,
     /// For each replaced literal l, the id of (¬r ∨ l).
     implications: Table<Lit, ClauseId>,
 }
@@ -68,12 +70,12 @@ impl Substitution<'_> {
                 if let Some(literal) = entering.take() {
                     open.push(literal);
                     lowest[literal] = open.len() as u32;
-                    path.push((literal, open.len(), self.clauses.watches().range(!literal)));
-                    self.meter.tick(1 + self.clauses.watches().range(!literal).len() as u64 / 16);
+                    path.push((literal, open.len(), self.clauses.watches().binary_range(!literal)));
+                    self.meter.tick(1 + self.clauses.watches().binary_range(!literal).len() as u64 / 16);
                 }
                 let Some((literal, depth, edges)) = path.last_mut() else { break };
                 let (literal, depth) = (*literal, *depth);
-                for watch in edges.map(|position| self.clauses.watches()[position]).filter(|watch| watch.is_binary()) {
+                for watch in edges.map(|position| self.clauses.watches()[position]) {
                     if lowest[watch.blocker] == 0 {
                         entering = Some(watch.blocker);
                         break;
@@ -116,18 +118,15 @@ impl Substitution<'_> {
             let mut next = 0;
             while let Some(&parent) = tree.get(next) {
                 next += 1;
-                for position in self.clauses.watches().range(!parent) {
+                for position in self.clauses.watches().binary_range(!parent) {
                     let edge = self.clauses.watches()[position];
                     let member = edge.blocker;
-                    if edge.is_binary()
-                        && member != root
-                        && representatives[member] == root
-                        && implications[member] == ClauseId::default()
+                    if member != root && representatives[member] == root && implications[member] == ClauseId::default()
                     {
                         if parent != root {
                             self.clauses.chain().cite(implications[parent]);
                         }
-                        self.clauses.cite(edge.clause());
+                        self.clauses.cite(edge.clause);
                         implications[member] = self.clauses.log_lemma(&[!root, member]);
                         tree.push(member);
                     }
@@ -141,7 +140,7 @@ impl Substitution<'_> {
                 self.clauses.forget_lemma(implications[literal], &[!root, literal]);
             }
         }
-        Classes { representatives, implications }
+        Classes { representatives, is_root, implications }
     }
 
     fn rewrite_clauses(&mut self, classes: &Classes) -> OrRefuted {
@@ -174,16 +173,17 @@ impl Substitution<'_> {
             self.clauses.cite(clause);
             self.clauses.rewrite(self.trail, clause, &rewritten)?;
         }
-        self.remove_duplicates(&mut marked);
+        self.remove_duplicates(classes, &mut marked);
         Ok(())
     }
 
     /// Merging the outputs of equal gates leaves every clause of those gates twice.
-    fn remove_duplicates(&mut self, marked: &mut Marks) {
+    fn remove_duplicates(&mut self, classes: &Classes, marked: &mut Marks) {
+        let may_repeat = |&clause: &ClauseRef| self.clauses.literals(clause).iter().any(|&own| classes.is_root[own]);
         let fingerprint = |clause| unordered_hash(self.clauses.literals(clause).iter().map(|literal| literal.0));
         let mut keyed: Vec<(u32, ClauseRef)> =
-            self.clauses.irredundant().map(|clause| (fingerprint(clause), clause)).collect();
-        keyed.sort_unstable();
+            self.clauses.irredundant().filter(may_repeat).map(|clause| (fingerprint(clause), clause)).collect();
+        sort_repeated_hashes(&mut keyed);
         for group in keyed.chunk_by(|left, right| left.0 == right.0).filter(|group| group.len() > 1) {
             let original = group[0].1;
             marked.set(self.clauses.literals(original), true);

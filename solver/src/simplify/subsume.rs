@@ -111,13 +111,12 @@ impl Subsumer<'_> {
                     continue;
                 }
                 self.meter.tick(1);
-                let mut missing =
-                    self.clauses.literals(watch.clause()).iter().filter(|&&literal| !self.marked[literal]);
+                let mut missing = self.clauses.literals(watch.clause).iter().filter(|&&literal| !self.marked[literal]);
                 match missing.next() {
-                    _ if self.clauses.is_garbage(watch.clause()) => {}
+                    _ if self.clauses.is_garbage(watch.clause) => {}
                     None => return Some(Relation::Subsumed),
                     Some(&literal) if self.marked[!literal] && missing.next().is_none() => {
-                        return Some(Relation::Shortened(!literal, watch.clause()));
+                        return Some(Relation::Shortened(!literal, watch.clause));
                     }
                     Some(_) => {}
                 }
@@ -134,7 +133,7 @@ impl Subsumer<'_> {
         };
         let rarest = rarest_but(Lit::NONE);
         if self.lists.of(rarest).len() < self.max_list_length {
-            self.lists.push(rarest, Watch::new(rarest_but(rarest), clause, false));
+            self.lists.push(rarest, Watch { blocker: rarest_but(rarest), clause });
         }
     }
 }

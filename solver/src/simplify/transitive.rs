@@ -20,13 +20,12 @@ pub(crate) struct TransitiveReduction {
 impl TransitiveReduction {
     pub fn reduce(&mut self, clauses: &mut Clauses, trail: &mut Trail, meter: &mut Meter, budget: u64) -> OrRefuted {
         let tick_limit = meter.ticks() + budget;
-        clauses.put_binaries_first();
         let (literal_count, mut edges) = (2 * clauses.variable_count() as u32, Vec::<Watch>::new());
         for _ in 0..literal_count {
             let source = Lit(self.next_literal % literal_count);
             self.next_literal = source.0 + 1;
             edges.clear();
-            edges.extend(clauses.watches().of(!source).iter().take_while(|watch| watch.is_binary()));
+            edges.extend(clauses.watches().binaries(!source).iter());
             // A detour needs a second way out. Each clause is tried from one of its two ends.
             for edge in edges.iter().filter(|edge| edges.len() > 1 && edge.blocker > !source) {
                 if meter.is_out_of_time(tick_limit) {
@@ -49,15 +48,15 @@ impl TransitiveReduction {
         edge: Watch,
     ) -> OrRefuted {
         trail.decide(source);
-        if let Some(conflict) = clauses.propagate_binaries(trail, meter, edge.clause(), Some(edge.blocker)) {
+        if let Some(conflict) = clauses.propagate_binaries(trail, meter, edge.clause, Some(edge.blocker)) {
             return self.tracer.learn_failed_probe(clauses, trail, meter, conflict).map(drop);
         }
         let has_detour = trail.is_true(edge.blocker);
         trail.undo_probes(0);
         if has_detour {
             meter.credit(Technique::Transitive, 1);
-            clauses.unwatch(edge.clause());
-            clauses.retire(edge.clause());
+            clauses.unwatch(edge.clause);
+            clauses.retire(edge.clause);
         }
         Ok(())
     }

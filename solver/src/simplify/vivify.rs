@@ -51,7 +51,7 @@ pub(crate) struct Vivification {
 }
 
 impl Vivification {
-    /// The tiers are given by their highest glue.
+    /// The tiers are given by their highest glue. Learned clauses beyond them rarely live long enough to repay the work.
     pub fn vivify(
         &mut self,
         clauses: &mut Clauses,
@@ -61,12 +61,7 @@ impl Vivification {
         [tier1, tier2]: [u32; 2],
         budget: u64,
     ) -> OrRefuted {
-        let shares = [
-            (Group::Learned(0, tier1), 3),
-            (Group::Learned(tier1 + 1, tier2), 3),
-            (Group::Learned(tier2 + 1, u32::MAX), 1),
-            (Group::Irredundant, 3),
-        ];
+        let shares = [(Group::Learned(0, tier1), 3), (Group::Learned(tier1 + 1, tier2), 3), (Group::Irredundant, 1)];
         let skips_irredundant = self.irredundant.skips_turn();
         let shares = &shares[..shares.len() - usize::from(skips_irredundant)];
         let share = budget / shares.iter().map(|(_, weight)| weight).sum::<u64>();
@@ -165,7 +160,8 @@ impl Vivifier<'_> {
         } else if source == clause {
             return self.try_dropping_last(clause, ordered);
         } else {
-            if is_learned { has_true_literal } else { !used_learned }
+            // An implied learned clause stays, since it is a short cut for propagation.
+            !is_learned && !used_learned
         };
         if is_redundant {
             self.clauses.retire(clause);

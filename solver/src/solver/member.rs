@@ -107,7 +107,7 @@ impl Origin {
         exchange: Box<dyn Exchange>,
     ) -> Solver {
         let Origin(mut solver) = self;
-        let Solver { options, meter, random, clauses, decider, schedule, .. } = &mut solver;
+        let Solver { options, meter, random, clauses, decider, learner, schedule, .. } = &mut solver;
         let role = Role::assign(index, options);
         meter.enable_as(options);
         clauses.set_sink(sink);
@@ -118,7 +118,7 @@ impl Origin {
             decider.scatter(random, role.start == Start::Random);
         }
         if role.is_stable != decider.is_stable() {
-            schedule.modes.switch(decider, meter, &options.tuning);
+            schedule.modes.switch(decider, learner.averages(false), meter, &options.tuning);
             schedule.restarts.start_mode(role.is_stable, meter, options);
         }
         let budget = (options.tuning.received_literals as usize).div_ceil(count.max(2) - 1);

@@ -37,7 +37,7 @@ impl Solver {
             } else if schedule.reduction.is_due(conflicts) {
                 self.reduce_learned_clauses()?;
             } else if schedule.modes.switch_is_due(is_stable, meter) {
-                schedule.modes.switch(decider, meter, tuning);
+                schedule.modes.switch(decider, learner.averages(false), meter, tuning);
                 schedule.restarts.start_mode(!is_stable, meter, options);
             } else if schedule.restarts.is_due(trail, is_stable, learner.averages(is_stable), meter, tuning) {
                 schedule.restarts.restart(trail, decider, meter, options);
@@ -54,7 +54,7 @@ impl Solver {
                     return Ok(Answer::Unknown);
                 }
             } else if !is_assuming {
-                decider.decide(trail, random, meter, tuning);
+                decider.decide(trail, meter);
             } else if let Some(refutation) = self.assumer.assume_next(clauses, trail, meter) {
                 return Ok(Answer::Unsatisfiable(refutation));
             }

@@ -30,7 +30,6 @@ const LENGTH: usize = 3;
 const HEADER: usize = 4;
 /// Fills the gap behind a shortened clause. No clause starts with it, since ids have 63 bits.
 const PADDING: Lit = Lit(u32::MAX);
-/// A watch needs one bit of a reference for itself.
 const MAX_WORDS: usize = 1 << 31;
 
 #[derive(Clone, Copy)]
@@ -44,6 +43,7 @@ const LEARNED: Field = Field { shift: 1, max: 1 };
 const VIVIFY_PENDING: Field = Field { shift: 2, max: 1 };
 const RECENT_USE: Field = Field { shift: 3, max: 31 };
 const GLUE: Field = Field { shift: 8, max: 255 };
+/// Counted from the first unwatched literal.
 const SEARCH_START: Field = Field { shift: 16, max: 0xffff };
 
 #[derive(Clone)]
@@ -52,11 +52,12 @@ pub(crate) struct Arena {
     words: Vec<Lit>,
     /// No garbage lies before this clause.
     first_garbage: ClauseRef,
+    garbage_words: usize,
 }
 
 impl Default for Arena {
     fn default() -> Arena {
-        Arena { words: Vec::new(), first_garbage: ClauseRef::NONE }
+        Arena { words: Vec::new(), first_garbage: ClauseRef::NONE, garbage_words: 0 }
     }
 }
 
@@ -75,7 +76,6 @@ impl Arena {
         let clause = self.end();
         self.words.extend_from_slice(&[Lit((id.0 >> 32) as u32), Lit(id.0 as u32), Lit(0), Lit(literals.len() as u32)]);
         self.words.extend_from_slice(literals);
-        self.set(clause, SEARCH_START, 2);
         if let Kind::Learned { glue } = kind {
             self.set(clause, LEARNED, 1);
             self.set(clause, GLUE, glue);
@@ -143,20 +143,32 @@ impl Arena {
         [Lit(self.word(clause, HEADER)), Lit(self.word(clause, HEADER + 1))]
     }
 
-    /// Looks for an unwatched literal that is `usable`, going on from where the last search ended. If there is one,
-    /// it trades places with `falsified`.
+    /// An unwatched literal that is `usable`, and its position. The search goes on from where the last one ended.
     #[inline(always)]
-    pub fn replace_watched(&mut self, clause: ClauseRef, falsified: Lit, usable: impl Fn(Lit) -> bool) -> Option<Lit> {
-        let (length, start) = (self.len(clause), self.get(clause, SEARCH_START) as usize);
-        debug_assert!((2..=length).contains(&start));
-        let is_usable = |&position: &usize| usable(Lit(self.word(clause, HEADER + position)));
-        let position = (start..length).find(is_usable).or_else(|| (2..start).find(is_usable))?;
-        let (other, replacement) = (falsified.other_of(self.pair(clause)), Lit(self.word(clause, HEADER + position)));
-        self.set(clause, SEARCH_START, position as u32);
-        *self.word_mut(clause, HEADER) = other.0;
-        *self.word_mut(clause, HEADER + 1) = replacement.0;
+    pub fn find_unwatched(&self, clause: ClauseRef, usable: impl Fn(Lit) -> bool) -> Option<(usize, Lit)> {
+        let (length, start) = (self.len(clause), 2 + self.get(clause, SEARCH_START) as usize);
+        debug_assert!(start < length);
+        let mut position = start;
+        loop {
+            let literal = Lit(self.word(clause, HEADER + position));
+            if usable(literal) {
+                return Some((position, literal));
+            }
+            position = std::hint::select_unpredictable(position + 1 == length, 2, position + 1);
+            if position == start {
+                return None;
+            }
+        }
+    }
+
+    /// Puts `falsified` where [`find_unwatched`](Arena::find_unwatched) found the second literal of `pair`.
+    #[inline(always)]
+    pub fn watch_instead(&mut self, clause: ClauseRef, position: usize, pair: [Lit; 2], falsified: Lit) {
+        debug_assert!((2..self.len(clause)).contains(&position));
+        self.set(clause, SEARCH_START, (position as u32 - 2) & SEARCH_START.max);
+        *self.word_mut(clause, HEADER) = pair[0].0;
+        *self.word_mut(clause, HEADER + 1) = pair[1].0;
         *self.word_mut(clause, HEADER + position) = falsified.0;
-        Some(replacement)
     }
 
     #[inline(always)]
@@ -178,7 +190,7 @@ impl Arena {
         *self.word_mut(clause, ID_HIGH) = (id.0 >> 32) as u32;
         *self.word_mut(clause, ID_LOW) = id.0 as u32;
         *self.word_mut(clause, LENGTH) = literals.len() as u32;
-        self.set(clause, SEARCH_START, 2);
+        self.set(clause, SEARCH_START, 0);
         self.set(clause, GLUE, self.glue(clause).min(literals.len() as u32 - 1));
     }
 
@@ -190,6 +202,12 @@ impl Arena {
     pub fn mark_garbage(&mut self, clause: ClauseRef) {
         self.set(clause, GARBAGE, 1);
         self.first_garbage = self.first_garbage.min(clause);
+        self.garbage_words += HEADER + self.len(clause);
+    }
+
+    /// Whether two fifths are garbage, were the arena longer by `margin` words.
+    pub fn is_wasteful(&self, margin: usize) -> bool {
+        5 * self.garbage_words > 2 * (self.words.len() + margin)
     }
 
     #[inline(always)]
@@ -279,7 +297,7 @@ impl Arena {
             free += (cursor.0 - clause.0) as usize;
         }
         self.words.truncate(free);
-        self.first_garbage = ClauseRef::NONE;
+        (self.first_garbage, self.garbage_words) = (ClauseRef::NONE, 0);
     }
 
     pub fn release_spare_memory(&mut self) {

@@ -64,6 +64,10 @@ impl<K: Key, T: Clone> Table<K, T> {
         self.entries = kept;
     }
 
+    pub fn release_spare_memory(&mut self) {
+        self.entries.shrink_to(2 * self.entries.len());
+    }
+
     pub fn entries(&self) -> &[T] {
         &self.entries
     }

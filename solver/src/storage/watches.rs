@@ -1,8 +1,8 @@
-//! A list of clauses for each literal, all in one pool. The search keeps watches in it, and simplifiers borrow it
-//! for full occurrence lists.
+//! A list of clauses for each literal, all in one pool. The search keeps watches in it, with the binary clauses first,
+//! and simplifiers borrow it for full occurrence lists.
 //!
-//! Invariant: the lists' ranges `start..start + capacity` are disjoint and inside the pool, and `length <= capacity`.
-//! A position is taken from `range`, and not used after a push to that same list.
+//! Invariant: in each list `start <= long <= end <= limit`, and the ranges `start..limit` are disjoint and inside the
+//! pool. A position is taken from a range, and not used after a push to that same list.
 
 use std::ops::{Index, IndexMut, Range};
 
@@ -14,42 +14,28 @@ use crate::literal::Lit;
 pub(crate) struct Watch {
     /// Another literal of the clause: if it is true, the clause need not be visited.
     pub blocker: Lit,
-    tagged_clause: u32,
+    pub clause: ClauseRef,
 }
 
-const BINARY: u32 = 1 << 31;
-
 impl Watch {
-    #[inline(always)]
-    pub fn new(blocker: Lit, clause: ClauseRef, binary: bool) -> Watch {
-        Watch { blocker, tagged_clause: clause.0 | if binary { BINARY } else { 0 } }
-    }
+    pub const VACANT: Watch = Watch::occurrence(ClauseRef::FIRST);
 
     /// An entry of an occurrence list, which has no use for a blocker.
     #[inline(always)]
-    pub fn occurrence(clause: ClauseRef) -> Watch {
-        Watch::new(Lit(0), clause, false)
-    }
-
-    /// Whether the blocker is the clause's only other literal.
-    #[inline(always)]
-    pub fn is_binary(self) -> bool {
-        self.tagged_clause & BINARY != 0
-    }
-
-    #[inline(always)]
-    pub fn clause(self) -> ClauseRef {
-        ClauseRef(self.tagged_clause & !BINARY)
+    pub const fn occurrence(clause: ClauseRef) -> Watch {
+        Watch { blocker: Lit(0), clause }
     }
 }
 
-const VACANT: Watch = Watch { blocker: Lit(0), tagged_clause: 0 };
-
+/// Positions in the pool.
 #[derive(Clone, Copy, Default)]
+#[repr(align(16))]
 struct List {
     start: u32,
-    length: u32,
-    capacity: u32,
+    /// Where the binary clauses end.
+    long: u32,
+    end: u32,
+    limit: u32,
 }
 
 #[derive(Clone, Default)]
@@ -68,36 +54,54 @@ impl Watches {
     /// Empties every list, and lays the lists out in order with room for the entries that `upcoming` names.
     pub fn reset(&mut self, upcoming: impl Iterator<Item = Lit>) {
         self.lists.entries_mut().fill(List::default());
-        upcoming.for_each(|literal| self.lists[literal].capacity += 1);
+        self.lists.release_spare_memory();
+        upcoming.for_each(|literal| self.lists[literal].limit += 1);
         let mut total = 0;
         for list in self.lists.entries_mut() {
-            list.start = total as u32;
-            list.capacity += list.capacity.div_ceil(4);
-            total += list.capacity as usize;
+            let start = total as u32;
+            total += list.limit as usize + list.limit.div_ceil(4) as usize;
+            *list = List { start, long: start, end: start, limit: total as u32 };
         }
         self.resize_pool(total);
-        self.pool.shrink_to(2 * total);
+        self.pool.shrink_to(total + total / 2);
         self.abandoned = 0;
     }
 
     pub fn is_fragmented(&self) -> bool {
-        3 * self.abandoned > self.pool.len()
+        4 * self.abandoned > self.pool.len()
     }
 
     #[inline(always)]
     pub fn range(&self, literal: Lit) -> Range<usize> {
-        let list = self.lists[literal];
-        list.start as usize..list.start as usize + list.length as usize
+        self.lists[literal].start as usize..self.lists[literal].end as usize
+    }
+
+    #[inline(always)]
+    pub fn binary_range(&self, literal: Lit) -> Range<usize> {
+        self.lists[literal].start as usize..self.lists[literal].long as usize
+    }
+
+    #[inline(always)]
+    pub fn long_count(&self, literal: Lit) -> usize {
+        (self.lists[literal].end - self.lists[literal].long) as usize
     }
 
     #[inline(always)]
     pub fn of(&self, literal: Lit) -> &[Watch] {
-        &self.pool[self.range(literal)]
+        // SAFETY: the module's invariant.
+        unsafe { self.pool.get_unchecked(self.range(literal)) }
     }
 
-    pub fn of_mut(&mut self, literal: Lit) -> &mut [Watch] {
-        let range = self.range(literal);
-        &mut self.pool[range]
+    /// The blocker of each is the clause's other literal.
+    #[inline(always)]
+    pub fn binaries(&self, literal: Lit) -> &[Watch] {
+        // SAFETY: the module's invariant.
+        unsafe { self.pool.get_unchecked(self.binary_range(literal)) }
+    }
+
+    pub fn sort_binaries(&mut self, literal: Lit) {
+        let range = self.binary_range(literal);
+        self.pool[range].sort_unstable_by_key(|watch| watch.blocker);
     }
 
     #[inline(always)]
@@ -105,61 +109,91 @@ impl Watches {
         super::prefetch(self.pool.as_ptr().wrapping_add(self.lists[literal].start as usize));
     }
 
-    /// Cuts the list off at `end`, a position in its range.
+    /// Moves the long clauses that are not blocked to `taken`, with `literal` for a blocker, and returns their number.
+    /// No branch depends on a watch, since the processor could not predict it.
     #[inline(always)]
-    pub fn end_at(&mut self, literal: Lit, end: usize) {
-        let list = &mut self.lists[literal];
-        debug_assert!(end - list.start as usize <= list.length as usize);
-        list.length = end as u32 - list.start;
+    pub fn take_unblocked(&mut self, literal: Lit, is_true: impl Fn(Lit) -> bool, taken: &mut [Watch]) -> usize {
+        assert!(taken.len() >= self.long_count(literal));
+        let (List { long, end, .. }, mut count) = (self.lists[literal], 0);
+        for position in long as usize..end as usize {
+            let watch = self[position];
+            self[position - count] = watch;
+            // SAFETY: `count` is at most the number of watches before this one.
+            unsafe { *taken.get_unchecked_mut(count) = Watch { blocker: literal, ..watch } };
+            count += usize::from(!is_true(watch.blocker));
+        }
+        self.lists[literal].end = end - count as u32;
+        count
+    }
+
+    /// Does nothing and says so if the list is full.
+    #[inline(always)]
+    pub fn try_push(&mut self, literal: Lit, watch: Watch) -> bool {
+        let List { end, limit, .. } = self.lists[literal];
+        if end < limit {
+            (self[end as usize], self.lists[literal].end) = (watch, end + 1);
+        }
+        end < limit
     }
 
     #[inline(always)]
     pub fn push(&mut self, literal: Lit, watch: Watch) {
-        if self.lists[literal].length == self.lists[literal].capacity {
+        while !self.try_push(literal, watch) {
             self.enlarge(literal);
         }
-        let position = self.range(literal).end;
-        self[position] = watch;
-        self.lists[literal].length += 1;
+    }
+
+    #[inline(always)]
+    pub fn push_binary(&mut self, literal: Lit, watch: Watch) {
+        self.push(literal, watch);
+        let List { long, end, .. } = self.lists[literal];
+        if long + 1 < end {
+            self[end as usize - 1] = std::mem::replace(&mut self[long as usize], watch);
+        }
+        self.lists[literal].long += 1;
     }
 
     #[cold]
-    fn enlarge(&mut self, literal: Lit) {
-        let (range, start) = (self.range(literal), self.pool.len());
-        let capacity = (2 * range.len()).max(4);
-        self.resize_pool(start + capacity);
-        self.lists[literal] = List { start: start as u32, length: range.len() as u32, capacity: capacity as u32 };
+    pub fn enlarge(&mut self, literal: Lit) {
+        let (range, binaries, start) = (self.range(literal), self.binary_range(literal).len(), self.pool.len());
+        let limit = start + range.len() + (range.len() / 2).max(3);
+        self.resize_pool(limit);
+        let [start, long, end, limit] = [start, start + binaries, start + range.len(), limit].map(|own| own as u32);
+        self.lists[literal] = List { start, long, end, limit };
         self.abandoned += range.len();
-        self.pool.copy_within(range, start);
+        self.pool.copy_within(range, start as usize);
     }
 
     fn resize_pool(&mut self, length: usize) {
         assert!(u32::try_from(length).is_ok(), "the watch lists outgrow the limit of 32 GiB");
-        self.pool.resize(length, VACANT);
+        self.pool.resize(length, Watch::VACANT);
     }
 
     #[inline]
     pub fn retain(&mut self, literal: Lit, mut keep: impl FnMut(Watch) -> bool) {
-        let range = self.range(literal);
-        let mut end = range.start;
-        for position in range {
-            let watch = self[position];
-            self[end] = watch;
-            end += usize::from(keep(watch));
+        let old = self.lists[literal];
+        let (mut long, mut end) = (old.start, old.start);
+        for position in old.start..old.end {
+            let watch = self[position as usize];
+            self[end as usize] = watch;
+            end += u32::from(keep(watch));
+            long = if position < old.long { end } else { long };
         }
-        self.end_at(literal, end);
+        self.lists[literal] = List { long, end, ..old };
     }
 
     pub fn remove(&mut self, literal: Lit, clause: ClauseRef) {
-        let list = self.of_mut(literal);
-        if let Some(index) = list.iter().rposition(|watch| watch.clause() == clause) {
-            list.copy_within(index + 1.., index);
-            self.lists[literal].length -= 1;
+        let range = self.range(literal);
+        if let Some(position) = range.clone().rfind(|&position| self[position].clause == clause) {
+            self.pool.copy_within(position + 1..range.end, position);
+            let list = &mut self.lists[literal];
+            (list.long, list.end) = (list.long - u32::from(position < list.long as usize), list.end - 1);
         }
     }
 
     pub fn clear(&mut self, literal: Lit) {
-        self.lists[literal].length = 0;
+        let list = &mut self.lists[literal];
+        (list.long, list.end) = (list.start, list.start);
     }
 }
 

@@ -19,8 +19,8 @@ impl Conflicts {
         let mut edges = Vec::new();
         for literal in formula.all_literals() {
             if wanted(literal) {
-                let binaries = formula.watches().of(!literal).iter().filter(|watch| watch.is_binary());
-                edges.extend(binaries.map(|watch| (!watch.blocker, watch.clause())).filter(|edge| wanted(edge.0)));
+                let binaries = formula.watches().binaries(!literal).iter();
+                edges.extend(binaries.map(|watch| (!watch.blocker, watch.clause)).filter(|edge| wanted(edge.0)));
                 edges.sort_unstable();
                 edges.dedup_by_key(|(neighbour, _)| *neighbour);
                 meter.tick(1 + edges.len() as u64 / 4);

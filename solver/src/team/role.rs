@@ -36,7 +36,10 @@ impl Role {
         tuning.stable_percent = if is_stable { tuning.stable_member_percent } else { tuning.focused_member_percent };
         match index / 2 % 4 {
             0 => {}
-            1 => (tuning.score_decay, tuning.restart_margin) = (2 * tuning.score_decay, 2 * tuning.restart_margin),
+            1 => {
+                (tuning.score_decay, tuning.restart_margin) = (2 * tuning.score_decay, 2 * tuning.restart_margin);
+                tuning.focused_heap_rate = 0;
+            }
             2 => (tuning.stable_percent, tuning.walk_effort) = (100, 4 * tuning.walk_effort),
             _ => (tuning.score_decay, tuning.reason_bump_rate) = (tuning.score_decay / 2, 0),
         }

@@ -5,6 +5,7 @@
 //! and the earlier merges of their variables, so the many degenerate cases need no hint recipes of their own.
 
 mod normal_form;
+mod users;
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
@@ -21,35 +22,26 @@ use crate::storage::{ClauseRef, Kind, Table};
 use crate::technique::Technique;
 use crate::trail::Trail;
 use normal_form::{NormalForm, TRUE, is_constant, normalise};
+use users::Users;
 
 /// An edge of the union-find forest. Union by size keeps paths short, and every edge has its two clauses.
 #[derive(Clone, Copy)]
 struct Merge {
-    /// What the variable's positive literal equals.
+    /// What the variable's positive literal equals; `NONE` for a representative.
     parent: Lit,
     clauses: [ClauseRef; 2],
 }
 
-/// A gate in normal form.
-struct Entry {
-    gate: u32,
-    operator: Operator,
-    inputs: std::ops::Range<usize>,
-    /// What the operator on those inputs equals.
-    output: Lit,
-}
-
 struct Closure {
     gates: Gates,
-    merges: Table<Var, Option<Merge>>,
+    merges: Table<Var, Merge>,
     class_sizes: Table<Var, u32>,
-    /// For each representative, the gates with an input in its class.
-    users: Table<Var, Vec<u32>>,
+    users: Users,
     agenda: VecDeque<u32>,
     on_agenda: Vec<bool>,
-    /// Keyed by a hash of the normal form. An entry goes stale, and stops matching, when one of its inputs is merged.
-    table: FxHashMap<u64, Entry>,
-    table_inputs: Vec<Lit>,
+    /// The gates by a hash of their normal form, or by the next free number. An entry goes stale, and stops matching,
+    /// when one of the gate's inputs is merged.
+    table: FxHashMap<u32, u32>,
     prover: Embedded,
     premises: Vec<ClauseRef>,
 }
@@ -78,7 +70,9 @@ pub(crate) fn merge_congruent_gates(
             NormalForm::Term(term) => closure.equate(clauses, trail, meter, [output, term], &[index])?,
             NormalForm::Gate(operator, negated) => {
                 let output = output.negated_if(negated);
-                if let Some((twin, twin_output)) = closure.find_twin(index, operator, &inputs, output) {
+                closure.gates.rewrite(index as usize, operator, output, &inputs);
+                if let Some(twin) = closure.find_twin(index, operator, &inputs) {
+                    let twin_output = closure.gates.all[twin as usize].output;
                     closure.equate(clauses, trail, meter, [output, twin_output], &[index, twin])?;
                 }
             }
@@ -90,18 +84,13 @@ pub(crate) fn merge_congruent_gates(
 
 impl Closure {
     fn new(gates: Gates, variables: usize) -> Closure {
-        let mut users: Table<Var, Vec<u32>> = Table::new(variables, Vec::new());
-        for (index, gate) in (0..).zip(&gates.all) {
-            gates.inputs(gate).iter().for_each(|input| users[input.var()].push(index));
-        }
         Closure {
-            merges: Table::new(variables, None),
+            merges: Table::new(variables, Merge { parent: Lit::NONE, clauses: [ClauseRef::NONE; 2] }),
             class_sizes: Table::new(variables, 1),
-            users,
+            users: Users::of(&gates, variables),
             agenda: (0..gates.all.len() as u32).collect(),
             on_agenda: vec![true; gates.all.len()],
             table: FxHashMap::with_capacity_and_hasher(gates.all.len(), FxBuildHasher),
-            table_inputs: Vec::new(),
             prover: Embedded::default(),
             premises: Vec::new(),
             gates,
@@ -111,33 +100,32 @@ impl Closure {
     /// The literal's representative, or its value at the root.
     fn term(&self, mut literal: Lit, trail: &Trail) -> Lit {
         while !is_constant(literal) {
-            literal = match (trail.value(literal), self.merges[literal.var()]) {
-                (0, None) => break,
-                (0, Some(merge)) => merge.parent.negated_if(literal.is_negative()),
+            literal = match (trail.value(literal), self.merges[literal.var()].parent) {
+                (0, Lit::NONE) => break,
+                (0, parent) => parent.negated_if(literal.is_negative()),
                 (value, _) => TRUE.negated_if(value < 0),
             };
         }
         literal
     }
 
-    /// Puts the gates that use `var` on the agenda, and hands them over.
-    fn revisit_users(&mut self, var: Var) -> Vec<u32> {
-        let users = std::mem::take(&mut self.users[var]);
-        self.agenda.extend(users.iter().filter(|&&gate| !std::mem::replace(&mut self.on_agenda[gate as usize], true)));
-        users
+    /// Puts the gates that use `var` on the agenda.
+    fn revisit_users(&mut self, var: Var) {
+        self.agenda
+            .extend(self.users.gates(var).filter(|&gate| !std::mem::replace(&mut self.on_agenda[gate as usize], true)));
     }
 
-    /// An earlier gate with the same normal form, and its output; if there is none, this one is entered.
-    fn find_twin(&mut self, gate: u32, operator: Operator, inputs: &[Lit], output: Lit) -> Option<(u32, Lit)> {
-        let key = FxBuildHasher.hash_one((operator, inputs));
-        if let Some(twin) = self.table.get(&key) {
-            let is_same = twin.operator == operator && self.table_inputs[twin.inputs.clone()] == *inputs;
-            return is_same.then_some((twin.gate, twin.output));
+    /// Another gate with the same normal form; if there is none, this one is entered.
+    fn find_twin(&mut self, gate: u32, operator: Operator, inputs: &[Lit]) -> Option<u32> {
+        let mut key = FxBuildHasher.hash_one((operator, inputs)) as u32;
+        loop {
+            let index = *self.table.entry(key).or_insert(gate);
+            let twin = &self.gates.all[index as usize];
+            if twin.operator == operator && self.gates.inputs(twin) == inputs {
+                return (index != gate).then_some(index);
+            }
+            key = key.wrapping_add(1);
         }
-        let start = self.table_inputs.len();
-        self.table_inputs.extend(inputs);
-        self.table.insert(key, Entry { gate, operator, inputs: start..self.table_inputs.len(), output });
-        None
     }
 
     /// Records that two terms are equal, as follows from `gates`.
@@ -164,13 +152,13 @@ impl Closure {
             let is_smaller = self.class_sizes[first.var()] < self.class_sizes[second.var()];
             let (child, parent) = if is_smaller { (first, second) } else { (second, first) };
             self.merges[child.var()] =
-                Some(Merge { parent: parent.negated_if(child.is_negative()), clauses: [forward, backward] });
+                Merge { parent: parent.negated_if(child.is_negative()), clauses: [forward, backward] };
             self.class_sizes[parent.var()] += self.class_sizes[child.var()];
-            let users = self.revisit_users(child.var());
-            self.users[parent.var()].extend(users);
+            self.revisit_users(child.var());
+            self.users.hand_over(child.var(), parent.var());
         }
         clauses.propagate_root(trail, meter)?;
-        trail.literals()[units_before..].iter().for_each(|unit| _ = self.revisit_users(unit.var()));
+        trail.literals()[units_before..].iter().for_each(|unit| self.revisit_users(unit.var()));
         Ok(())
     }
 
@@ -182,11 +170,14 @@ impl Closure {
             return;
         }
         premises.clear();
-        for gate in gates.iter().map(|&index| &self.gates.all[index as usize]) {
-            premises.extend(self.gates.clauses(gate));
-            for literal in self.gates.inputs(gate).iter().chain([&gate.output]) {
-                let path = std::iter::successors(merges[literal.var()], |merge| merges[merge.parent.var()]);
-                premises.extend(path.flat_map(|merge| merge.clauses));
+        premises.extend(gates.iter().flat_map(|&index| self.gates.clauses(&self.gates.all[index as usize])));
+        for index in 0..premises.len() {
+            for literal in clauses.literals(premises[index]) {
+                let mut merge = merges[literal.var()];
+                while merge.parent != Lit::NONE {
+                    premises.extend(merge.clauses);
+                    merge = merges[merge.parent.var()];
+                }
             }
         }
         premises.sort_unstable();

@@ -183,7 +183,7 @@ impl Sweeper<'_> {
             return None;
         }
         self.embedded.randomise_phases(self.random);
-        self.embedded.solve(assumptions, (self.tick_limit - self.meter.ticks()).min(self.tuning.definition_ticks))
+        self.embedded.solve(assumptions, (self.tick_limit - self.meter.ticks()).min(self.tuning.sweep_question_ticks))
     }
 
     fn sweep_backbone(&mut self) -> OrRefuted {

@@ -32,8 +32,8 @@ impl Pigeons {
         let mut in_long = Table::new(formula.variable_count(), false);
         clauses.iter().flat_map(|&clause| formula.literals(clause)).for_each(|&literal| in_long[literal] = true);
         let meets_long = |literal: Lit| {
-            let mut watches = formula.watches().of(!literal).iter();
-            degrees[literal] > 1 && watches.any(|watch| watch.is_binary() && in_long[!watch.blocker])
+            let mut watches = formula.watches().binaries(!literal).iter();
+            degrees[literal] > 1 && watches.any(|watch| in_long[!watch.blocker])
         };
         let mut is_promising = Table::new(formula.variable_count(), false);
         formula.all_literals().for_each(|literal| is_promising[literal] = meets_long(literal));

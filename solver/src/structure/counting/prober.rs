@@ -133,13 +133,13 @@ impl Prober {
     }
 
     fn visit_binaries(&mut self, clauses: &Clauses, meter: &mut Meter, literal: Lit) -> Result<(), ClauseRef> {
-        let watches = clauses.watches().of(!literal);
+        let watches = clauses.watches().binaries(!literal);
         meter.tick(1 + watches.len() as u64 / 8);
-        for watch in watches.iter().filter(|watch| watch.is_binary()) {
+        for watch in watches {
             if self.is_true[!watch.blocker] {
-                return Err(watch.clause());
+                return Err(watch.clause);
             } else if !self.is_true[watch.blocker] {
-                self.assign(watch.blocker, Some(watch.clause()));
+                self.assign(watch.blocker, Some(watch.clause));
             }
         }
         Ok(())

@@ -66,7 +66,7 @@ impl FirstStage {
 
     fn round(seed: ClauseRef, clauses: &Clauses, owners: &FxHashMap<Lit, ClauseRef>) -> Option<FirstStage> {
         let rivals = |literal: Lit| {
-            let binaries = clauses.watches().of(!literal).iter().filter(|watch| watch.is_binary());
+            let binaries = clauses.watches().binaries(!literal).iter();
             let owned = binaries.filter_map(|watch| Some((*owners.get(&!watch.blocker)?, !watch.blocker)));
             Vec::from_iter(owned.filter(|&(owner, _)| owner != seed && clauses.len(owner) == clauses.len(seed)))
         };

@@ -17,40 +17,38 @@ pub(super) fn find_seeds(clauses: &Clauses, meter: &mut Meter, tuning: &Tuning) 
     let (mut cursor, mut seeds) = (ClauseRef::FIRST, Vec::new());
     let mut scratch = (Marks::new(clauses.variable_count(), false), Vec::new());
     while let Some(clause) = clauses.next_live(&mut cursor).filter(|_| meter.ticks() < tick_limit) {
-        let (length, has_two) = (clauses.len(clause), |&literal: &Lit| neighbours(clauses, literal).nth(1).is_some());
-        if length > 2
-            && !clauses.is_learned(clause)
-            && clauses.literals(clause).iter().all(has_two)
-            && (0..length).all(|index| lies_in_triangle(clauses, meter, clauses.literals(clause), index, &mut scratch))
-        {
-            seeds.push(clause);
+        let (literals, degree) =
+            (clauses.literals(clause), |literal: &&Lit| clauses.watches().binaries(!**literal).len());
+        if literals.len() > 2 && !clauses.is_learned(clause) {
+            // The literal with the fewest neighbours is the quickest to try, and the likeliest to fail.
+            let weakest = literals.iter().min_by_key(degree).filter(|weakest| degree(weakest) >= 2);
+            let mut holds = |&literal: &Lit| lies_in_triangle(clauses, meter, literals, literal, &mut scratch);
+            seeds.extend((weakest.is_some_and(&mut holds) && literals.iter().all(holds)).then_some(clause));
         }
     }
     seeds
 }
 
-/// The binary clauses are first in each watch list.
 fn neighbours(clauses: &Clauses, literal: Lit) -> impl Iterator<Item = Lit> {
-    clauses
-        .watches()
-        .of(!literal)
-        .iter()
-        .take(MAX_SCAN)
-        .take_while(|watch| watch.is_binary())
-        .map(|watch| !watch.blocker)
+    clauses.watches().binaries(!literal).iter().take(MAX_SCAN).map(|watch| !watch.blocker)
 }
 
 fn lies_in_triangle(
     clauses: &Clauses,
     meter: &mut Meter,
     clause: &[Lit],
-    index: usize,
+    literal: Lit,
     (marked, rivals): &mut (Marks, Vec<Lit>),
 ) -> bool {
     marked.set(clause, true);
     rivals.clear();
-    rivals.extend(neighbours(clauses, clause[index]).filter(|&other| !marked[other]));
+    rivals.extend(neighbours(clauses, literal).filter(|&other| !marked[other]));
     marked.set(clause, false);
+    if let [first, second] = rivals[..] {
+        rivals.sort_unstable_by_key(|&rival| clauses.watches().binaries(!rival).len());
+        meter.tick(1);
+        return neighbours(clauses, rivals[0]).any(|third| third == rivals[0].other_of([first, second]));
+    }
     marked.set(rivals, true);
     let mut scanned = rivals.len();
     let mut closes = |&rival: &Lit| neighbours(clauses, rival).inspect(|_| scanned += 1).any(|third| marked[third]);

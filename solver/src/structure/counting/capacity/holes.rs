@@ -64,7 +64,7 @@ impl<'a> HoleFinder<'a> {
         let places =
             if chosen.len() == 1 { self.largest_clique(place, shut, tick_limit)? } else { self.confirm(&chosen, shut) };
         self.homes.extend(places.iter().map(|&place| (place, self.holes.len())));
-        let binaries = self.clauses.watches().of(!place).iter().filter(|watch| watch.is_binary());
+        let binaries = self.clauses.watches().binaries(!place).iter();
         let pairs = binaries.filter(|watch| self.homes.get(&!watch.blocker) == Some(&self.holes.len())).count();
         let (size, guests) = (places.len(), self.flock.guests(places));
         let is_plain = chosen.len() == 1 && size == guests.len() && pairs + 1 >= size;
@@ -131,8 +131,8 @@ impl<'a> HoleFinder<'a> {
         let (mut seen, mut next) = (FxHashSet::default(), 0);
         while let Some(&literal) = reached.get(next).filter(|_| !self.is_overdrawn(chosen[0])) {
             next += 1;
-            let binaries = clauses.watches().of(!literal).iter().filter(|watch| watch.is_binary());
-            let all = prober.holders(!literal).iter().copied().chain(binaries.map(|watch| watch.clause()));
+            let binaries = clauses.watches().binaries(!literal).iter();
+            let all = prober.holders(!literal).iter().copied().chain(binaries.map(|watch| watch.clause));
             for others in all.map(|clause| clauses.literals(clause)) {
                 self.meter.tick(1);
                 if others.iter().any(|&other| prober.is_true(other)) {

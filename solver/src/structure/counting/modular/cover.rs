@@ -77,8 +77,8 @@ fn groups_of(
 ) -> Vec<ClauseRef> {
     let mut own = Vec::new();
     if prober.assume_in_binaries(clauses, meter, literal).is_none() {
-        let binaries = clauses.watches().of(literal).iter().filter(|watch| watch.is_binary());
-        own.extend(binaries.map(|watch| watch.clause()).chain(prober.holders(literal).iter().copied()));
+        let binaries = clauses.watches().binaries(literal).iter();
+        own.extend(binaries.map(|watch| watch.clause).chain(prober.holders(literal).iter().copied()));
         meter.tick(own.len() as u64);
         let is_alone = |literals: &[Lit]| literals.iter().all(|&other| other == literal || prober.is_true(!other));
         own.retain(|&clause| clauses.len(clause) >= shortest && is_alone(clauses.literals(clause)));
