@@ -43,7 +43,8 @@ pub(super) fn with_solver<'a, 'b: 'a, T>(
     if !checking && !is_written {
         return Ok((search(Solver::new(options.search.clone())), Verifier::new(formula, false, None)?));
     }
-    let (producer, consumer) = stream::queue(needed_detail(checking, proof.as_ref()), is_written);
+    let (producer, consumer) =
+        stream::queue(needed_detail(checking, proof.as_ref()), is_written, formula.clause_count());
     let verify = || {
         let mut verifier = Verifier::new(formula, checking, proof)?;
         let is_moot = || run.proof_is_moot.load(Relaxed);

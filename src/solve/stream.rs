@@ -6,8 +6,9 @@ use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 use certsat_proof_format::StepBatch;
 use certsat_solver::{ProofDetail, ProofSink};
 
-/// How many batches the solver may be ahead. It absorbs the burst of steps from a simplification.
-const QUEUE_LENGTH: usize = 128;
+/// How many batches the solver may be ahead, for the burst of steps from a simplification, which follows the formula's size.
+const QUEUE_LENGTHS: [usize; 2] = [8, 128];
+const CLAUSES_PER_BATCH: usize = 10_000;
 
 pub(super) struct Producer {
     detail: ProofDetail,
@@ -21,8 +22,9 @@ pub(super) struct Consumer {
     emptied: Sender<StepBatch>,
 }
 
-pub(super) fn queue(detail: ProofDetail, is_written: bool) -> (Producer, Consumer) {
-    let ((full_in, full_out), (emptied_in, emptied_out)) = (sync_channel(QUEUE_LENGTH), channel());
+pub(super) fn queue(detail: ProofDetail, is_written: bool, clauses: usize) -> (Producer, Consumer) {
+    let length = (clauses / CLAUSES_PER_BATCH).clamp(QUEUE_LENGTHS[0], QUEUE_LENGTHS[1]);
+    let ((full_in, full_out), (emptied_in, emptied_out)) = (sync_channel(length), channel());
     (
         Producer { detail, is_written, full: full_in, emptied: emptied_out },
         Consumer { full: full_out, emptied: emptied_in },

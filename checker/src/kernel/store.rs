@@ -26,7 +26,7 @@ pub(super) struct Span {
 #[derive(Clone)]
 pub(super) struct Store {
     words: Vec<u32>,
-    /// A power of two of them, and at least twice as many as there are live clauses.
+    /// A power of two of them, and at least as many as there are live clauses.
     buckets: Vec<u32>,
     live_clauses: usize,
     deleted_words: usize,
@@ -41,7 +41,7 @@ impl Default for Store {
 impl Store {
     pub fn with_room_for(formula: &Formula) -> Store {
         let words = Vec::with_capacity(HEADER * formula.clause_count() + formula.literal_count());
-        let buckets = vec![END; (2 * formula.clause_count()).max(MIN_BUCKETS).next_power_of_two()];
+        let buckets = vec![END; formula.clause_count().max(MIN_BUCKETS).next_power_of_two()];
         Store { words, buckets, live_clauses: 0, deleted_words: 0 }
     }
 
@@ -79,7 +79,7 @@ impl Store {
 
     /// `id` must not be live. None if the store is full.
     pub fn insert(&mut self, id: ClauseId, literals: &[Code]) -> Option<()> {
-        if 2 * self.live_clauses > self.buckets.len() || 2 * self.deleted_words > self.words.len() + MIN_BUCKETS {
+        if self.live_clauses >= self.buckets.len() || 4 * self.deleted_words > self.words.len() + 2 * MIN_BUCKETS {
             self.rebuild();
         }
         let start = self.words.len();
@@ -118,10 +118,10 @@ impl Store {
         Some(span)
     }
 
-    /// Closes the gaps that deleted clauses left, and links the rest into a table that is at most a quarter full.
+    /// Closes the gaps that deleted clauses left, and links the rest into a table that is at most half full.
     fn rebuild(&mut self) {
         self.buckets.clear();
-        self.buckets.resize((4 * self.live_clauses).max(MIN_BUCKETS).next_power_of_two(), END);
+        self.buckets.resize((2 * self.live_clauses).max(MIN_BUCKETS).next_power_of_two(), END);
         let (mut start, mut free) = (0, 0);
         while start < self.words.len() {
             let (id, span, next) = self.entry(start);
@@ -133,6 +133,7 @@ impl Store {
             start = span.end as usize;
         }
         self.words.truncate(free);
+        self.words.shrink_to(2 * free);
         self.deleted_words = 0;
     }
 
