@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::error::Error;
 use super::lowest::descend;
 use super::outcome::{Bid, Outcome, Verdict};
+use super::packing::Grounds;
 use super::question::Question;
 use super::repacker::Repacker;
 use crate::Control;
@@ -23,6 +24,9 @@ pub struct Options {
     pub control: Arc<Control>,
     /// A folder that keeps plans and blocking sets between runs. What comes from it is checked again.
     pub cache: Option<PathBuf>,
+    /// Says that nothing will be [saved](Outcome::save). Long proofs, which are checked all the same, then need no
+    /// temporary file.
+    pub skip_certificate: bool,
 }
 
 /// Decides whether the stations fit and, if they do, keeps each bidder that fits too.
@@ -31,7 +35,7 @@ pub fn decide(question: &Question, options: &Options) -> Result<Outcome, Error> 
 }
 
 /// As [`decide`], for long auctions: `on_bid` sees each bid as soon as it is decided. That is the time to
-/// [save](Bid::save) a refusal, since its proof is not kept.
+/// [save](Bid::save) a refusal, since a proof of its own is not kept.
 pub fn decide_each<E: From<Error>>(
     question: &Question,
     options: &Options,
@@ -40,7 +44,7 @@ pub fn decide_each<E: From<Error>>(
     hold_auction(question, options, &mut |bid| {
         on_bid(bid)?;
         if let Verdict::Infeasible(blocking) = &mut bid.verdict {
-            blocking.evidence = None;
+            blocking.grounds.take_if(|grounds| matches!(grounds, Grounds::Own(_)));
         }
         Ok(())
     })
@@ -52,9 +56,9 @@ fn hold_auction<E: From<Error>>(
     announce: &mut dyn FnMut(&mut Bid) -> Result<(), E>,
 ) -> Result<Outcome, E> {
     let (mut repacker, mut kept) = (Repacker::new(question, options)?, question.required.clone());
-    repacker.memory.holds_no_refutations = true;
+    (repacker.memory.holds_no_refutations, repacker.may_forget) = (true, false);
     let time_limit = options.time_limit.or(question.cutoff);
-    let verdict = repacker.ask(&kept, &question.previous, time_limit)?;
+    let verdict = repacker.ask(&kept, None, &question.previous, time_limit)?;
     let (is_feasible, mut bids) = (matches!(verdict, Verdict::Feasible), Vec::new());
     for &station in question.bids.iter().flatten().filter(|_| is_feasible) {
         if options.control.is_stopped() {
@@ -64,7 +68,7 @@ fn hold_auction<E: From<Error>>(
         if !kept.contains(&station) {
             kept.push(station);
         }
-        let verdict = repacker.ask(&kept, &question.previous, time_limit)?;
+        let verdict = repacker.ask(&kept, Some(station), &question.previous, time_limit)?;
         let mut bid = Bid { station, verdict, time: start.elapsed() };
         if !matches!(bid.verdict, Verdict::Feasible) {
             kept.truncate(settled);

@@ -1,5 +1,6 @@
 //! Writing a certificate folder: a formula, what its variables mean, and its proof or model. After an auction it holds
-//! the final plan, which covers every bid that was kept, and a folder for each bid that was refused.
+//! the final plan, which covers every bid that was kept, a folder for each bid that has a refutation of its own, and
+//! one for those that share a proof.
 
 use std::fs;
 use std::io::{self, Write};
@@ -7,9 +8,9 @@ use std::path::Path;
 
 use super::channels::Assignment;
 use super::error::Error;
-use super::folder::{FORMULA, MODEL, PROOF, VARIABLES, refusal_folder, top_folder, witness_file};
+use super::folder::{FORMULA, MODEL, PROOF, SHARED, VARIABLES, refusal_folder, top_folder, witness_file};
 use super::outcome::{Bid, BlockingSet, Outcome, Verdict, write_plan};
-use super::packing::{Encoding, Evidence};
+use super::packing::{Encoding, Evidence, Excerpt, Grounds};
 use super::question::Question;
 use crate::format::{self, OutputError, OutputSet, ProofFormat, write_formula, write_model};
 
@@ -23,6 +24,7 @@ impl Outcome {
     /// question is replaced.
     pub fn save(&self, folder: &Path) -> Result<(), Error> {
         self.bids.iter().try_for_each(|bid| bid.save(&self.question, folder))?;
+        self.save_shared_proof(&folder.join(SHARED))?;
         if let Some((top, blocking)) = self.lowest.as_ref().and_then(|lowest| lowest.refuted.as_ref()) {
             save_refutation(blocking, &self.question, &top_folder(folder, *top))?;
         }
@@ -39,19 +41,39 @@ impl Outcome {
         };
         save(&self.question, folder, &encoding, (MODEL, &model), PROOF)
     }
+
+    /// The latest refusal's excerpt covers the earlier ones. An earlier run's proof may be of other bids.
+    fn save_shared_proof(&self, folder: &Path) -> Result<(), Error> {
+        let latest = self.bids.iter().rev().find_map(|bid| match &bid.verdict {
+            Verdict::Infeasible(BlockingSet { grounds: Some(Grounds::Shared(excerpt)), .. }) => Some(excerpt),
+            _ => None,
+        });
+        match latest {
+            Some(excerpt) => save_excerpt(&self.question, excerpt, false, folder),
+            None if self.bids.is_empty() => Ok(()),
+            None => remove_refutation(folder),
+        }
+    }
 }
 
 impl Bid {
-    /// Adds the proof of a refusal to the certificate in `folder`. Other bids need nothing.
+    /// Adds the proof of a refusal to the certificate in `folder`. Other bids need nothing, and a proof that refusals
+    /// share is left to [`Outcome::save`].
     pub fn save(&self, question: &Question, folder: &Path) -> Result<(), Error> {
         let Verdict::Infeasible(blocking) = &self.verdict else { return Ok(()) };
-        save_refutation(blocking, question, &refusal_folder(folder, self.station))
+        match blocking.grounds {
+            Some(Grounds::Shared(_)) => remove_refutation(&refusal_folder(folder, self.station)),
+            _ => save_refutation(blocking, question, &refusal_folder(folder, self.station)),
+        }
     }
 }
 
 fn save_refutation(blocking: &BlockingSet, question: &Question, folder: &Path) -> Result<(), Error> {
-    let Some(evidence) = &blocking.evidence else { return Ok(()) };
-    save_evidence(question, evidence, folder)?;
+    match &blocking.grounds {
+        Some(Grounds::Own(evidence)) => save_evidence(question, evidence, folder)?,
+        Some(Grounds::Shared(excerpt)) => save_excerpt(question, excerpt, true, folder)?,
+        None => return Ok(()),
+    }
     let mut witnesses = blocking.stations.iter().zip(blocking.witnesses.iter().flatten());
     witnesses.try_for_each(|(&left_out, plan)| save_plan(question, plan, &witness_file(folder, left_out)))
 }
@@ -59,6 +81,19 @@ fn save_refutation(blocking: &BlockingSet, question: &Question, folder: &Path) -
 pub(super) fn save_evidence(question: &Question, evidence: &Evidence, folder: &Path) -> Result<(), Error> {
     let proof = |out: &mut dyn Write| evidence.proof.write(out, ProofFormat::Lrat, format::Encoding::Text).map(drop);
     save(question, folder, &evidence.encoding, (PROOF, &proof), MODEL)
+}
+
+fn save_excerpt(question: &Question, excerpt: &Excerpt, is_closed: bool, folder: &Path) -> Result<(), Error> {
+    save(question, folder, &excerpt.encoding(is_closed), (PROOF, &|out| excerpt.write_proof(out, is_closed)), MODEL)
+}
+
+/// Removes what an earlier run has written there, and the folder if that was all.
+fn remove_refutation(folder: &Path) -> Result<(), Error> {
+    for path in [FORMULA, VARIABLES, PROOF].map(|name| folder.join(name)).iter().filter(|path| path.exists()) {
+        fs::remove_file(path).map_err(|error| failed(path, error))?;
+    }
+    _ = fs::remove_dir(folder);
+    Ok(())
 }
 
 pub(super) fn save_plan(question: &Question, plan: &Assignment, path: &Path) -> Result<(), Error> {

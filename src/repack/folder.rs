@@ -8,6 +8,8 @@ pub const FORMULA: &str = "formula.cnf";
 pub const VARIABLES: &str = "variables.csv";
 pub const PROOF: &str = "proof.lrat";
 pub const MODEL: &str = "model.txt";
+/// The folder of the refusals that build on each other.
+pub const SHARED: &str = "shared-v1";
 
 pub fn refusal_folder(folder: &Path, station: Station) -> PathBuf {
     folder.join(format!("refused-{station}"))

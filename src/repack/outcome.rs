@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::channels::{Assignment, Channel, Station};
-use super::packing::{Evidence, Network};
+use super::packing::{Grounds, Network};
 use super::question::Question;
 use crate::format::Diagnostic;
 use crate::text::counted;
@@ -23,7 +23,7 @@ pub enum Verdict {
     Unknown,
 }
 
-/// Stations that cannot be packed together. The set is small, but not always minimal unless that is asked for.
+/// Stations that cannot be packed together. The set is what the proof needs, and minimal only if that is asked for.
 pub struct BlockingSet {
     /// The stations, by id.
     pub stations: Vec<Station>,
@@ -32,8 +32,8 @@ pub struct BlockingSet {
     /// If it was asked to be [minimal](super::Files::minimal), and is: for each station, a plan for the others.
     pub witnesses: Option<Vec<Assignment>>,
     pub(super) lemmas: usize,
-    /// A long auction has too many refusals to keep this for each.
-    pub(super) evidence: Option<Arc<Evidence>>,
+    /// A long auction has too many refusals to keep a proof of its own for each.
+    pub(super) grounds: Option<Grounds>,
 }
 
 /// The verdict on one bidder, together with the stations that were kept before it.

@@ -5,12 +5,14 @@ use std::f64::consts::TAU;
 use maud::{DOCTYPE, Markup, html};
 
 use super::channels::{Channel, ChannelSet};
-use super::outcome::{BlockingSet, Outcome, Verdict};
+use super::outcome::{Bid, BlockingSet, Outcome, Verdict};
 use crate::draw::head;
 
 const STYLE: &str = include_str!("page.css");
 /// Further refusals are only listed, since each graph adds some ten kilobytes.
 const MAX_GRAPHS: usize = 100;
+/// A graph of more stations shows nothing but ink.
+const MAX_DRAWN: usize = 60;
 
 fn sentence(text: &str) -> String {
     format!("{}{}.", text[..1].to_uppercase(), &text[1..])
@@ -77,8 +79,10 @@ impl Outcome {
         html! {
             h2 { "Blocking stations" }
             p { (sentence(&blockage.explanation)) }
-            (self.graph(&members))
-            p.legend { "A line joins two stations that interfere; a coloured one, if they do so on adjacent channels too." }
+            @if members.len() <= MAX_DRAWN {
+                (self.graph(&members))
+                p.legend { "A line joins two stations that interfere; a coloured one, if they do so on adjacent channels too." }
+            }
             table {
                 tr { th { "Station" } th { "Channels it could use" } }
                 @for &member in &members {
@@ -144,7 +148,8 @@ impl Outcome {
     }
 
     fn bid_table(&self) -> Markup {
-        let refusals = self.bids.iter().filter(|bid| matches!(bid.verdict, Verdict::Infeasible(_)));
+        let is_small = |bid: &&Bid| matches!(&bid.verdict, Verdict::Infeasible(own) if own.stations.len() <= MAX_DRAWN);
+        let refusals = self.bids.iter().filter(is_small);
         let drawn = Vec::from_iter(refusals.take(MAX_GRAPHS).map(|bid| bid.station));
         html! {
             h2 { "Bids" }
@@ -162,7 +167,12 @@ impl Outcome {
                                         summary { (blockage) }
                                         (self.graph(&self.network.members(blockage.stations.iter().copied())))
                                     }
-                                } @else { (blockage) }
+                                } @else {
+                                    details {
+                                        summary { (blockage.explanation) }
+                                        @for station in &blockage.stations { (station) " " }
+                                    }
+                                }
                             }
                         }
                     }

@@ -9,12 +9,13 @@ use super::channels::{Assignment, Station};
 use super::error::Error;
 use super::memory::Memory;
 use super::outcome::{BlockingSet, Outcome, Verdict};
-use super::packing::{self, Blockage, Layout, NOWHERE, Network};
+use super::packing::{self, Blockage, Grounds, Layout, NOWHERE, Network, Prover, Task};
 use super::question::Question;
 use crate::format::Diagnostic;
 use crate::{SolverError, SolverOptions};
 
-/// A feasibility checker for a simulator's own loop. It loads the rules once, and remembers its plans and blocking sets.
+/// A feasibility checker for a simulator's own loop. It loads the rules once, and remembers its plans, blocking sets
+/// and lemmas.
 ///
 /// ```
 /// use certsat::repack::{Assignment, Files, Options, Question, Repacker, Verdict};
@@ -34,7 +35,11 @@ pub struct Repacker {
     /// The latest plan that was accepted.
     layout: Layout,
     pub(super) memory: Memory,
+    prover: Prover,
     solving: SolverOptions,
+    keeps_proof: bool,
+    /// An auction's certificate has only one shared proof.
+    pub(super) may_forget: bool,
 }
 
 impl Repacker {
@@ -45,10 +50,22 @@ impl Repacker {
         let mut solving = SolverOptions { control: Arc::clone(&options.control), ..SolverOptions::default() };
         solving.search.seed = options.seed;
         let memory = Memory::open(question, options.cache.as_deref())?;
-        Ok(Repacker { question: question.clone(), layout: network.empty_layout(), network, memory, solving })
+        let (layout, prover, keeps_proof) = (network.empty_layout(), Prover::default(), !options.skip_certificate);
+        Ok(Repacker {
+            question: question.clone(),
+            network,
+            layout,
+            memory,
+            prover,
+            solving,
+            keeps_proof,
+            may_forget: true,
+        })
     }
 
     /// Whether `stations` fit together. The search starts from `previous`, and elsewhere from the latest plan.
+    ///
+    /// Lemmas last for as long as each question has the stations of the one before, but for the one that is new to it.
     pub fn fits(
         &mut self,
         stations: &[Station],
@@ -59,7 +76,10 @@ impl Repacker {
         let mut wishes = self.plan();
         wishes.extend(previous);
         let latest = std::mem::replace(&mut self.layout, self.network.empty_layout());
-        let verdict = self.ask(&question.required, &wishes, time_limit);
+        let new_to =
+            |plan: &Assignment| Vec::from_iter(question.required.iter().copied().filter(|own| !plan.contains_key(own)));
+        let bidder = [new_to(previous), new_to(&wishes)].into_iter().find(|new| new.len() == 1).map(|new| new[0]);
+        let verdict = self.ask(&question.required, bidder, &wishes, time_limit);
         if !matches!(verdict, Ok(Verdict::Feasible)) {
             self.layout = latest;
         }
@@ -84,16 +104,22 @@ impl Repacker {
     pub(super) fn ask(
         &mut self,
         stations: &[Station],
+        bidder: Option<Station>,
         previous: &Assignment,
         time_limit: Option<Duration>,
     ) -> Result<Verdict, Error> {
         self.solving.control.set_deadline(time_limit.and_then(|limit| Instant::now().checked_add(limit)));
-        let verdict = self.answer(stations, previous);
+        let verdict = self.answer(stations, bidder, previous);
         self.solving.control.set_deadline(None);
         verdict
     }
 
-    fn answer(&mut self, stations: &[Station], previous: &Assignment) -> Result<Verdict, Error> {
+    fn answer(
+        &mut self,
+        stations: &[Station],
+        bidder: Option<Station>,
+        previous: &Assignment,
+    ) -> Result<Verdict, Error> {
         let (members, mut start) = (self.network.members(stations.iter().copied()), self.layout.clone());
         if packing::settle(&self.network, &mut start, &members, previous) {
             return self.accept(stations, start);
@@ -103,12 +129,22 @@ impl Repacker {
             let layout = self.network.stations.iter().map(|station| *plan.get(station).unwrap_or(&NOWHERE)).collect();
             return self.accept(stations, layout);
         }
+        let task = Task {
+            question: &self.question,
+            network: &self.network,
+            members: &members,
+            start: &start,
+            bidder: bidder.and_then(|bidder| self.network.index_of(bidder)),
+            seed: self.solving.search.seed,
+            keeps_proof: self.keeps_proof,
+            may_forget: self.may_forget,
+        };
         let (verdict, is_new) = match self.memory.refutation_for(&self.question, &asked) {
             Some(evidence) => {
                 let members = self.network.members(evidence.encoding.domains().into_keys());
-                (packing::Verdict::Infeasible(Blockage { members, evidence }), false)
+                (packing::Verdict::Infeasible(Blockage { members, grounds: Grounds::Own(evidence) }), false)
             }
-            None => (packing::pack(&self.network, &members, &start, &self.solving)?, true),
+            None => (packing::pack(&task, &mut self.prover, &self.solving.control)?, true),
         };
         match verdict {
             packing::Verdict::Feasible(layout) => {
@@ -117,12 +153,12 @@ impl Repacker {
             }
             packing::Verdict::Infeasible(blockage) => {
                 let (blockage, witnesses) = match self.question.wants_minimal {
-                    true => packing::minimise(&self.network, blockage, &self.solving)?,
+                    true => packing::minimise(&task, blockage, &self.solving)?,
                     false => (blockage, None),
                 };
                 let blocking = self.refuse(stations, &blockage, witnesses)?;
-                if is_new {
-                    self.memory.remember_refutation(&self.question, blockage.evidence)?;
+                if let (Grounds::Own(evidence), true) = (blockage.grounds, is_new) {
+                    self.memory.remember_refutation(&self.question, evidence)?;
                 }
                 Ok(Verdict::Infeasible(blocking))
             }
@@ -144,25 +180,37 @@ impl Repacker {
     /// The kernel has checked the proof already.
     fn refuse(
         &self,
-        stations: &[Station],
+        asked: &[Station],
         blockage: &Blockage,
         witnesses: Option<Vec<Assignment>>,
     ) -> Result<BlockingSet, SolverError> {
-        let (asked, packing::Evidence { encoding, proof }) =
-            (self.question.restricted_to(stations), &*blockage.evidence);
-        check_clauses(&self.question.constraints, &asked, &encoding.formula, &encoding.meanings)
-            .map_err(SolverError::SelfCheck)?;
         let stations = Vec::from_iter(blockage.members.iter().map(|&member| self.network.stations[member]));
-        let core = proof.core(&encoding.formula);
-        check_blocking(&self.question.restricted_to(&stations), core.clauses(), &encoding.meanings)
-            .map_err(SolverError::SelfCheck)?;
+        if let Some(stranger) = stations.iter().find(|station| !asked.contains(station)) {
+            return Err(SolverError::SelfCheck(format!(
+                "the proof needs station {stranger}, which is not asked about"
+            )));
+        }
+        let lemmas = match &blockage.grounds {
+            Grounds::Own(own) => {
+                let packing::Evidence { encoding, proof } = &**own;
+                let (asked, blocking) = (self.question.restricted_to(asked), self.question.restricted_to(&stations));
+                check_clauses(&self.question.constraints, &asked, &encoding.formula, &encoding.meanings)
+                    .and_then(|()| {
+                        check_blocking(&blocking, proof.core(&encoding.formula).clauses(), &encoding.meanings)
+                    })
+                    .map_err(SolverError::SelfCheck)?;
+                proof.lemma_count()
+            }
+            Grounds::Shared(excerpt) if excerpt.stations == stations => excerpt.lemmas,
+            Grounds::Shared(_) => return Err(SolverError::SelfCheck("the ledger names other stations".to_owned())),
+        };
         if let Some(witnesses) = &witnesses {
             for (position, left_out) in stations.iter().enumerate() {
                 let rest = Vec::from_iter(stations.iter().copied().filter(|station| station != left_out));
                 self.check_plan(&rest, &witnesses[position])?;
             }
         }
-        let (explanation, evidence) = (blockage.explanation(&self.network), Some(Arc::clone(&blockage.evidence)));
-        Ok(BlockingSet { stations, explanation, witnesses, lemmas: proof.lemma_count(), evidence })
+        let (explanation, grounds) = (blockage.explanation(&self.network), Some(blockage.grounds.clone()));
+        Ok(BlockingSet { stations, explanation, witnesses, lemmas, grounds })
     }
 }

@@ -70,6 +70,7 @@ fn read(files: &Files) -> Result<Question, Error> {
 fn decide(arguments: &Arguments, channel: Channel) -> Result<Option<Outcome>, Failure> {
     let (mut options, heard) = (repack::Options::default(), Arc::new(AtomicUsize::new(0)));
     (options.seed, options.time_limit, options.cache) = (arguments.seed, arguments.time_limit, arguments.cache.clone());
+    options.skip_certificate = arguments.certificate.is_none();
     let (control, counter) = (Arc::clone(&options.control), Arc::clone(&heard));
     let (files, certificate, as_json) = (arguments.files(), arguments.certificate.clone(), arguments.json);
     let work = move || {

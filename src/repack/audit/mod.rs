@@ -1,20 +1,26 @@
 //! Verifying a certificate folder without solving. A refutation counts if each clause of its formula holds in every
 //! valid plan; a model counts if the plan that it spells out passes the referee.
 
+pub(super) mod ledger;
 pub(super) mod referee;
 
 use std::fmt;
 use std::io::{self, ErrorKind};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::channels::{Assignment, Channel, Domains, Station};
 use super::data::{Constraints, Notes, Table, read_assignment, read_meanings};
 use super::error::Error;
-use super::folder::{FORMULA, MODEL, PROOF, VARIABLES, refusal_folder, top_folder, witness_file};
+use super::folder::{FORMULA, MODEL, PROOF, SHARED, VARIABLES, refusal_folder, top_folder, witness_file};
 use super::question::Question;
 use crate::checker::{self, CheckError, Conclusion};
-use crate::format::{Claim, Diagnostic, Input, Place, ReadError, Strictness, read_formula, read_solver_output};
+use crate::format::{
+    Claim, Diagnostic, Encoding, Formula, Input, LratReader, LratStep, Place, ReadError, Strictness, read_formula,
+    read_solver_output,
+};
 use crate::text::counted;
+use ledger::{Ledger, Page};
 use referee::{check_assignment, check_clauses};
 
 /// What a certificate was found to show. It prints as a line that says what was verified.
@@ -50,7 +56,7 @@ pub fn audit(question: &Question, folder: &Path, options: &checker::Options) -> 
         let source = io::Error::new(ErrorKind::NotFound, "there is no such folder");
         return Err(ReadError::Io { file: folder.display().to_string(), source }.into());
     }
-    let (constraints, wants_minimal) = (&*question.constraints, question.wants_minimal);
+    let (constraints, wants_minimal) = (&question.constraints, question.wants_minimal);
     let mut auditor = Auditor { constraints, wants_minimal, options, notes: Notes::default() };
     let mut kept = question.required.clone();
     if !folder.join(MODEL).exists() {
@@ -59,14 +65,22 @@ pub fn audit(question: &Question, folder: &Path, options: &checker::Options) -> 
     }
     let plan = auditor.examine(&question.domains, folder, MODEL)?;
     let (mut refused, mut undecided) = (Vec::new(), Vec::new());
+    // The refusals of a shared proof come without witnesses.
+    let shared =
+        Some(folder.join(SHARED)).filter(|shared| shared.exists() && question.bids.is_some() && !wants_minimal);
+    let ledger = shared.map(|shared| auditor.examine_shared(question, &shared)).transpose()?;
     for &station in question.bids.iter().flatten() {
         kept.push(station);
+        let is_blocked = |ledger: &Ledger| {
+            ledger.blocking_set(Some(station)).is_some_and(|blocking| blocking.iter().all(|own| kept.contains(own)))
+        };
         match refusal_folder(folder, station) {
             _ if plan.contains_key(&station) => {}
             refusal if refusal.exists() => {
                 auditor.examine(&question.restricted_to(&kept), &refusal, PROOF)?;
                 refused.extend(kept.pop());
             }
+            _ if ledger.as_ref().is_some_and(is_blocked) => refused.extend(kept.pop()),
             _ => undecided.extend(kept.pop()),
         }
     }
@@ -87,8 +101,13 @@ fn rejected(path: &Path, why: &str) -> Error {
     Error::Rejected(format!("{}: {why}", path.display()))
 }
 
+/// As a `CheckError`, a malformed file is a rejection and an unreadable one is not.
+fn open(path: &Path) -> Result<Input, CheckError> {
+    Ok(Input::open(path)?)
+}
+
 struct Auditor<'a> {
-    constraints: &'a Constraints,
+    constraints: &'a Arc<Constraints>,
     wants_minimal: bool,
     options: &'a checker::Options,
     notes: Notes,
@@ -125,29 +144,55 @@ impl Auditor<'_> {
         Ok(())
     }
 
+    /// Checks every step of a shared proof.
+    fn examine_shared(&mut self, question: &Question, folder: &Path) -> Result<Ledger, Error> {
+        let ((inputs, meanings), path) = (self.read_encoding(folder, PROOF)?, folder.join(PROOF));
+        let mut ledger = Ledger::new(question, meanings.len() as u32);
+        ledger
+            .enter(&Page { meanings, inputs, ..Page::default() })
+            .map_err(|why| rejected(&folder.join(FORMULA), &why))?;
+        let mut reader = LratReader::new(open(&path)?, Encoding::Binary);
+        while let Some((step, _)) = reader.next_step().map_err(CheckError::from)? {
+            match step {
+                LratStep::Add { id, literals, hints } => {
+                    ledger.add_lemma(id, literals, hints).map_err(|why| rejected(&path, &why))?
+                }
+                LratStep::Delete(ids) => ids.iter().for_each(|&id| ledger.delete(id)),
+            }
+        }
+        Ok(ledger)
+    }
+
+    /// The formula and the meanings of its variables, if the folder has these and its `evidence`.
+    fn read_encoding(&mut self, folder: &Path, evidence: &str) -> Result<(Formula, Vec<(Station, Channel)>), Error> {
+        let paths = [FORMULA, VARIABLES, evidence].map(|name| folder.join(name));
+        if let Some(missing) = paths.iter().find(|path| !path.exists()) {
+            return Err(rejected(missing, "the certificate lacks this file"));
+        }
+        let (formula, warnings) = read_formula(open(&paths[0])?, Strictness::Normal).map_err(CheckError::from)?;
+        let table = Table::read(&paths[1], "variables").map_err(CheckError::from)?;
+        let meanings = read_meanings(&table, &mut self.notes).map_err(CheckError::from)?;
+        self.notes.warnings.extend(warnings);
+        Ok((formula, meanings))
+    }
+
     /// Checks the folder's formula and its `evidence`, which is the model or the proof. A model gives its plan.
     fn examine(&mut self, asked: &Domains, folder: &Path, evidence: &str) -> Result<Assignment, Error> {
         let is_model = evidence == MODEL;
-        let [formula_path, variables_path, evidence, other] =
-            [FORMULA, VARIABLES, evidence, if is_model { PROOF } else { MODEL }].map(|name| folder.join(name));
-        if let Some(missing) = [&formula_path, &variables_path, &evidence].into_iter().find(|path| !path.exists()) {
-            return Err(rejected(missing, "the certificate lacks this file"));
-        }
+        let (formula, meanings) = self.read_encoding(folder, evidence)?;
+        let [formula_path, evidence, other] =
+            [FORMULA, evidence, if is_model { PROOF } else { MODEL }].map(|name| folder.join(name));
         if other.exists() {
             let message = format!("this file is not audited, since {} is", evidence.display());
             self.notes.warnings.push(Diagnostic::new(other.display().to_string(), Place::File, message));
         }
-        // As a `CheckError`, a malformed file is a rejection and an unreadable one is not.
-        let open = |path: &Path| Input::open(path).map_err(CheckError::from);
-        let (formula, warnings) = read_formula(open(&formula_path)?, Strictness::Normal).map_err(CheckError::from)?;
-        let table = Table::read(&variables_path, "variables").map_err(CheckError::from)?;
-        let meanings = read_meanings(&table, &mut self.notes).map_err(CheckError::from)?;
         check_clauses(self.constraints, asked, &formula, &meanings).map_err(|why| rejected(&formula_path, &why))?;
         let report = checker::check(&formula, open(&evidence)?, self.options)?;
-        self.notes.warnings.extend(warnings.into_iter().chain(report.warnings));
+        self.notes.warnings.extend(report.warnings);
         match (report.conclusion, is_model) {
             (Conclusion::Unsatisfiable, false) if self.wants_minimal => {
-                let blocking = meanings.iter().map(|(station, _)| (*station, asked[station])).collect();
+                let blocking =
+                    meanings.iter().filter_map(|(station, _)| Some((*station, *asked.get(station)?))).collect();
                 self.examine_witnesses(&blocking, folder).map(|()| Assignment::new())
             }
             (Conclusion::Unsatisfiable, false) => Ok(Assignment::new()),

@@ -1,6 +1,8 @@
 //! Judges plans and clauses by the CSV rows themselves. It shares nothing with the encoder or the search, so that a
 //! mistake there cannot pass for an answer.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::format::{Formula, Lit, display_clause};
@@ -46,40 +48,18 @@ pub fn check_assignment(constraints: &Constraints, question: &Domains, assignmen
     Ok(())
 }
 
-/// Accepts clauses that list a station's whole domain, and those that name two choices which exclude each other.
+/// Accepts a formula of which each clause passes [`Referee::judge`].
 pub fn check_clauses(
-    constraints: &Constraints,
+    constraints: &Arc<Constraints>,
     asked: &Domains,
     formula: &Formula,
     meanings: &[(Station, Channel)],
 ) -> Result<(), String> {
     let named: FxHashSet<Station> = meanings.iter().map(|&(station, _)| station).collect();
-    if let Some(stranger) = meanings.iter().map(|(station, _)| station).find(|station| !asked.contains_key(station)) {
-        return Err(format!("station {stranger} is not part of the question"));
-    }
-    let bans = Bans::among(constraints, |station| named.contains(&station));
-    let meaning = |literal: &Lit| meanings.get(literal.variable() as usize - 1).copied();
-    let follows = |clause: &[Lit]| match clause {
-        [] => Some(asked.values().any(|&domain| domain == 0)),
-        [first, second] if first.is_negative() && second.is_negative() => {
-            Some(bans.exclude(meaning(first)?, meaning(second)?))
-        }
-        [first, ..] => {
-            let (station, _) = meaning(first)?;
-            let own = clause
-                .iter()
-                .filter(|literal| !literal.is_negative())
-                .filter_map(meaning)
-                .filter(|choice| choice.0 == station);
-            Some(own.fold(asked[&station], |left, (_, channel)| left & !(1 << channel)) == 0)
-        }
-    };
-    match (1..).zip(formula.clauses()).find(|(_, clause)| follows(clause) != Some(true)) {
-        Some((number, clause)) => {
-            Err(format!("clause {number}, {}, does not follow from the CSV files", display_clause(clause)))
-        }
-        None => Ok(()),
-    }
+    let referee = Referee::among(constraints, |station| named.contains(&station));
+    (1..)
+        .zip(formula.clauses())
+        .try_for_each(|(number, clause)| referee.judge(asked, number, clause, meanings).map(drop))
 }
 
 /// Of the clauses that pass [`check_clauses`], only a station's own asks for a channel. So a refutation from `core`
@@ -100,27 +80,61 @@ pub fn check_blocking<'a>(
     }
 }
 
-/// Looks up whether two choices exclude each other.
-struct Bans<'a> {
-    dialect: Dialect,
-    rows: FxHashMap<(Station, Station), Vec<&'a Row>>,
+pub struct Referee {
+    constraints: Arc<Constraints>,
+    /// By subject and target: the positions of their rows.
+    rows: FxHashMap<(Station, Station), Vec<u32>>,
 }
 
-impl<'a> Bans<'a> {
-    fn among(constraints: &'a Constraints, is_wanted: impl Fn(Station) -> bool) -> Bans<'a> {
+impl Referee {
+    pub fn among(constraints: &Arc<Constraints>, is_wanted: impl Fn(Station) -> bool) -> Referee {
         let mut rows = FxHashMap::<_, Vec<_>>::default();
-        for row in constraints.rows.iter().filter(|row| is_wanted(row.subject)) {
+        for (position, row) in (0..).zip(&constraints.rows).filter(|(_, row)| is_wanted(row.subject)) {
             for &target in row.targets.iter().filter(|&&target| is_wanted(target)) {
-                rows.entry((row.subject, target)).or_default().push(row);
+                rows.entry((row.subject, target)).or_default().push(position);
             }
         }
-        Bans { dialect: constraints.dialect, rows }
+        Referee { constraints: Arc::clone(constraints), rows }
     }
 
+    /// Accepts a clause that names two choices which exclude each other, or one that lists the whole domain of a
+    /// station that is `asked` about. It returns that station.
+    pub fn judge(
+        &self,
+        asked: &Domains,
+        number: usize,
+        clause: &[Lit],
+        meanings: &[(Station, Channel)],
+    ) -> Result<Option<Station>, String> {
+        let meaning = |literal: &Lit| meanings.get(literal.variable() as usize - 1).copied();
+        let subject = match clause {
+            [] => asked.iter().find(|(_, domain)| **domain == 0).map(|(&station, _)| Some(station)),
+            [first, second] if first.is_negative() && second.is_negative() => {
+                meaning(first).zip(meaning(second)).filter(|&(first, second)| self.exclude(first, second)).map(|_| None)
+            }
+            [first, ..] => match meaning(first) {
+                Some((station, _)) => {
+                    let &domain =
+                        asked.get(&station).ok_or(format!("station {station} is not part of the question"))?;
+                    let positive = clause.iter().filter(|literal| !literal.is_negative());
+                    let own = positive.filter_map(meaning).filter(|choice| choice.0 == station);
+                    (own.fold(domain, |left, (_, channel)| left & !(1 << channel)) == 0).then_some(Some(station))
+                }
+                None => None,
+            },
+        };
+        subject
+            .ok_or_else(|| format!("clause {number}, {}, does not follow from the CSV files", display_clause(clause)))
+    }
+
+    /// A plan gives a station only one channel.
     fn exclude(&self, first: (Station, Channel), second: (Station, Channel)) -> bool {
-        [(first, second), (second, first)].into_iter().any(|((subject, own), (target, other))| {
-            self.rows.get(&(subject, target)).into_iter().flatten().any(|row| forbids(self.dialect, row, own, other))
-        })
+        let Constraints { dialect, rows, .. } = &*self.constraints;
+        let is_banned = |((subject, own), (target, other))| {
+            let mut positions = self.rows.get(&(subject, target)).into_iter().flatten();
+            positions.any(|&position| forbids(*dialect, &rows[position as usize], own, other))
+        };
+        if first.0 == second.0 { first.1 != second.1 } else { is_banned((first, second)) || is_banned((second, first)) }
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Verdict;
 use super::encoding::Encoding;
 use super::network::Network;
+use super::proof::Excerpt;
 use crate::checker::TrimmedProof;
 use crate::queries::{CoreAnswer, unsatisfiable_core};
 use crate::repack::channels::Channels;
@@ -17,13 +18,20 @@ pub struct Evidence {
     pub proof: TrimmedProof,
 }
 
+#[derive(Clone)]
+pub enum Grounds {
+    Own(Arc<Evidence>),
+    /// It builds on the lemmas of earlier questions, and the ledger has checked it.
+    Shared(Arc<Excerpt>),
+}
+
 pub struct Blockage {
     /// The stations that the proof needs.
     pub members: Vec<usize>,
-    pub evidence: Arc<Evidence>,
+    pub grounds: Grounds,
 }
 
-/// Hands `members` to the solver.
+/// Hands `members` to the general solver, whose formula names just these.
 pub fn refute(network: &Network, members: &[usize], options: &SolverOptions) -> Result<Verdict, SolverError> {
     let encoding = Encoding::new(network, members);
     Ok(match unsatisfiable_core(&encoding.formula, options)? {
@@ -34,14 +42,22 @@ pub fn refute(network: &Network, members: &[usize], options: &SolverOptions) -> 
             )
         }
         CoreAnswer::Unknown => Verdict::Unknown,
-        CoreAnswer::Unsatisfiable(core) => Verdict::Infeasible(Blockage {
-            members: core.positions.iter().map_while(|&position| members.get(position).copied()).collect(),
-            evidence: Arc::new(Evidence { encoding, proof: core.proof }),
-        }),
+        CoreAnswer::Unsatisfiable(core) => {
+            Verdict::Infeasible(Blockage::of(network, Evidence { encoding, proof: core.proof }))
+        }
     })
 }
 
 impl Blockage {
+    /// The stations whose own clauses the proof uses.
+    pub fn of(network: &Network, evidence: Evidence) -> Blockage {
+        let (core, meanings) = (evidence.proof.core(&evidence.encoding.formula), &evidence.encoding.meanings);
+        let firsts = core.clauses().filter_map(|clause| clause.first().filter(|first| !first.is_negative()));
+        let mut members = network.members(firsts.map(|first| meanings[first.variable() as usize - 1].0));
+        members.sort_unstable();
+        Blockage { members, grounds: Grounds::Own(Arc::new(evidence)) }
+    }
+
     fn channels(&self, network: &Network) -> Channels {
         self.members.iter().fold(0, |all, &station| all | network.domains[station])
     }

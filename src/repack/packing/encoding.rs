@@ -6,7 +6,6 @@ use crate::format::{Formula, Lit, Model};
 use crate::repack::channels::{Assignment, Channel, Domains, Station, each_channel};
 
 pub struct Encoding {
-    /// Its first clauses are those of the stations, in order.
     pub formula: Formula,
     /// Entry `i` is what variable `i + 1` stands for.
     pub meanings: Vec<(Station, Channel)>,

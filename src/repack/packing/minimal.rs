@@ -2,32 +2,32 @@
 
 use std::collections::BTreeMap;
 
-use super::blockage::{Blockage, refute};
-use super::network::Network;
-use super::{Verdict, pack};
+use super::blockage::{Blockage, Grounds, refute};
+use super::{Prover, Task, Verdict, pack};
 use crate::repack::channels::Assignment;
 use crate::{SolverError, SolverOptions};
 
 /// Also gives, for each station, a plan for the others; or none if the work was stopped. The formula of a minimal set
 /// names no other stations, since the audit goes by it.
 pub fn minimise(
-    network: &Network,
+    task: &Task,
     mut blockage: Blockage,
     options: &SolverOptions,
 ) -> Result<(Blockage, Option<Vec<Assignment>>), SolverError> {
-    let mut plans = BTreeMap::new();
+    let (network, start, mut plans) = (task.network, task.network.empty_layout(), BTreeMap::new());
     if blockage.members.iter().all(|&member| network.domains[member] == 0) {
         blockage.members.truncate(1);
     }
     while let Some(spared) = blockage.members.iter().copied().find(|member| !plans.contains_key(member)) {
         let rest = Vec::from_iter(blockage.members.iter().copied().filter(|&member| member != spared));
-        match pack(network, &rest, &network.empty_layout(), options)? {
+        let smaller = Task { members: &rest, start: &start, bidder: None, ..*task };
+        match pack(&smaller, &mut Prover::default(), &options.control)? {
             Verdict::Feasible(layout) => _ = plans.insert(spared, network.plan_of(&layout)),
             Verdict::Infeasible(smaller) => blockage = smaller,
             Verdict::Unknown => return Ok((blockage, None)),
         }
     }
-    if blockage.evidence.encoding.domains().len() > blockage.members.len() {
+    if !matches!(&blockage.grounds, Grounds::Own(own) if own.encoding.domains().len() <= blockage.members.len()) {
         let Verdict::Infeasible(exact) = refute(network, &blockage.members, options)? else {
             return Ok((blockage, None));
         };

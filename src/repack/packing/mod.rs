@@ -1,26 +1,31 @@
-//! Deciding whether stations fit. One thread looks for a plan, from the one so far. If that takes more than a moment, a
-//! second looks for a refutation where the first keeps failing, and whichever succeeds stops the other.
+//! Deciding whether stations fit. Local search looks for a plan, from the one so far. If that takes more than a moment,
+//! the prover joins it on a second thread, and whichever succeeds stops the other.
 
 mod blockage;
 mod encoding;
 mod minimal;
 mod network;
-mod refuter;
+mod proof;
+mod prover;
 mod search;
-mod suspects;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Reverse;
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
-use super::channels::{Assignment, Channel};
+use super::channels::{Assignment, Channel, Channels};
+use super::question::Question;
 use crate::control::lock;
 use crate::{Control, SolverError, SolverOptions};
 use blockage::refute;
-pub use blockage::{Blockage, Evidence};
+pub use blockage::{Blockage, Evidence, Grounds};
 pub use encoding::Encoding;
 pub use minimal::minimise;
 pub use network::Network;
-use refuter::Refuter;
+pub use proof::Excerpt;
+use prover::Limits;
+pub use prover::Prover;
 use search::Search;
 pub use search::{Layout, NOWHERE};
 
@@ -28,6 +33,9 @@ pub use search::{Layout, NOWHERE};
 const FIRST_MOVES: u64 = 5_000;
 /// Between two looks at the other thread and the clock.
 const MOVES_PER_TURN: u64 = 2_000;
+const LASTING: Limits = Limits { conflicts: u64::MAX, notebook_words: 12 << 20, own_facts: 5_000 };
+/// For the bidder and its neighbours alone.
+const LOCAL: Limits = Limits { conflicts: 2_000, notebook_words: usize::MAX, own_facts: usize::MAX };
 
 pub enum Verdict {
     Feasible(Layout),
@@ -35,12 +43,29 @@ pub enum Verdict {
     Unknown,
 }
 
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    /// The one that `network` is of.
+    pub question: &'a Question,
+    pub network: &'a Network,
+    pub members: &'a [usize],
+    /// Places some of the members, without interference.
+    pub start: &'a [Channel],
+    /// The one member that later questions may lack.
+    pub bidder: Option<usize>,
+    pub seed: u64,
+    /// Whether a shared proof goes into a file, for a certificate.
+    pub keeps_proof: bool,
+    /// Whether refusals may be of different shared proofs.
+    pub may_forget: bool,
+}
+
 /// What the two threads tell each other.
-struct Notes {
-    /// By station: how often the search for a plan has evicted it.
-    heat: Vec<u64>,
-    /// A plan for the stations round the trouble, for the search to go on from.
-    proposal: Option<Layout>,
+#[derive(Default)]
+struct Race {
+    control: Control,
+    /// By station: the channels that the prover has not ruled out, if that is news.
+    open_channels: Mutex<Option<Vec<Channels>>>,
 }
 
 /// Places those of `members` that can be without moving another: on their `previous` channels if those are free, and
@@ -55,13 +80,8 @@ pub fn settle(network: &Network, layout: &mut [Channel], members: &[usize], prev
     waiting.is_empty()
 }
 
-/// `start` places some of `members`, without interference.
-pub fn pack(
-    network: &Network,
-    members: &[usize],
-    start: &[Channel],
-    options: &SolverOptions,
-) -> Result<Verdict, SolverError> {
+pub fn pack(task: &Task, prover: &mut Prover, control: &Control) -> Result<Verdict, SolverError> {
+    let Task { network, members, .. } = *task;
     let stranded = Vec::from_iter(members.iter().copied().filter(|&member| network.domains[member] == 0));
     if !stranded.is_empty() {
         return Ok(match refute(network, &stranded, &SolverOptions::default())? {
@@ -69,23 +89,21 @@ pub fn pack(
             other => other,
         });
     }
-    let mut search = Search::new(network, members, start, options.search.seed);
-    if options.control.is_stopped() {
+    let (mut search, race) = (Search::new(network, members, task.start, task.seed), Race::default());
+    if control.is_stopped() {
         return Ok(Verdict::Unknown);
     } else if search.run(FIRST_MOVES) {
         return Ok(Verdict::Feasible(search.layout()));
     }
-    let notes = Mutex::new(Notes { heat: search.heat.clone(), proposal: None });
-    let race = SolverOptions { control: Arc::new(Control::default()), ..options.clone() };
     std::thread::scope(|scope| {
-        let refuting = std::thread::Builder::new().spawn_scoped(scope, || {
+        let proving = std::thread::Builder::new().spawn_scoped(scope, || {
             let _ending = Ending(&race.control);
-            Refuter::new(network, members, start, &notes, &race).run()
+            refute_locally(task, &race)?.map_or_else(|| prover.decide(task, LASTING, &race), Ok)
         });
-        let refuting = refuting.map_err(SolverError::NoThread)?;
-        let plan = find_plan(search, members, &notes, [&options.control, &race.control]);
-        let refutation = refuting.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-        Ok(plan.map_or(refutation, Verdict::Feasible))
+        let proving = proving.map_err(SolverError::NoThread)?;
+        let plan = find_plan(search, &race, control);
+        let verdict = proving.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        Ok(plan.map_or(verdict, Verdict::Feasible))
     })
 }
 
@@ -98,19 +116,26 @@ impl Drop for Ending<'_> {
     }
 }
 
-fn find_plan(mut search: Search, members: &[usize], notes: &Mutex<Notes>, controls: [&Control; 2]) -> Option<Layout> {
-    let [caller, race] = controls;
-    let _ending = Ending(race);
-    while !caller.is_stopped() && !race.is_stopped() {
+fn find_plan(mut search: Search, race: &Race, caller: &Control) -> Option<Layout> {
+    let _ending = Ending(&race.control);
+    while !caller.is_stopped() && !race.control.is_stopped() {
         if search.run(MOVES_PER_TURN) {
             return Some(search.layout());
         }
-        caller.publish(&race.statistics());
-        let mut notes = lock(notes);
-        notes.heat.clone_from(&search.heat);
-        if let Some(proposal) = notes.proposal.take() {
-            search.adopt(members, proposal);
-        }
+        caller.publish(&race.control.statistics());
+        lock(&race.open_channels).take().into_iter().for_each(|open| search.keep_to(open));
     }
     None
+}
+
+/// A refusal from a new prover has a small blocking set and a proof of its own, so that is tried first.
+fn refute_locally(task: &Task, race: &Race) -> Result<Option<Verdict>, SolverError> {
+    let Some(bidder) = task.bidder else { return Ok(None) };
+    let is_near = |&station: &usize| station == bidder || task.network.link(bidder, station).is_some();
+    let members = Vec::from_iter(task.members.iter().copied().filter(is_near));
+    if Search::new(task.network, &members, task.start, task.seed).run(FIRST_MOVES) {
+        return Ok(None);
+    }
+    let verdict = Prover::default().decide(&Task { members: &members, ..*task }, LOCAL, race)?;
+    Ok(matches!(verdict, Verdict::Infeasible(_)).then_some(verdict))
 }

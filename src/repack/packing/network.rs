@@ -16,8 +16,10 @@ type Offsets = [Channels; 2 * REACH as usize + 1];
 pub struct Link {
     pub neighbour: usize,
     offsets: Offsets,
-    /// The most own channels that one choice of the neighbour can take away.
-    threat: u32,
+    /// Whether the two can share no channel.
+    pub keeps_apart: bool,
+    /// Whether they cannot be on adjacent channels either.
+    pub keeps_spaced: bool,
 }
 
 pub struct Network {
@@ -42,10 +44,6 @@ impl Link {
     /// The neighbour's channels that exclude the own one which lies `distance` below them.
     pub fn theirs_at(&self, distance: i32) -> Channels {
         shifted(self.offsets[(REACH + distance) as usize], distance)
-    }
-
-    fn co_channel(&self) -> Channels {
-        self.offsets[REACH as usize]
     }
 
     pub fn bans_adjacent_channels(&self) -> bool {
@@ -87,9 +85,10 @@ impl Network {
         }
         let links_of = |(station, own): (usize, &FxHashMap<usize, Offsets>)| {
             let link = |(&neighbour, &offsets): (&usize, &Offsets)| {
-                let back = Link { neighbour: station, offsets: pairs[neighbour][&station], threat: 0 };
-                let threats = each_channel(domains[neighbour]).map(|channel| back.excluded_by(channel).count_ones());
-                Link { neighbour, offsets, threat: threats.max().unwrap_or(0) }
+                let bans_all = |distance: i32| {
+                    offsets[(REACH + distance) as usize] == domains[station] & shifted(domains[neighbour], -distance)
+                };
+                Link { neighbour, offsets, keeps_apart: bans_all(0), keeps_spaced: (-1..=1).all(bans_all) }
             };
             let mut links: Vec<Link> = own.iter().map(link).collect();
             links.sort_unstable_by_key(|link| link.neighbour);
@@ -108,7 +107,7 @@ impl Network {
 
     /// Whether two stations can share no channel.
     pub fn keeps_apart(&self, first: usize, second: usize) -> bool {
-        self.domains[first] & self.domains[second] == self.link(first, second).map_or(0, Link::co_channel)
+        self.domains[first] & self.domains[second] == 0 || self.link(first, second).is_some_and(|link| link.keeps_apart)
     }
 
     /// Puts `station` on the lowest of `wanted` that is free for it, if there is one.
@@ -141,31 +140,8 @@ impl Network {
         is_member
     }
 
-    /// Sets aside, one after another, the stations that keep a channel whatever the rest do. Returns the connected
-    /// component of the first of `ranked` that is left.
-    pub fn tight_component(&self, members: &[usize], ranked: &[usize]) -> Vec<usize> {
-        let mut is_left = self.membership(members);
-        let mut threats = vec![0; self.stations.len()];
-        for &station in members {
-            threats[station] =
-                self.links[station].iter().filter(|link| is_left[link.neighbour]).map(|link| link.threat).sum();
-        }
-        let mut pending = members.to_vec();
-        while let Some(station) = pending.pop() {
-            if threats[station] < self.domains[station].count_ones() && std::mem::take(&mut is_left[station]) {
-                for neighbour in self.links[station].iter().map(|link| link.neighbour).filter(|&other| is_left[other]) {
-                    threats[neighbour] -= self.link(neighbour, station).map_or(0, |link| link.threat);
-                    pending.push(neighbour);
-                }
-            }
-        }
-        let start = ranked.iter().copied().find(|&station| std::mem::take(&mut is_left[station]));
-        let (mut component, mut next) = (Vec::from_iter(start), 0);
-        while let Some(&station) = component.get(next) {
-            let neighbours = self.links[station].iter().map(|link| link.neighbour);
-            component.extend(neighbours.filter(|&neighbour| std::mem::take(&mut is_left[neighbour])));
-            next += 1;
-        }
-        component
+    /// The pairs of a station and a channel of its domain.
+    pub fn choice_count(&self) -> u32 {
+        self.domains.iter().map(|domain| domain.count_ones()).sum()
     }
 }

@@ -1,16 +1,16 @@
 //! Local search on a plan that is always free of interference but may leave stations out. A waiting station takes the
 //! channel that evicts the least weight, and those that it evicts wait in turn, so one placement sets off a whole chain.
-//! A station gains weight with each eviction, so the weights also show where the trouble lies.
+//! A station gains weight with each eviction, so the chain learns to spare those that are hard to place.
 //!
 //! Left alone, a chain spreads and wrecks tight regions that had nothing to do with the trouble. So a station likes its
-//! channel in the best plan so far, and the search goes back to that plan when too many wait.
+//! channel in the latest plan with the fewest waiting, and the search goes back to that plan when too many wait.
 //!
 //! Only a waiting station needs scores, and reading its neighbours once is cheaper than updating them all at each move.
 
 use std::collections::VecDeque;
 
 use super::network::{Network, REACH};
-use crate::repack::channels::{Channel, MAX_CHANNEL, each_channel};
+use crate::repack::channels::{Channel, Channels, MAX_CHANNEL, each_channel};
 
 /// By station: its channel, or [`NOWHERE`].
 pub type Layout = Vec<Channel>;
@@ -19,18 +19,20 @@ pub const NOWHERE: Channel = 0;
 /// By channel, with room for an offset on either side.
 type Costs = [u32; 256];
 
-const FIRST_WEIGHT: u32 = 4;
+const FIRST_WEIGHT: u32 = 16;
 /// With more, the sum for a channel could overflow. The weights start afresh then.
 const MAX_WEIGHT: u32 = 1 << 16;
 /// How many more stations may wait than in the best plan.
-const MAX_SETBACK: usize = 14;
-/// After this many moves, a plan that is only as good replaces the best.
-const DRIFT_MOVES: u64 = 2000;
+const MAX_SETBACK: usize = 8;
+/// How many placements and evictions it may be away from that plan.
+const MAX_DETOUR: usize = 1 << 20;
+/// After this many moves without a plan as good as the best, one with two waiting may replace it.
+const PATIENCE: u64 = 1000;
 /// For between this many moves and twice as many, a station does not evict another from the channel that it has lost.
 const TABU_MOVES: u64 = 3;
 /// A cost is multiplied by one of these, plus a random byte.
-const AWAY: u64 = 512;
-const HOME: u64 = 320;
+const AWAY: u64 = 300;
+const HOME: u64 = 210;
 
 /// One neighbour's channels that each exclude the own channel at one distance from it.
 struct Rule {
@@ -57,6 +59,7 @@ impl Rule {
 pub struct Search<'a> {
     network: &'a Network,
     is_member: Vec<bool>,
+    domains: Vec<Channels>,
     /// By station: its rules with other members, from the first time that it waits.
     rules: Vec<Option<Box<[Rule]>>>,
     seats: Vec<Seat>,
@@ -67,8 +70,8 @@ pub struct Search<'a> {
     lost: Vec<(Channel, u64)>,
     moves: u64,
     best_move: u64,
-    /// By station: all its evictions.
-    pub heat: Vec<u64>,
+    /// The stations that may have moved since.
+    moved: Vec<usize>,
     random: fastrand::Rng,
 }
 
@@ -82,6 +85,7 @@ impl<'a> Search<'a> {
         Search {
             network,
             is_member: network.membership(members),
+            domains: network.domains.clone(),
             rules: std::iter::repeat_with(|| None).take(count).collect(),
             best: (seats.iter().map(|seat| seat.channel).collect(), waiting.clone()),
             seats,
@@ -89,7 +93,7 @@ impl<'a> Search<'a> {
             lost: vec![(NOWHERE, 0); count],
             moves: 0,
             best_move: 0,
-            heat: vec![0; count],
+            moved: Vec::new(),
             random: fastrand::Rng::with_seed(seed),
         }
     }
@@ -98,16 +102,9 @@ impl<'a> Search<'a> {
         self.seats.iter().map(|seat| seat.channel).collect()
     }
 
-    /// Goes on from `proposal`, with the other `members` where they were if that is still free.
-    pub fn adopt(&mut self, members: &[usize], mut proposal: Layout) {
-        self.waiting.clear();
-        for &member in members {
-            let old = self.seats[member].channel;
-            if proposal[member] == NOWHERE && !self.network.place(&mut proposal, member, 1 << old) {
-                self.waiting.push_back(member);
-            }
-            self.seats[member].channel = proposal[member];
-        }
+    /// From now on each station is put only on those of its channels that are `open`.
+    pub fn keep_to(&mut self, open: Vec<Channels>) {
+        self.domains.iter_mut().zip(open).filter(|(own, open)| **own & open != 0).for_each(|(own, open)| *own &= open);
     }
 
     /// Makes up to `moves` moves, and says whether all members are placed.
@@ -126,19 +123,28 @@ impl<'a> Search<'a> {
             }
             (self.seats[station].channel, self.rules[station]) = (channel, Some(rules));
             self.moves += 1;
-            if self.waiting.len() < self.best.1.len() + usize::from(self.moves > self.best_move + DRIFT_MOVES) {
-                (self.best, self.best_move) = ((self.layout(), self.waiting.clone()), self.moves);
-            } else if self.waiting.len() > self.best.1.len() + MAX_SETBACK {
-                self.seats.iter_mut().zip(&self.best.0).for_each(|(seat, &channel)| seat.channel = channel);
-                self.waiting.clone_from(&self.best.1);
-            }
+            self.moved.push(station);
+            self.compare_with_best();
         }
         self.waiting.is_empty()
     }
 
+    fn compare_with_best(&mut self) {
+        let (layout, waiting) = &mut self.best;
+        let is_stuck = self.moves > self.best_move + PATIENCE;
+        if self.waiting.len() <= waiting.len().max(2 * usize::from(is_stuck)) {
+            self.moved.drain(..).for_each(|station| layout[station] = self.seats[station].channel);
+            waiting.clone_from(&self.waiting);
+            self.best_move = self.moves;
+        } else if self.waiting.len() > waiting.len() + MAX_SETBACK || self.moved.len() > MAX_DETOUR {
+            self.moved.drain(..).for_each(|station| self.seats[station].channel = layout[station]);
+            self.waiting.clone_from(waiting);
+        }
+    }
+
     /// Each cost is blurred a little, which keeps the search out of cycles.
     fn cheapest_channel(&mut self, station: usize, rules: &[Rule], costs: &mut Costs) -> Channel {
-        let domain = self.network.domains[station];
+        let domain = self.domains[station];
         costs[domain.trailing_zeros() as usize..=usize::from(MAX_CHANNEL) - domain.leading_zeros() as usize].fill(0);
         for rule in rules {
             let seat = self.seats[rule.neighbour as usize];
@@ -163,7 +169,7 @@ impl<'a> Search<'a> {
             self.seats.iter_mut().for_each(|seat| seat.weight = FIRST_WEIGHT);
         }
         self.lost[station] = (channel, self.moves + self.random.u64(TABU_MOVES..=2 * TABU_MOVES));
-        self.heat[station] += 1;
+        self.moved.push(station);
         self.waiting.push_back(station);
     }
 
