@@ -51,7 +51,7 @@ impl Outcome {
         match latest {
             Some(excerpt) => save_excerpt(&self.question, excerpt, false, folder),
             None if self.bids.is_empty() => Ok(()),
-            None => remove_refutation(folder),
+            None => remove_refutation(&self.question, folder),
         }
     }
 }
@@ -62,7 +62,7 @@ impl Bid {
     pub fn save(&self, question: &Question, folder: &Path) -> Result<(), Error> {
         let Verdict::Infeasible(blocking) = &self.verdict else { return Ok(()) };
         match blocking.grounds {
-            Some(Grounds::Shared(_)) => remove_refutation(&refusal_folder(folder, self.station)),
+            Some(Grounds::Shared(_)) => remove_refutation(question, &refusal_folder(folder, self.station)),
             _ => save_refutation(blocking, question, &refusal_folder(folder, self.station)),
         }
     }
@@ -88,10 +88,10 @@ fn save_excerpt(question: &Question, excerpt: &Excerpt, is_closed: bool, folder:
 }
 
 /// Removes what an earlier run has written there, and the folder if that was all.
-fn remove_refutation(folder: &Path) -> Result<(), Error> {
-    for path in [FORMULA, VARIABLES, PROOF].map(|name| folder.join(name)).iter().filter(|path| path.exists()) {
-        fs::remove_file(path).map_err(|error| failed(path, error))?;
-    }
+fn remove_refutation(question: &Question, folder: &Path) -> Result<(), Error> {
+    let mut outputs = OutputSet::beside(question.sources().iter().map(|source| &source.path))?;
+    [FORMULA, VARIABLES, PROOF].iter().for_each(|name| outputs.supersede(&folder.join(name)));
+    outputs.commit()?;
     _ = fs::remove_dir(folder);
     Ok(())
 }

@@ -17,6 +17,7 @@ pub type Domains = BTreeMap<Station, Channels>;
 
 pub const MAX_CHANNEL: Channel = 127;
 
+#[inline]
 pub fn each_channel(mut channels: Channels) -> impl Iterator<Item = Channel> + Clone {
     std::iter::from_fn(move || {
         let lowest = (channels != 0).then(|| channels.trailing_zeros() as Channel)?;

@@ -147,3 +147,55 @@ impl Ledger {
         Some(stations)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::repack::Files;
+
+    /// Stations 101 and 102 interfere, and each has channel 14 alone, which is its variable.
+    fn ledger(clauses: &[&[i32]]) -> Result<Ledger, String> {
+        let mut files = Files::new("examples/repack/Domain.csv", "examples/repack/Interference_Paired.csv");
+        files.channels = Some("14".parse()?);
+        let (mut ledger, inputs) =
+            (Ledger::new(&Question::read(&files).unwrap(), 3), clauses.iter().map(|own| clause(own)));
+        let page =
+            Page { meanings: vec![(101, 14), (102, 14), (101, 14)], inputs: inputs.collect(), ..Page::default() };
+        ledger.enter(&page).map(|()| ledger)
+    }
+
+    fn clause(numbers: &[i32]) -> Vec<Lit> {
+        numbers.iter().filter_map(|&number| Lit::from_dimacs(number)).collect()
+    }
+
+    fn add(ledger: &mut Ledger, id: u64, literals: &[i32], hints: &[u64]) -> Result<(), String> {
+        let hints = Vec::from_iter(hints.iter().map(|&id| Hint::propagate(ClauseId(id))));
+        ledger.add_lemma(ClauseId(id), &clause(literals), &hints)
+    }
+
+    #[test]
+    fn a_refusal_names_the_stations_behind_the_lemmas_that_it_uses() {
+        let mut ledger = ledger(&[&[1], &[-1, -2]]).unwrap();
+        add(&mut ledger, 10, &[1], &[1]).unwrap();
+        ledger.delete(ClauseId(1));
+        assert_eq!(ledger.blocking_set(Some(102)), None);
+        add(&mut ledger, 11, &[-2], &[10, 2]).unwrap();
+        assert_eq!([102, 101].map(|bidder| ledger.blocking_set(Some(bidder))), [Some(vec![101, 102]), None]);
+        assert_eq!(ledger.blocking_set(None), None);
+    }
+
+    #[test]
+    fn only_fresh_variables_may_be_defined() {
+        let mut ledger = ledger(&[&[-1, -2]]).unwrap();
+        assert!(add(&mut ledger, 10, &[-2], &[]).is_err());
+        add(&mut ledger, 10, &[-4], &[]).unwrap();
+        assert_eq!(ledger.blocking_set(Some(102)), None);
+    }
+
+    #[test]
+    fn a_clause_that_does_not_hold_in_every_plan_is_refused() {
+        for wrong in [&[-1, -3][..], &[-1, -4], &[-1], &[4], &[1, 4]] {
+            assert!(ledger(&[wrong]).is_err(), "{wrong:?}");
+        }
+    }
+}

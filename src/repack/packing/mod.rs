@@ -33,7 +33,7 @@ pub use search::{Layout, NOWHERE};
 const FIRST_MOVES: u64 = 5_000;
 /// Between two looks at the other thread and the clock.
 const MOVES_PER_TURN: u64 = 2_000;
-const LASTING: Limits = Limits { conflicts: u64::MAX, notebook_words: 12 << 20, own_facts: 5_000 };
+const LASTING: Limits = Limits { conflicts: u64::MAX, notebook_words: 16 << 20, own_facts: 5_000 };
 /// For the bidder and its neighbours alone.
 const LOCAL: Limits = Limits { conflicts: 2_000, notebook_words: usize::MAX, own_facts: usize::MAX };
 

@@ -29,7 +29,7 @@ pub struct Network {
     pub links: Vec<Vec<Link>>,
 }
 
-fn shifted(channels: Channels, by: i32) -> Channels {
+pub fn shifted(channels: Channels, by: i32) -> Channels {
     if by < 0 { channels >> -by } else { channels << by }
 }
 

@@ -1,1 +1,76 @@
+//! The prover against the general solver, on towns that are dense enough for cliques of both kinds, with limits that
+//! send it through every path.
 
+use std::fmt::Write;
+
+use fastrand::Rng;
+
+use super::prover::Limits;
+use super::{Grounds, Network, Prover, Race, Task, Verdict, refute};
+use crate::SolverOptions;
+use crate::repack::audit::referee::{check_assignment, check_clauses};
+use crate::repack::{Files, Question};
+
+const STATIONS: usize = 36;
+
+/// Stations in a square. The near ones cannot share a channel, and the nearest cannot have adjacent ones.
+fn town(random: &mut Rng) -> Question {
+    let (places, folder) = ([(); STATIONS].map(|()| (random.f64(), random.f64())), tempfile::tempdir().unwrap());
+    let (mut domains, mut rows) = (String::new(), String::new());
+    for (station, (x, y)) in places.iter().enumerate() {
+        let channels = (1..=7).filter(|&channel| channel == 1 + station % 7 || random.u8(..8) > 0);
+        _ = writeln!(domains, "DOMAIN,{station}{}", String::from_iter(channels.map(|channel| format!(",{channel}"))));
+        for (other, distance) in places.iter().map(|(u, v)| (x - u).hypot(y - v)).enumerate() {
+            let key = if distance < 0.2 { "ADJ+1" } else { "CO" };
+            rows.extend((other != station && distance < 0.45).then(|| format!("{key},1,7,{station},{other}\n")));
+        }
+    }
+    let [domain_file, row_file] = ["domains", "rows"].map(|name| folder.path().join(name));
+    std::fs::write(&domain_file, domains).and_then(|()| std::fs::write(&row_file, rows)).unwrap();
+    Question::read(&Files::new(domain_file, row_file)).unwrap()
+}
+
+#[test]
+fn a_lasting_prover_agrees_with_the_general_solver() {
+    let (mut plans, mut own, mut shared) = (0, 0, 0);
+    for seed in 0..12 {
+        let mut random = Rng::with_seed(seed);
+        let (question, mut prover, mut kept) = (town(&mut random), Prover::default(), Vec::new());
+        let network = Network::new(&question.constraints, &question.domains);
+        let limits =
+            Limits { conflicts: u64::MAX, notebook_words: [usize::MAX, 6_000][seed as usize % 2], own_facts: 150 };
+        let mut start = network.empty_layout();
+        for _ in 0..2 * STATIONS {
+            // Refused bidders come again, and now and then a kept one leaves or two come at once.
+            let mut members = Vec::from_iter(kept.iter().copied().filter(|_| random.u16(..600) > 0));
+            let bidders = random.choose_multiple((0..STATIONS).filter(|own| !members.contains(own)), 2);
+            let bidder = bidders.first().copied().filter(|_| random.u8(..30) > 0);
+            members.extend(&bidders[..if bidder.is_some() { 1 } else { bidders.len() }]);
+            bidders.iter().for_each(|&own| start[own] = 0);
+            let (question, network, members) = (&question, &network, &members[..]);
+            let task =
+                Task { question, network, members, start: &start, bidder, seed, keeps_proof: false, may_forget: true };
+            let asked = question.restricted_to(&Vec::from_iter(members.iter().map(|&member| network.stations[member])));
+            match prover.decide(&task, limits, &Race::default()).unwrap() {
+                Verdict::Feasible(layout) => {
+                    check_assignment(&question.constraints, &asked, &network.plan_of(&layout)).unwrap();
+                    (kept, start, plans) = (members.to_vec(), layout, plans + 1);
+                }
+                Verdict::Infeasible(blockage) => {
+                    assert!(blockage.members.iter().all(|member| members.contains(member)), "seed {seed}");
+                    let second_opinion = refute(network, &blockage.members, &SolverOptions::default()).unwrap();
+                    assert!(matches!(second_opinion, Verdict::Infeasible(_)), "seed {seed}");
+                    let Grounds::Own(evidence) = &blockage.grounds else {
+                        shared += 1;
+                        continue;
+                    };
+                    let super::Encoding { formula, meanings } = &evidence.encoding;
+                    check_clauses(&question.constraints, &asked, formula, meanings).unwrap();
+                    own += 1;
+                }
+                Verdict::Unknown => panic!("there is no limit"),
+            }
+        }
+    }
+    assert!(plans > 100 && own > 50 && shared > 50, "{plans} {own} {shared}");
+}

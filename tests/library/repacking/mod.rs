@@ -3,6 +3,7 @@
 mod damage;
 mod memory;
 mod reading;
+mod shared;
 
 use std::fs;
 use std::path::{Path, PathBuf};

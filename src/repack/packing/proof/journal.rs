@@ -1,5 +1,6 @@
 //! Where written facts go: into a proof of their own, or through the ledger into the file of a shared proof.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex};
@@ -8,7 +9,6 @@ use rustc_hash::FxHashSet;
 
 use super::notebook::{Fact, Notebook, Source};
 use super::scribe::{Scribe, Subject};
-use crate::SolverError;
 use crate::checker;
 use crate::control::lock;
 use crate::format::{self, ClauseId, Hint, Input, Lit, ProofFormat, ProofWriter, StepBatch};
@@ -17,6 +17,7 @@ use crate::repack::channels::Station;
 use crate::repack::packing::prover::{Board, Literal};
 use crate::repack::packing::{Blockage, Encoding, Evidence, Grounds, Network};
 use crate::repack::question::Question;
+use crate::{Control, SolverError};
 
 const PAGE_BYTES: usize = 1 << 20;
 
@@ -36,6 +37,14 @@ fn write_steps(out: impl Write, steps: &StepBatch) -> io::Result<u64> {
 /// The `cone` of `goal` as a formula and a proof of their own, which the kernel has checked.
 pub fn self_contained(subject: Subject, cone: &[Fact], goal: Goal) -> Result<Blockage, SolverError> {
     let mut scribe = Scribe::new(subject.network, false);
+    // The formula reads best if it starts with the stations, in order.
+    let row_of =
+        |&fact: &Fact| if let Source::Count(row) = subject.notebook.get(fact).0 { Some(row as usize) } else { None };
+    let stations = BTreeSet::from_iter(cone.iter().filter_map(row_of).flat_map(|row| &subject.board.rows[row].members));
+    for &station in stations.into_iter().filter(|&&station| subject.board.station(station).is_some()) {
+        let choices = scribe.sheet.choices(subject.network, station);
+        scribe.sheet.demand(&choices);
+    }
     cone.iter().for_each(|&fact| scribe.write(subject, fact));
     if let Some((units, choices)) = goal.absence.map(|absence| scribe.rule_out(absence, goal.fact)) {
         let demand = scribe.sheet.demand(&choices);
@@ -87,12 +96,15 @@ impl Journal {
         lock(&self.book).bytes
     }
 
-    /// Writes out all that `goals` rest on.
-    pub fn write(&mut self, subject: Subject, goals: impl IntoIterator<Item = Fact>) -> Result<(), SolverError> {
-        for fact in subject.notebook.cone(goals, |fact| self.scribe.id(fact).is_some()) {
+    /// Writes out all that `goals` rest on, or as much as comes before the work is stopped.
+    pub fn write(&mut self, subject: Subject, goals: &[Fact], control: &Control) -> Result<(), SolverError> {
+        for fact in subject.notebook.cone(goals.iter().copied(), |fact| self.scribe.id(fact).is_some()) {
             self.scribe.write(subject, fact);
             if self.scribe.sheet.page.steps.bytes() > PAGE_BYTES {
                 self.turn_page()?;
+                if control.is_stopped() {
+                    break;
+                }
             }
         }
         Ok(())
@@ -121,7 +133,7 @@ impl Journal {
 
     /// The blocking set is the ledger's own finding.
     pub fn refute(&mut self, subject: Subject, goal: Goal) -> Result<Blockage, SolverError> {
-        self.write(subject, [goal.fact])?;
+        self.write(subject, &[goal.fact], &Control::default())?;
         let units = goal.absence.map(|absence| self.scribe.rule_out(absence, goal.fact));
         self.turn_page()?;
         let Book { ledger, bytes, .. } = &*lock(&self.book);

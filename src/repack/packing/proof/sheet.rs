@@ -43,6 +43,11 @@ impl Or {
     }
 }
 
+/// The literal that is looked for is mostly a recent one.
+fn is_in(literals: &[Lit], wanted: Lit) -> bool {
+    literals.iter().rev().any(|&literal| literal == wanted)
+}
+
 pub struct Sheet {
     /// What the ledger has yet to get.
     pub page: Page,
@@ -162,9 +167,9 @@ impl Sheet {
         'passes: loop {
             let before = hints.len();
             for (id, clause) in facts.iter().flatten() {
-                let mut open = clause.iter().filter(|literal| !falsified.contains(literal));
+                let mut open = clause.iter().filter(|&&literal| literal != never() && !is_in(&falsified, literal));
                 match open.next() {
-                    Some(&unit) if open.any(|&other| other != unit) || falsified.contains(&!unit) => continue,
+                    Some(&unit) if open.any(|&other| other != unit) || is_in(&falsified, !unit) => continue,
                     Some(&unit) => falsified.push(!unit),
                     None => {
                         hints.push(Hint::propagate(*id));

@@ -138,7 +138,7 @@ impl<'a> Attempt<'a> {
                 self.next_reduction = self.conflicts + (REDUCE_INTERVAL * (self.reductions as f64).sqrt()) as u64;
                 let spent = state.clauses.age(REDUCE_PERCENT);
                 state.tidy(spent);
-            } else if state.trail.level() == 0 && state.notebook.words() > limits.notebook_words {
+            } else if state.trail.level() == 0 && state.notebook.words() > limits.notebook_words(self.conflicts) {
                 return Ending::NotebookFull;
             } else if self.conflicts >= self.next_restart {
                 self.restarts += 1;

@@ -7,7 +7,8 @@ use crate::repack::channels::{Channels, MAX_CHANNEL, each_channel};
 use crate::repack::packing::network::{Link, Network};
 
 const MIN_MEMBERS: usize = 4;
-const MAX_ROOM: i32 = 2;
+/// For cliques that are not spaced, and those that are.
+const MAX_ROOM: [i32; 2] = [1, 2];
 /// A clique is left out if each of its members is in this many tighter ones.
 const MAX_OVERLAP: u32 = 4;
 /// For each station and each kind of clique.
@@ -114,7 +115,7 @@ pub fn around(
             }
         }
     }
-    found.retain(|clique| clique.room <= MAX_ROOM);
+    found.retain(|clique| clique.room <= MAX_ROOM[usize::from(clique.is_spaced)]);
     Ok(found)
 }
 

@@ -40,6 +40,13 @@ pub struct Limits {
     pub own_facts: usize,
 }
 
+impl Limits {
+    /// The best time is before a long search, whose lemmas about the bidder will be of no use for long.
+    fn notebook_words(&self, conflicts: u64) -> usize {
+        self.notebook_words / if conflicts == 0 && self.conflicts > QUICK_CONFLICTS { 2 } else { 1 }
+    }
+}
+
 #[derive(Default)]
 pub struct Prover {
     state: State,
@@ -165,7 +172,7 @@ impl Prover {
         let mut attempt = Attempt::new(task.network, &self.state, task.start, self.absence());
         loop {
             match attempt.run(&mut self.state, limits, race) {
-                Ending::NotebookFull => self.empty_notebook(task)?,
+                Ending::NotebookFull if !race.control.is_stopped() => self.empty_notebook(task, &race.control)?,
                 ending => return Ok(ending),
             }
         }
@@ -180,12 +187,15 @@ impl Prover {
     }
 
     /// Writes out what the live clauses rest on. The many lemmas that led nowhere are never checked.
-    fn empty_notebook(&mut self, task: &Task) -> Result<(), SolverError> {
+    fn empty_notebook(&mut self, task: &Task, control: &Control) -> Result<(), SolverError> {
         self.state.tidy(Vec::new());
         let State { clauses, units, .. } = &self.state;
         let live = Vec::from_iter(units.iter().copied().chain(clauses.all().map(|clause| clauses.fact(clause))));
         let (journal, subject) = self.journal_and_subject(task)?;
-        journal.write(subject, live.iter().copied())?;
+        journal.write(subject, &live, control)?;
+        if control.is_stopped() {
+            return Ok(());
+        }
         self.state.notebook = journal.carry_over(subject.board, &live)?;
         let mut renamed = (0..).map(Fact);
         self.state.units.iter_mut().zip(&mut renamed).for_each(|(unit, fact)| *unit = fact);

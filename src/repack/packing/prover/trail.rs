@@ -67,7 +67,7 @@ impl Trail {
         self.starts.len() as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn assign(&mut self, literal: Literal, reason: Reason) {
         (self.values[literal], self.values[!literal]) = (1, -1);
         let (level, position, record) =
