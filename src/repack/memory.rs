@@ -8,7 +8,7 @@ use super::audit::referee::check_assignment;
 use super::cache::{self, Cache};
 use super::channels::{Assignment, Domains};
 use super::error::Error;
-use super::packing::Evidence;
+use super::packing::{Evidence, Excerpt, Grounds};
 use super::question::Question;
 use crate::format::{Diagnostic, Place};
 
@@ -22,6 +22,8 @@ pub struct Memory {
     /// The oldest come first, each with its file.
     plans: VecDeque<(Assignment, Option<PathBuf>)>,
     held: VecDeque<(Domains, Arc<Evidence>)>,
+    /// All of one shared proof, since each keeps its proof alive.
+    excerpts: Vec<(Domains, Arc<Excerpt>)>,
     stored: Vec<(Domains, PathBuf)>,
     /// In an auction each bidder comes once, so no blocking set can come again.
     pub holds_no_refutations: bool,
@@ -80,15 +82,17 @@ impl Memory {
     }
 
     /// One whose proof has passed the kernel.
-    pub fn refutation_for(&mut self, question: &Question, asked: &Domains) -> Option<Arc<Evidence>> {
+    pub fn refutation_for(&mut self, question: &Question, asked: &Domains) -> Option<Grounds> {
         if let Some((_, evidence)) = self.held.iter().find(|(blocking, _)| is_blocked(asked, blocking)) {
-            return Some(Arc::clone(evidence));
+            return Some(Grounds::Own(Arc::clone(evidence)));
+        } else if let Some((_, excerpt)) = self.excerpts.iter().find(|(blocking, _)| is_blocked(asked, blocking)) {
+            return Some(Grounds::Shared(Arc::clone(excerpt)));
         }
         loop {
             let position = self.stored.iter().position(|(blocking, _)| is_blocked(asked, blocking))?;
             let path = self.stored[position].1.clone();
             match self.unless_damaged(&path, cache::read_refutation(&path, question, asked)) {
-                Some(evidence) => return Some(self.hold(Arc::new(evidence))),
+                Some(evidence) => return Some(Grounds::Own(self.hold(Arc::new(evidence)))),
                 None => _ = self.stored.swap_remove(position),
             }
         }
@@ -109,12 +113,19 @@ impl Memory {
         Ok(())
     }
 
-    pub fn remember_refutation(&mut self, question: &Question, evidence: Arc<Evidence>) -> Result<(), Error> {
-        // That a station has no channel is seen at once, and its formula does not name it.
-        if !evidence.encoding.meanings.is_empty() {
-            let path = self.cache.as_ref().map(|cache| cache.store_refutation(question, &evidence)).transpose()?;
-            self.stored.extend(path.map(|path| (evidence.encoding.domains(), path)));
-            self.hold(evidence);
+    pub fn remember_refutation(&mut self, question: &Question, grounds: Grounds) -> Result<(), Error> {
+        match grounds {
+            // That a station has no channel is seen at once, and its formula does not name it.
+            Grounds::Own(evidence) if !evidence.encoding.meanings.is_empty() => {
+                let path = self.cache.as_ref().map(|cache| cache.store_refutation(question, &evidence)).transpose()?;
+                self.stored.extend(path.map(|path| (evidence.encoding.domains(), path)));
+                self.hold(evidence);
+            }
+            Grounds::Shared(excerpt) if !self.holds_no_refutations => {
+                self.excerpts.retain(|(_, older)| older.has_proof_of(&excerpt));
+                self.excerpts.push((question.restricted_to(&excerpt.stations), excerpt));
+            }
+            _ => {}
         }
         Ok(())
     }

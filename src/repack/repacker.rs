@@ -140,9 +140,12 @@ impl Repacker {
             may_forget: self.may_forget,
         };
         let (verdict, is_new) = match self.memory.refutation_for(&self.question, &asked) {
-            Some(evidence) => {
-                let members = self.network.members(evidence.encoding.domains().into_keys());
-                (packing::Verdict::Infeasible(Blockage { members, grounds: Grounds::Own(evidence) }), false)
+            Some(grounds) => {
+                let members = match &grounds {
+                    Grounds::Own(own) => self.network.members(own.encoding.domains().into_keys()),
+                    Grounds::Shared(excerpt) => self.network.members(excerpt.stations.iter().copied()),
+                };
+                (packing::Verdict::Infeasible(Blockage { members, grounds }), false)
             }
             None => (packing::pack(&task, &mut self.prover, &self.solving.control)?, true),
         };
@@ -157,8 +160,8 @@ impl Repacker {
                     false => (blockage, None),
                 };
                 let blocking = self.refuse(stations, &blockage, witnesses)?;
-                if let (Grounds::Own(evidence), true) = (blockage.grounds, is_new) {
-                    self.memory.remember_refutation(&self.question, evidence)?;
+                if is_new {
+                    self.memory.remember_refutation(&self.question, blockage.grounds)?;
                 }
                 Ok(Verdict::Infeasible(blocking))
             }

@@ -51,9 +51,9 @@ fn a_shared_proof_passes_the_audit_only_whole_and_for_its_own_order_of_bids() {
 }
 
 #[test]
-fn a_simulators_refusal_from_a_shared_proof_is_saved_as_a_whole_refutation() {
-    let (town, question) = crowded_town();
-    let (mut repacker, mut plan) = (Repacker::new(&question, &Options::default()).unwrap(), Assignment::new());
+fn a_simulators_refusal_from_a_shared_proof_is_saved_as_a_whole_refutation_and_remembered() {
+    let ((town, question), options) = (crowded_town(), Options::default());
+    let (mut repacker, mut plan) = (Repacker::new(&question, &options).unwrap(), Assignment::new());
     let mut refusals = Vec::new();
     for bidder in 1..=STATIONS {
         let outcome = repacker.fits(&Vec::from_iter(plan.keys().copied().chain([bidder])), &plan, None).unwrap();
@@ -65,6 +65,15 @@ fn a_simulators_refusal_from_a_shared_proof_is_saved_as_a_whole_refutation() {
         fs::read(town.path("one/proof.lrat")).unwrap()[0] == b'a'
     };
     assert!(refusals.iter().filter(|outcome| is_shared(outcome)).count() > 1);
+
+    options.control.stop();
+    for earlier in &refusals {
+        let Verdict::Infeasible(blocking) = &earlier.verdict else { panic!("there is no limit") };
+        let superset = Vec::from_iter(plan.keys().chain(&blocking.stations).copied());
+        let again = repacker.fits(&superset, &plan, None).unwrap();
+        assert_eq!(again.verdict.word(), "infeasible");
+        is_shared(&again);
+    }
 }
 
 #[test]

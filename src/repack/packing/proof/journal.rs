@@ -153,6 +153,10 @@ impl Journal {
 }
 
 impl Excerpt {
+    pub fn has_proof_of(&self, other: &Excerpt) -> bool {
+        Arc::ptr_eq(&self.book, &other.book)
+    }
+
     /// If `is_closed`, the formula has the bidder's clause too.
     pub fn encoding(&self, is_closed: bool) -> Encoding {
         let ledger = &lock(&self.book).ledger;
