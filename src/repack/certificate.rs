@@ -57,13 +57,16 @@ impl Outcome {
 }
 
 impl Bid {
-    /// Adds the proof of a refusal to the certificate in `folder`. Other bids need nothing, and a proof that refusals
-    /// share is left to [`Outcome::save`].
+    /// Adds the proof of a refusal to the certificate in `folder`, in place of what an earlier run has left for the bid.
+    /// Other bids need nothing, and a proof that refusals share is left to [`Outcome::save`].
     pub fn save(&self, question: &Question, folder: &Path) -> Result<(), Error> {
-        let Verdict::Infeasible(blocking) = &self.verdict else { return Ok(()) };
-        match blocking.grounds {
-            Some(Grounds::Shared(_)) => remove_refutation(question, &refusal_folder(folder, self.station)),
-            _ => save_refutation(blocking, question, &refusal_folder(folder, self.station)),
+        let folder = refusal_folder(folder, self.station);
+        match &self.verdict {
+            Verdict::Infeasible(blocking) if !matches!(blocking.grounds, Some(Grounds::Shared(_))) => {
+                save_refutation(blocking, question, &folder)
+            }
+            _ if folder.exists() => remove_refutation(question, &folder),
+            _ => Ok(()),
         }
     }
 }
@@ -90,8 +93,10 @@ fn save_excerpt(question: &Question, excerpt: &Excerpt, is_closed: bool, folder:
 /// Removes what an earlier run has written there, and the folder if that was all.
 fn remove_refutation(question: &Question, folder: &Path) -> Result<(), Error> {
     let mut outputs = OutputSet::beside(question.sources().iter().map(|source| &source.path))?;
-    [FORMULA, VARIABLES, PROOF].iter().for_each(|name| outputs.supersede(&folder.join(name)));
+    [VARIABLES, PROOF].iter().for_each(|name| outputs.supersede(&folder.join(name)));
     outputs.commit()?;
+    // `supersede` spares every formula, but this one is not the user's.
+    _ = fs::remove_file(folder.join(FORMULA));
     _ = fs::remove_dir(folder);
     Ok(())
 }

@@ -36,6 +36,12 @@ fn a_shared_proof_passes_the_audit_only_whole_and_for_its_own_order_of_bids() {
     assert_eq!(refused.len() + outcome.plan.len(), STATIONS as usize);
 
     let shared = refused.iter().rfind(|station| !folder.join(format!("refused-{station}")).exists()).unwrap();
+    for stale in [*shared, 1].map(|station| folder.join(format!("refused-{station}"))) {
+        fs::rename(folder.join("shared-v1"), &stale).unwrap();
+        outcome.save(&folder).unwrap();
+        assert!(!stale.exists());
+    }
+
     let order = [*shared].into_iter().chain((1..=STATIONS).filter(|station| station != shared));
     let early = town.ask("bids", &String::from_iter(order.map(|station| format!("{station}\n")))).unwrap();
     assert!(is_rejected(&early, "1 bid undecided"));
