@@ -19,6 +19,15 @@ static IS_ENDING: AtomicBool = AtomicBool::new(false);
 /// The system's allocator, for a process that is one of our commands.
 pub struct Allocator;
 
+/// Once a large block is freed, glibc takes blocks of that size from its heap, where tables that grow leave holes.
+pub fn return_large_blocks() {
+    // SAFETY: it only changes where later blocks come from.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 256 << 10);
+    }
+}
+
 #[derive(clap::Args, Clone, Copy, Default)]
 pub struct MemoryLimit {
     /// Stop once this much is allocated, in MiB or as in 1.5G

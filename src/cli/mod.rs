@@ -99,6 +99,7 @@ enum Command {
 
 /// Returns the exit code.
 pub fn run(mut words: Vec<OsString>) -> u8 {
+    memory::return_large_blocks();
     let program = words.first().and_then(|path| Path::new(path).file_stem()?.to_str());
     let command = Arguments::command();
     let implied = match program {
