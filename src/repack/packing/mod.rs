@@ -2,9 +2,11 @@
 //! the prover joins it on a second thread, and whichever succeeds stops the other.
 
 mod blockage;
+mod crowd;
 mod encoding;
 mod minimal;
 mod network;
+mod obstacles;
 mod proof;
 mod prover;
 mod search;
@@ -20,10 +22,12 @@ use crate::control::lock;
 use crate::{Control, SolverError, SolverOptions};
 use blockage::refute;
 pub use blockage::{Blockage, Evidence, Grounds};
+use crowd::crowd_around;
 pub use encoding::Encoding;
 pub use minimal::minimise;
 pub use network::Network;
 pub use proof::Excerpt;
+use proof::refute_crowd;
 use prover::Limits;
 pub use prover::Prover;
 use search::Search;
@@ -33,6 +37,8 @@ pub use search::{Layout, NOWHERE};
 const FIRST_MOVES: u64 = 5_000;
 /// Between two looks at the other thread and the clock.
 const MOVES_PER_TURN: u64 = 2_000;
+/// Without a bidder, crowds are looked for round this many of the waiting stations.
+const MAX_CENTRES: usize = 4;
 const LASTING: Limits = Limits { conflicts: u64::MAX, notebook_words: 16 << 20, own_facts: 5_000 };
 /// For the bidder and its neighbours alone.
 const LOCAL: Limits = Limits { conflicts: 2_000, notebook_words: usize::MAX, own_facts: usize::MAX };
@@ -130,12 +136,23 @@ fn find_plan(mut search: Search, race: &Race, caller: &Control) -> Option<Layout
 
 /// A refusal from a new prover has a small blocking set and a proof of its own, so that is tried first.
 fn refute_locally(task: &Task, race: &Race) -> Result<Option<Verdict>, SolverError> {
-    let Some(bidder) = task.bidder else { return Ok(None) };
+    let Some(bidder) = task.bidder else {
+        let waiting = task.members.iter().copied().filter(|&member| task.start[member] == NOWHERE);
+        return refute_by_gaps(task, waiting.take(MAX_CENTRES));
+    };
     let is_near = |&station: &usize| station == bidder || task.network.link(bidder, station).is_some();
     let members = Vec::from_iter(task.members.iter().copied().filter(is_near));
     if Search::new(task.network, &members, task.start, task.seed).run(FIRST_MOVES) {
         return Ok(None);
     }
-    let verdict = Prover::default().decide(&Task { members: &members, ..*task }, LOCAL, race)?;
-    Ok(matches!(verdict, Verdict::Infeasible(_)).then_some(verdict))
+    match Prover::default().decide(&Task { members: &members, ..*task }, LOCAL, race)? {
+        Verdict::Unknown if !race.control.is_stopped() => refute_by_gaps(task, [bidder].into_iter()),
+        verdict => Ok(matches!(verdict, Verdict::Infeasible(_)).then_some(verdict)),
+    }
+}
+
+fn refute_by_gaps(task: &Task, mut centres: impl Iterator<Item = usize>) -> Result<Option<Verdict>, SolverError> {
+    let is_member = task.network.membership(task.members);
+    let crowd = centres.find_map(|centre| crowd_around(task.network, centre, &is_member, task.seed));
+    crowd.map(|crowd| refute_crowd(task.network, &crowd).map(Verdict::Infeasible)).transpose()
 }

@@ -1,12 +1,12 @@
-//! The prover against the general solver, on towns that are dense enough for cliques of both kinds, with limits that
-//! send it through every path.
+//! The prover and the counting of gaps against the general solver, on towns that are dense enough for cliques of both
+//! kinds, with limits that send the prover through every path.
 
 use std::fmt::Write;
 
 use fastrand::Rng;
 
 use super::prover::Limits;
-use super::{Grounds, Network, Prover, Race, Task, Verdict, refute};
+use super::{Grounds, Network, Prover, Race, Task, Verdict, crowd_around, refute, refute_crowd};
 use crate::SolverOptions;
 use crate::repack::audit::referee::{check_assignment, check_clauses};
 use crate::repack::{Files, Question};
@@ -15,7 +15,7 @@ const STATIONS: usize = 36;
 
 /// Stations in a square. The near ones cannot share a channel, and the nearest cannot have adjacent ones.
 fn town(random: &mut Rng) -> Question {
-    let (places, folder) = ([(); STATIONS].map(|()| (random.f64(), random.f64())), tempfile::tempdir().unwrap());
+    let places = [(); STATIONS].map(|()| (random.f64(), random.f64()));
     let (mut domains, mut rows) = (String::new(), String::new());
     for (station, (x, y)) in places.iter().enumerate() {
         let channels = (1..=7).filter(|&channel| channel == 1 + station % 7 || random.u8(..8) > 0);
@@ -25,6 +25,30 @@ fn town(random: &mut Rng) -> Question {
             rows.extend((other != station && distance < 0.45).then(|| format!("{key},1,7,{station},{other}\n")));
         }
     }
+    question_of(&domains, &rows)
+}
+
+/// Stations that all interfere. Most pairs on different masts cannot have adjacent channels, in either order.
+fn masts(random: &mut Rng) -> Question {
+    let (first, last) = [(1, 9), (119, 127)][random.usize(..2)];
+    let (masts, reserved) =
+        (Vec::from_iter((0..random.usize(5..9)).map(|_| random.u8(..4))), random.u8(first..last + 9));
+    let (mut domains, mut rows) = (String::new(), String::new());
+    for (station, mast) in masts.iter().enumerate() {
+        let channels = (first..=last).filter(|&channel| channel != reserved && random.u8(..10) > 0);
+        _ = writeln!(domains, "DOMAIN,{station}{}", String::from_iter(channels.map(|channel| format!(",{channel}"))));
+        for (other, theirs) in masts.iter().enumerate().filter(|&(other, _)| other != station) {
+            _ = writeln!(rows, "CO,{first},{last},{station},{other}");
+            if mast != theirs && random.u8(..30) > 0 {
+                _ = writeln!(rows, "ADJ+1,{first},{},{station},{other}", last - 1);
+            }
+        }
+    }
+    question_of(&domains, &rows)
+}
+
+fn question_of(domains: &str, rows: &str) -> Question {
+    let folder = tempfile::tempdir().unwrap();
     let [domain_file, row_file] = ["domains", "rows"].map(|name| folder.path().join(name));
     std::fs::write(&domain_file, domains).and_then(|()| std::fs::write(&row_file, rows)).unwrap();
     Question::read(&Files::new(domain_file, row_file)).unwrap()
@@ -73,4 +97,24 @@ fn a_lasting_prover_agrees_with_the_general_solver() {
         }
     }
     assert!(plans > 100 && own > 50 && shared > 50, "{plans} {own} {shared}");
+}
+
+#[test]
+fn a_crowd_is_refuted_by_its_gaps() {
+    let (mut crowds, mut plans) = (0, 0);
+    for seed in 0..200 {
+        let question = masts(&mut Rng::with_seed(seed));
+        let network = Network::new(&question.constraints, &question.domains);
+        let members = Vec::from_iter(0..network.stations.len());
+        let fits = matches!(refute(&network, &members, &SolverOptions::default()).unwrap(), Verdict::Feasible(_));
+        plans += u32::from(fits);
+        if let Some(crowd) = crowd_around(&network, 0, &network.membership(&members), seed) {
+            assert!(!fits, "seed {seed}");
+            let Grounds::Own(evidence) = refute_crowd(&network, &crowd).unwrap().grounds else { panic!("seed {seed}") };
+            let super::Encoding { formula, meanings } = &evidence.encoding;
+            check_clauses(&question.constraints, &question.domains, formula, meanings).unwrap();
+            crowds += 1;
+        }
+    }
+    assert!(crowds > 30 && plans > 30, "{crowds} {plans}");
 }

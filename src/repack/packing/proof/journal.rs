@@ -12,7 +12,7 @@ use super::scribe::{Scribe, Subject};
 use crate::checker;
 use crate::control::lock;
 use crate::format::{self, ClauseId, Hint, Input, Lit, ProofFormat, ProofWriter, StepBatch};
-use crate::repack::audit::ledger::Ledger;
+use crate::repack::audit::ledger::{Ledger, Page};
 use crate::repack::channels::Station;
 use crate::repack::packing::prover::{Board, Literal};
 use crate::repack::packing::{Blockage, Encoding, Evidence, Grounds, Network};
@@ -50,7 +50,12 @@ pub fn self_contained(subject: Subject, cone: &[Fact], goal: Goal) -> Result<Blo
         let demand = scribe.sheet.demand(&choices);
         scribe.sheet.lemma([], units.into_iter().chain([demand]).map(Hint::propagate));
     }
-    let (page, mut bytes, mut options) = (scribe.sheet.page, Vec::new(), checker::Options::default());
+    checked(subject.network, scribe.sheet.page)
+}
+
+/// For a page that ends in the empty clause.
+pub(super) fn checked(network: &Network, page: Page) -> Result<Blockage, SolverError> {
+    let (mut bytes, mut options) = (Vec::new(), checker::Options::default());
     let mut encoding = Encoding { formula: page.inputs, meanings: page.meanings };
     encoding.formula.declare_variables(encoding.meanings.len() as u32);
     write_steps(&mut bytes, &page.steps)?;
@@ -58,7 +63,7 @@ pub fn self_contained(subject: Subject, cone: &[Fact], goal: Goal) -> Result<Blo
     let checked = Input::from_bytes("the proof", bytes).map_err(checker::CheckError::from);
     let checked = checked.and_then(|input| checker::trim(&encoding.formula, input, &options));
     let (_, proof) = checked.map_err(|error| SolverError::SelfCheck(error.to_string()))?;
-    Ok(Blockage::of(subject.network, Evidence { encoding, proof }))
+    Ok(Blockage::of(network, Evidence { encoding, proof }))
 }
 
 struct Book {

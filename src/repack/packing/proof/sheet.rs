@@ -38,6 +38,12 @@ impl Or {
         ClauseId(self.first.0 + self.inputs.len() as u64)
     }
 
+    /// The same for at most two inputs.
+    pub fn short_downward(&self) -> Short {
+        let input = |at: usize| self.inputs.get(at).copied().unwrap_or(never());
+        Some((self.downward(), [!self.output, input(0), input(1)]))
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = ClauseId> + use<> {
         (self.first.0..=self.downward().0).map(ClauseId)
     }
@@ -55,6 +61,8 @@ pub struct Sheet {
     firsts: Vec<Option<u32>>,
     variables: u32,
     inputs: FxHashMap<[Lit; 2], ClauseId>,
+    /// Bans that are no inputs.
+    derived_bans: FxHashMap<[Lit; 2], ClauseId>,
     /// The inputs take the ids from 1, and the lemmas those beyond all that inputs could need. So it is with variables.
     pub next_lemma: ClauseId,
     next_fresh: u32,
@@ -74,6 +82,7 @@ impl Sheet {
             firsts: vec![None; network.stations.len()],
             variables: 0,
             inputs: FxHashMap::default(),
+            derived_bans: FxHashMap::default(),
             next_lemma: ClauseId(most_inputs + 2),
             next_fresh: network.choice_count() + 1,
             recycled: Vec::new(),
@@ -106,7 +115,15 @@ impl Sheet {
     /// That two choices exclude each other.
     pub fn ban(&mut self, first: Lit, second: Lit) -> Short {
         let pair = [!first.min(second), !first.max(second)];
-        (first != never() && second != never()).then(|| (self.input(pair, &pair), [pair[0], pair[1], never()]))
+        let id = || self.derived_bans.get(&pair).copied().unwrap_or_else(|| self.input(pair, &pair));
+        (first != never() && second != never()).then(id).map(|id| (id, [pair[0], pair[1], never()]))
+    }
+
+    /// From then on, [`ban`](Sheet::ban) gives this lemma.
+    pub fn derive_ban(&mut self, [first, second]: [Lit; 2], facts: &[Short], closing: ClauseId) {
+        let pair = [!first.min(second), !first.max(second)];
+        let id = self.prove_long(&pair, facts, Some(closing));
+        self.derived_bans.insert(pair, id);
     }
 
     fn input(&mut self, key: [Lit; 2], clause: &[Lit]) -> ClauseId {
