@@ -106,7 +106,6 @@ tuning! {
     /// The percentage of the deletable clauses that a reduction deletes in the long run.
     reduce_percent = 90;
     rephase_interval = 1000, eager 3;
-    reorder_interval = 10_000, eager 15;
     walk_effort = 30;
     /// The budget of the walk before the search, which doubles up to three times while few clauses stay false.
     first_walk_ticks = 250_000, eager 20;
@@ -142,7 +141,6 @@ tuning! {
     subsume_limit = 1000;
     vivify_effort = 100;
     backbone_effort = 20;
-    transitive_effort = 20;
     xor_size = 5;
     sweep_effort = 100;
     sweep_variables = 256;

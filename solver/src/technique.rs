@@ -45,7 +45,7 @@ techniques! {
     Rephase = "rephase", "resets";
     /// Local search for better phases.
     Walk = "walk", "flips";
-    /// Ordering the variables by their weight in the formula.
+    /// Does nothing. The name is there for callers that turn it off.
     Reorder = "reorder", "reorderings";
     /// Renumbering the variables that are left.
     Compact = "compact", "variables dropped";
@@ -61,7 +61,7 @@ techniques! {
     Substitute = "substitute", "variables substituted";
     /// Failed literals in the binary implication graph.
     Backbone = "backbone", "units found";
-    /// Transitive reduction of the binary implication graph.
+    /// Does nothing, like [`Reorder`](Technique::Reorder).
     Transitive = "transitive", "binary clauses removed";
     /// Congruence closure over AND, XOR and if-then-else gates.
     Congruence = "congruence", "merges and units";

@@ -1,7 +1,8 @@
 //! The proof's way from the solver to the kernel and the proof file: batches through a bounded queue, to a second
 //! thread. The batches come back empty for reuse.
 
-use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
+use std::sync::mpsc::{Receiver, Sender, SyncSender, TryRecvError, channel, sync_channel};
+use std::time::Duration;
 
 use certsat_proof_format::StepBatch;
 use certsat_solver::{ProofDetail, ProofSink};
@@ -9,6 +10,8 @@ use certsat_solver::{ProofDetail, ProofSink};
 /// How many batches the solver may be ahead, for the burst of steps from a simplification, which follows the formula's size.
 const QUEUE_LENGTHS: [usize; 2] = [8, 128];
 const CLAUSES_PER_BATCH: usize = 10_000;
+const NAP: Duration = Duration::from_micros(250);
+const MAX_NAPS: u32 = 40;
 
 pub(super) struct Producer {
     detail: ProofDetail,
@@ -53,11 +56,22 @@ impl ProofSink for Producer {
 impl Consumer {
     /// Runs until the solver is dropped, or `take` fails.
     pub fn run<E>(self, mut take: impl FnMut(&mut StepBatch) -> Result<(), E>) -> Result<(), E> {
-        for mut batch in &self.full {
+        while let Some(mut batch) = self.next() {
             take(&mut batch)?;
             // The solver may have finished already.
             let _ = self.emptied.send(batch);
         }
         Ok(())
+    }
+
+    /// Waking this thread would cost the solver a system call for each batch, so it naps and looks again, for a while.
+    fn next(&self) -> Option<StepBatch> {
+        for _ in 0..MAX_NAPS {
+            match self.full.try_recv() {
+                Err(TryRecvError::Empty) => std::thread::sleep(NAP),
+                received => return received.ok(),
+            }
+        }
+        self.full.recv().ok()
     }
 }

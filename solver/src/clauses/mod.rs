@@ -24,6 +24,7 @@ use crate::proof::{Chain, ProofLog, ProofSink};
 use crate::storage::{Arena, ClauseRef, Table, Watches};
 use crate::trail::Trail;
 use numbering::Numbering;
+pub(crate) use occurrences::signature;
 use offer::Sharing;
 use propagate::Wave;
 pub(crate) use receive::Arrival;

@@ -4,32 +4,60 @@
 use super::{Clauses, OrRefuted};
 use crate::literal::Lit;
 use crate::meter::Meter;
-use crate::storage::{ClauseRef, Watch};
+use crate::storage::{Arena, ClauseRef, Watch};
 use crate::trail::Trail;
 
+/// One bit for each literal. A subset's bits are a subset.
+pub(crate) fn signature(literals: impl Iterator<Item = Lit>) -> u32 {
+    literals.fold(0, |bits, literal| bits | 1 << (literal.0.wrapping_mul(0x9e37_79b9) >> 27))
+}
+
 impl Clauses {
-    /// Lists the irredundant clauses of at most `max_length` literals, after clearing them of fixed literals.
-    pub fn list_occurrences(&mut self, trail: &mut Trail, max_length: usize) -> OrRefuted {
+    /// Lists the irredundant clauses, after clearing them of fixed literals.
+    pub fn list_occurrences(&mut self, trail: &mut Trail) -> OrRefuted {
+        self.list_each(trail, usize::MAX, Clauses::add_occurrences)
+    }
+
+    /// The same for those of at most `max_length` literals, each entry with its [digest](Clauses::add_digests).
+    pub fn list_digests(&mut self, trail: &mut Trail, max_length: usize) -> OrRefuted {
+        self.list_each(trail, max_length, Clauses::add_digests)
+    }
+
+    fn list_each(&mut self, trail: &mut Trail, max_length: usize, add: impl Fn(&mut Clauses, ClauseRef)) -> OrRefuted {
         while self.has_new_units(trail) {
             self.remove_fixed_literals(trail)?;
         }
         trail.skip_propagation();
-        let listed = self.arena.irredundant().filter(|&clause| self.arena.len(clause) <= max_length);
-        self.watches.reset(listed.clone().flat_map(|clause| self.arena.literals(clause).iter().copied()));
-        for clause in listed {
-            for &literal in self.arena.literals(clause) {
-                self.watches.push(literal, Watch::occurrence(clause));
+        let is_listed = |arena: &Arena, clause| !arena.is_learned(clause) && arena.len(clause) <= max_length;
+        let listed = self.arena.live().filter(|&clause| is_listed(&self.arena, clause));
+        self.watches.reset(listed.flat_map(|clause| self.arena.literals(clause).iter().copied()));
+        let mut cursor = ClauseRef::FIRST;
+        while let Some(clause) = self.arena.next_live(&mut cursor) {
+            if is_listed(&self.arena, clause) {
+                add(self, clause);
             }
         }
         Ok(())
     }
 
+    /// Lists a clause so that a scan rarely needs to visit it: a binary one as it would be watched, and a long one with
+    /// its [`signature`] for a blocker.
+    pub fn add_digests(&mut self, clause: ClauseRef) {
+        let literals = self.arena.literals(clause);
+        if literals.len() == 2 {
+            return self.watch(clause);
+        }
+        let entry = Watch { blocker: Lit(signature(literals.iter().copied())), clause };
+        literals.iter().for_each(|&literal| self.watches.push(literal, entry));
+    }
+
     /// Frees the retired clauses, and lists the irredundant ones anew.
     pub fn collect_and_relist(&mut self, trail: &mut Trail) -> OrRefuted {
         self.compact_arena(|_, _, _| {});
-        self.list_occurrences(trail, usize::MAX)
+        self.list_occurrences(trail)
     }
 
+    #[inline]
     pub fn add_occurrences(&mut self, clause: ClauseRef) {
         self.arena.literals(clause).iter().for_each(|&literal| self.watches.push(literal, Watch::occurrence(clause)));
     }

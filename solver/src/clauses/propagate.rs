@@ -93,27 +93,17 @@ impl Clauses {
         }
     }
 
-    /// Propagates the binary clauses only, except `ignored`, and stops early once `goal` is true. It needs a decision
-    /// on the trail.
-    pub fn propagate_binaries(
-        &self,
-        trail: &mut Trail,
-        meter: &mut Meter,
-        ignored: ClauseRef,
-        goal: Option<Lit>,
-    ) -> Option<ClauseRef> {
+    /// Propagates the binary clauses only. It needs a decision on the trail.
+    pub fn propagate_binaries(&self, trail: &mut Trail, meter: &mut Meter) -> Option<ClauseRef> {
         while let Some(literal) = trail.next_to_propagate() {
             let binaries = self.watches.binaries(!literal);
             meter.tick(1 + (binaries.len() / WATCHES_PER_TICK) as u64);
-            for watch in binaries.iter().filter(|watch| watch.clause != ignored) {
+            for watch in binaries {
                 match trail.value(watch.blocker) {
                     0 => trail.assign(watch.blocker, trail.level(), watch.clause, !literal),
                     ..0 => return Some(watch.clause),
                     _ => {}
                 }
-            }
-            if goal.is_some_and(|goal| trail.is_true(goal)) {
-                break;
             }
         }
         None

@@ -9,7 +9,6 @@ use fastrand::Rng;
 use crate::literal::{Lit, Var};
 use crate::meter::Meter;
 use crate::options::{Options, Preset, Tuning};
-use crate::storage::Table;
 use crate::trail::Trail;
 use heap::Heap;
 pub(crate) use phases::Phases;
@@ -126,21 +125,6 @@ impl Decider {
         sort_keys.extend(variables.iter().map(|&var| u64::from(queue.stamp(var)) << 32 | u64::from(var.0)));
         sort_keys.sort_unstable();
         sort_keys.iter().for_each(|&key| queue.move_to_front(Var(key as u32)));
-    }
-
-    /// At the root, moves the heavy variables forward.
-    pub fn favour(&mut self, weights: &Table<Var, f32>) {
-        if self.uses_heap {
-            self.heap.normalise();
-            for (var, &weight) in (0..).map(Var).zip(weights.entries()) {
-                self.heap.set_score(var, self.heap.score(var) + f64::from(weight));
-            }
-            self.heap.refill();
-        } else {
-            let mut order: Vec<Var> = self.queue.oldest_first().collect();
-            order.sort_by(|&left, &right| weights[left].total_cmp(&weights[right]));
-            self.queue.rebuild(&order);
-        }
     }
 
     /// At the root, shuffles the variables and forgets their values: they become random, or else false.

@@ -1,8 +1,8 @@
 //! The glue limits of the tiers of learned clauses. They follow the glue of the clauses that conflicts really use.
 
 const GLUE_CLASSES: usize = 128;
-/// Tier 1 covers half of the uses, and tier 2 nine tenths.
-const COVERED_PERCENT: [u64; 2] = [50, 90];
+/// Tier 1 covers half of the uses, and tier 2 four fifths.
+const COVERED_PERCENT: [u64; 2] = [50, 80];
 const INITIAL_LIMITS: [u32; 2] = [2, 6];
 
 #[derive(Clone)]

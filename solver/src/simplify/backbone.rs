@@ -6,7 +6,7 @@
 use crate::clauses::{Clauses, OrRefuted};
 use crate::literal::{Lit, Var};
 use crate::meter::Meter;
-use crate::storage::{ClauseRef, Table};
+use crate::storage::Table;
 use crate::technique::Technique;
 use crate::tracer::Tracer;
 use crate::trail::Trail;
@@ -70,12 +70,12 @@ impl Backbone {
                 continue;
             }
             trail.decide(literal);
-            if let Some(conflict) = clauses.propagate_binaries(trail, meter, ClauseRef::NONE, None) {
+            if let Some(conflict) = clauses.propagate_binaries(trail, meter) {
                 let failed = self.tracer.log_failed_literals(clauses, trail, conflict);
                 trail.undo_probes(trail.level() - 1);
                 // Assuming the unit keeps later probes from finding it again.
                 trail.decide(failed[0].0);
-                if clauses.propagate_binaries(trail, meter, ClauseRef::NONE, None).is_some() {
+                if clauses.propagate_binaries(trail, meter).is_some() {
                     trail.undo_probes(trail.level() - 1);
                 }
                 units.extend(failed);

@@ -97,7 +97,7 @@ impl<'a> Eliminator<'a> {
         options: &'a Options,
         slack: u64,
     ) -> OrRefuted<(Eliminator<'a>, Candidates)> {
-        clauses.list_occurrences(trail, usize::MAX)?;
+        clauses.list_occurrences(trail)?;
         let (variables, candidates) = (clauses.variable_count(), Candidates::new(clauses, trail));
         let ((parents, pairs, scratch), slack) = (Default::default(), slack as usize);
         let marked = Marks::new(variables, false);

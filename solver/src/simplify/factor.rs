@@ -7,7 +7,7 @@
 
 use std::collections::BinaryHeap;
 
-use crate::clauses::{Clauses, OrRefuted};
+use crate::clauses::{Clauses, OrRefuted, signature};
 use crate::literal::{Lit, Var};
 use crate::marks::Marks;
 use crate::meter::Meter;
@@ -38,9 +38,31 @@ struct Factoring<'a> {
     tick_limit: u64,
     slack: u64,
     marked: Marks,
+    tally: Tally,
+}
+
+/// The matches for the next row.
+#[derive(Default)]
+struct Tally {
     matches: Vec<Match>,
+    /// Each once.
+    factors: Vec<Lit>,
     /// By literal: how many quotients it matched, and one more than the index of the latest.
-    tallies: Vec<(u32, u32)>,
+    counts: Vec<(u32, u32)>,
+}
+
+impl Tally {
+    #[inline]
+    fn note(&mut self, found: Match) {
+        let (count, latest) = &mut self.counts[found.factor.0 as usize];
+        if std::mem::replace(latest, found.index + 1) != found.index + 1 {
+            if *count == 0 {
+                self.factors.push(found.factor);
+            }
+            *count += 1;
+            self.matches.push(found);
+        }
+    }
 }
 
 /// `slack` is that of elimination, which would undo a smaller saving.
@@ -53,9 +75,9 @@ pub(crate) fn factor(
     budget: u64,
 ) -> OrRefuted {
     let tick_limit = meter.ticks() + budget;
-    clauses.list_occurrences(trail, tuning.factor_clause_size as usize)?;
-    let (marked, matches, tallies) = Default::default();
-    Factoring { clauses, trail, meter, tick_limit, slack, marked, matches, tallies }.run();
+    clauses.list_digests(trail, tuning.factor_clause_size as usize)?;
+    let (marked, tally) = Default::default();
+    Factoring { clauses, trail, meter, tick_limit, slack, marked, tally }.run();
     clauses.resume_watching(trail, meter)
 }
 
@@ -105,27 +127,21 @@ impl Factoring<'_> {
     /// The factor that keeps most quotients, if it keeps at least two.
     fn next_row(&mut self, rows: &[Row]) -> Option<Row> {
         let latest = rows.last()?;
-        self.matches.clear();
+        self.tally.matches.clear();
         self.marked.resize(self.clauses.variable_count(), false);
-        self.tallies.resize(2 * self.clauses.variable_count(), (0, 0));
+        self.tally.counts.resize(2 * self.clauses.variable_count(), (0, 0));
         for (index, &(clause, _)) in (0..).zip(&latest.clauses) {
             if self.meter.ticks() <= self.tick_limit {
                 self.match_quotient(clause, latest.factor, index);
             }
         }
-        let (matches, tallies) = (&self.matches, &mut self.tallies);
-        rows.iter()
-            .flat_map(|row| row.factor.var().literals())
-            .for_each(|literal| tallies[literal.0 as usize] = (0, 0));
+        let Tally { matches, factors, counts } = &mut self.tally;
+        rows.iter().flat_map(|row| row.factor.var().literals()).for_each(|literal| counts[literal.0 as usize].0 = 0);
         let merit = |factor: &Lit| {
-            (tallies[factor.0 as usize].0, self.clauses.watches().of(*factor).len(), std::cmp::Reverse(*factor))
+            (counts[factor.0 as usize].0, self.clauses.watches().of(*factor).len(), std::cmp::Reverse(*factor))
         };
-        let best = matches
-            .iter()
-            .map(|found| found.factor)
-            .max_by_key(merit)
-            .filter(|factor| tallies[factor.0 as usize].0 >= 2);
-        matches.iter().for_each(|found| tallies[found.factor.0 as usize] = (0, 0));
+        let best = factors.iter().copied().filter(|factor| counts[factor.0 as usize].0 >= 2).max_by_key(merit);
+        factors.drain(..).for_each(|factor| counts[factor.0 as usize] = (0, 0));
         let factor = best?;
         let mut clauses: Vec<_> =
             matches.iter().filter(|found| found.factor == factor).map(|found| (found.clause, found.index)).collect();
@@ -135,28 +151,32 @@ impl Factoring<'_> {
         (clauses.len() >= 2).then_some(Row { factor, clauses })
     }
 
-    /// Finds the clauses that differ from `clause` in `factor` alone.
+    /// Finds the clauses that differ from `clause` in `factor` alone. The lists hold no retired binary clause.
     fn match_quotient(&mut self, clause: ClauseRef, factor: Lit, index: u32) {
-        self.marked.set(self.clauses.literals(clause), true);
+        let (literals, watches) = (self.clauses.literals(clause), self.clauses.watches());
+        let quotient = literals.iter().copied().filter(|&literal| literal != factor);
+        let rarest = quotient.clone().min_by_key(|&literal| watches.of(literal).len());
+        let rarest = rarest.expect("a stored clause has two literals");
+        let (binaries, long) = watches.of(rarest).split_at(watches.binaries(rarest).len());
+        self.meter.tick(1 + watches.of(rarest).len() as u64);
+        if literals.len() == 2 {
+            return binaries
+                .iter()
+                .for_each(|own| self.tally.note(Match { factor: own.blocker, index, clause: own.clause }));
+        }
+        let wanted = signature(quotient);
+        self.marked.set(literals, true);
         self.marked[factor] = false;
-        let literals = self.clauses.literals(clause);
-        let rarest = literals
-            .iter()
-            .filter(|&&literal| literal != factor)
-            .min_by_key(|&&literal| self.clauses.watches().of(literal).len());
-        let rarest = *rarest.expect("a stored clause has two literals");
-        self.meter.tick(1 + self.clauses.watches().of(rarest).len() as u64);
-        for other in self.clauses.occurrences(rarest).filter(|&other| self.clauses.len(other) == literals.len()) {
+        for other in long.iter().filter(|own| wanted & !own.blocker.0 == 0).map(|own| own.clause) {
             let mut unmarked = self.clauses.literals(other).iter().filter(|&&literal| !self.marked[literal]);
-            if let (Some(&found), None) = (unmarked.next(), unmarked.next()) {
-                let (count, latest) = &mut self.tallies[found.0 as usize];
-                if std::mem::replace(latest, index + 1) != index + 1 {
-                    *count += 1;
-                    self.matches.push(Match { factor: found, index, clause: other });
-                }
+            if self.clauses.len(other) == literals.len()
+                && !self.clauses.is_garbage(other)
+                && let (Some(&factor), None) = (unmarked.next(), unmarked.next())
+            {
+                self.tally.note(Match { factor, index, clause: other });
             }
         }
-        self.marked.set(self.clauses.literals(clause), false);
+        self.marked.set(literals, false);
     }
 
     fn apply_factoring(&mut self, rows: &[Row]) -> Var {
@@ -165,7 +185,7 @@ impl Factoring<'_> {
         let fresh = self.clauses.add_variable(self.trail, name).positive();
         let dividers: Vec<ClauseRef> =
             rows.iter().map(|row| self.clauses.derive_clause(&[fresh, row.factor], Kind::Irredundant)).collect();
-        dividers.iter().for_each(|&divider| self.clauses.add_occurrences(divider));
+        dividers.iter().for_each(|&divider| self.clauses.add_digests(divider));
         let dividers = Vec::from_iter(dividers.into_iter().map(|divider| self.clauses.id(divider)));
         let helper = std::iter::once(!fresh).chain(rows.iter().map(|row| !row.factor));
         let helper = Vec::from_iter(helper.map(|literal| self.clauses.external(literal)));
@@ -185,9 +205,13 @@ impl Factoring<'_> {
             quotient.push(!fresh);
             quotient.extend(self.clauses.literals(column[0]).iter().filter(|&&literal| literal != last.factor));
             let clause = self.clauses.derive_clause(&quotient, Kind::Irredundant);
-            self.clauses.add_occurrences(clause);
+            self.clauses.add_digests(clause);
             column.iter().for_each(|&old| self.clauses.retire(old));
+            if let [_, only] = quotient[..] {
+                self.clauses.prune_occurrences(self.meter, only);
+            }
         }
+        rows.iter().for_each(|row| _ = self.clauses.prune_occurrences(self.meter, row.factor));
         self.clauses.forget_named_lemma(helper_id, &helper);
         fresh.var()
     }

@@ -12,7 +12,6 @@ mod factor;
 mod substitute;
 mod subsume;
 mod sweep;
-mod transitive;
 mod vivify;
 
 pub(crate) use backbone::Backbone;
@@ -22,5 +21,4 @@ pub(crate) use factor::factor;
 pub(crate) use substitute::substitute;
 pub(crate) use subsume::subsume;
 pub(crate) use sweep::Sweeping;
-pub(crate) use transitive::TransitiveReduction;
 pub(crate) use vivify::Vivification;

@@ -20,7 +20,6 @@ use crate::options::Options;
 use crate::proof::{ProofLog, ProofSink};
 use crate::search::{Assumer, Modes, Reduction, Rephasing, Restarts};
 use crate::statistics::Statistics;
-use crate::timer::Timer;
 use crate::trail::Trail;
 use member::Company;
 pub use member::Origin;
@@ -49,7 +48,6 @@ struct Schedule {
     restarts: Restarts,
     reduction: Reduction,
     rephasing: Rephasing,
-    reordering: Timer,
 }
 
 impl Solver {
@@ -72,7 +70,6 @@ impl Solver {
             restarts: Restarts::default(),
             reduction: Reduction::new(&options.tuning),
             rephasing: Rephasing::new(&options.tuning),
-            reordering: Timer::due_at(options.tuning.reorder_interval),
         };
         Solver {
             meter: Meter::new(&options),

@@ -3,7 +3,7 @@
 use crate::literal::Var;
 use crate::meter::Meter;
 use crate::options::Tuning;
-use crate::simplify::{Backbone, Elimination, Sweeping, TransitiveReduction, Vivification};
+use crate::simplify::{Backbone, Elimination, Sweeping, Vivification};
 use crate::timer::{BackOff, Timer, slow_log};
 
 #[derive(Clone, Default)]
@@ -15,7 +15,6 @@ pub(super) struct Passes {
     pub backbone: Backbone,
     pub elimination: Elimination,
     pub sweeping: Sweeping,
-    pub transitive: TransitiveReduction,
     pub vivification: Vivification,
     pub congruence_back_off: BackOff,
     pub factor_back_off: BackOff,

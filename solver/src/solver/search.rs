@@ -4,7 +4,7 @@ use super::Solver;
 use super::steering::Allowance;
 use crate::answer::Answer;
 use crate::clauses::OrRefuted;
-use crate::search::{reorder, try_lucky_phases};
+use crate::search::try_lucky_phases;
 use crate::technique::Technique;
 
 impl Solver {
@@ -41,8 +41,6 @@ impl Solver {
                 schedule.restarts.start_mode(!is_stable, meter, options);
             } else if schedule.restarts.is_due(trail, is_stable, learner.averages(is_stable), meter, tuning) {
                 schedule.restarts.restart(trail, decider, meter, options);
-            } else if schedule.reordering.is_due(conflicts) {
-                self.reorder()?;
             } else if schedule.rephasing.is_due(is_stable, conflicts) {
                 schedule.rephasing.rephase(clauses, trail, decider, random, meter, options)?;
             } else if self.passes.probing.is_due(meter) {
@@ -83,14 +81,5 @@ impl Solver {
             Ok(())
         })?;
         self.compact_if_sparse()
-    }
-
-    fn reorder(&mut self) -> OrRefuted {
-        let Solver { clauses, trail, decider, schedule, meter, options, .. } = self;
-        schedule.reordering.advance(meter.conflicts(), |runs| options.tuning.reorder_interval as f64 * runs as f64);
-        meter.run(Technique::Reorder, |meter| {
-            decider.backtrack(trail, 0);
-            clauses.clean_root(trail, meter).map(|()| reorder(clauses, decider, meter))
-        })
     }
 }

@@ -63,7 +63,6 @@ impl Solver {
             self.vivify(earnings)?;
             self.sweep(earnings)?;
             self.substitute()?;
-            self.reduce_transitively(earnings)?;
             self.find_backbone(earnings)?;
             self.factor_if_small(earnings.budget(self.options.tuning.factor_effort))?;
             if 100 * self.trail.active_variable_count() >= 99 * active_before {
@@ -146,12 +145,6 @@ impl Solver {
         let Solver { clauses, trail, meter, options, passes, .. } = self;
         let budget = earnings.budget(options.tuning.backbone_effort);
         meter.run(Technique::Backbone, |meter| passes.backbone.find_units(clauses, trail, meter, budget))
-    }
-
-    fn reduce_transitively(&mut self, earnings: Earnings) -> OrRefuted {
-        let Solver { clauses, trail, meter, options, passes, .. } = self;
-        let budget = earnings.budget(options.tuning.transitive_effort);
-        meter.run(Technique::Transitive, |meter| passes.transitive.reduce(clauses, trail, meter, budget))
     }
 
     fn vivify(&mut self, earnings: Earnings) -> OrRefuted {

@@ -60,7 +60,7 @@ pub(crate) fn break_symmetry(
     if !orbits.are_worthwhile() {
         return Ok(());
     }
-    breaker.clauses.list_occurrences(breaker.trail, usize::MAX)?;
+    breaker.clauses.list_occurrences(breaker.trail)?;
     while breaker.use_orbits(&mut orbits)? {
         breaker.simplify()?;
         orbits = Orbits::of(breaker.clauses);

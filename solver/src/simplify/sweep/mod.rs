@@ -74,7 +74,7 @@ impl Sweeping {
         tuning: &Tuning,
         budget: u64,
     ) -> OrRefuted<bool> {
-        clauses.list_occurrences(trail, usize::MAX)?;
+        clauses.list_occurrences(trail)?;
         let (mut agenda, mut swept) = (self.agenda(clauses), 0);
         let results_before = meter.statistics().effect(Technique::Sweep);
         let mut sweeper = Sweeper {
