@@ -12,8 +12,10 @@ use crate::storage::{ClauseRef, Table};
 use crate::technique::Technique;
 use crate::trail::Trail;
 
-/// Published bases for the break-count weights, by clause length.
+/// Published bases for the break-count weights on random formulas, by clause length.
 const BASE_BY_LENGTH: [(f64, f64); 6] = [(0.0, 2.0), (3.0, 2.5), (4.0, 2.85), (5.0, 3.7), (6.0, 5.1), (7.0, 7.4)];
+/// Encodings mix short and long clauses, and a greedier walk leaves far fewer of them false.
+const GREEDY_BASE: f64 = 8.0;
 const WEIGHTED_BREAK_COUNTS: usize = 64;
 
 #[derive(Clone, Copy)]
@@ -37,8 +39,8 @@ struct Walker {
     place_in_broken: Vec<u32>,
 }
 
-/// A try on the formula as it was given, since variable addition makes it harder for local search. The phases change
-/// only if it finds a model, which it then reports.
+/// A try on the formula as it was given, since breaking symmetry and adding variables make it harder for local search.
+/// The phases change only if it finds a model, which it then reports.
 pub(crate) fn walk_first(
     clauses: &mut Clauses,
     trail: &mut Trail,
@@ -76,7 +78,7 @@ pub(super) fn walk(
     warm_up_phases(clauses, trail, decider, meter);
     let mut tick_limit = meter.ticks() + budget;
     let mut walker = Walker::new(clauses, decider.phases());
-    let weights = walker.break_weights(meter.statistics().runs(Technique::Walk));
+    let weights = walker.break_weights(clauses, meter.statistics().runs(Technique::Walk));
     let (mut fewest_broken, mut since_best) = (walker.broken.len(), Vec::new());
     let mut cumulative = Vec::new();
     while !walker.broken.is_empty() && !meter.should_stop() {
@@ -143,14 +145,15 @@ impl Walker {
         walker
     }
 
-    /// Every other walk uses the base that suits the mean clause length.
-    fn break_weights(&self, walks: u64) -> [f64; WEIGHTED_BREAK_COUNTS] {
+    /// Walks take turns with the greedy base and the published one, which comes first if all clauses are equally long.
+    fn break_weights(&self, formula: &Clauses, walks: u64) -> [f64; WEIGHTED_BREAK_COUNTS] {
         let mean_length = self.occurrences.len() as f64 / self.clauses.len().max(1) as f64;
         let upper =
             BASE_BY_LENGTH.iter().position(|&(length, _)| length > mean_length).unwrap_or(BASE_BY_LENGTH.len() - 1);
         let ((short, low), (long, high)) = (BASE_BY_LENGTH[upper - 1], BASE_BY_LENGTH[upper]);
         let fitted = low + (high - low) * (mean_length - short) / (long - short);
-        let base = if walks.is_multiple_of(2) { fitted } else { 2.0 };
+        let is_uniform = self.clauses.windows(2).all(|pair| formula.len(pair[0]) == formula.len(pair[1]));
+        let base = if walks.is_multiple_of(2) == is_uniform { fitted } else { GREEDY_BASE };
         std::array::from_fn(|breaks| base.powi(-(breaks as i32)))
     }
 

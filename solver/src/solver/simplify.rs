@@ -15,29 +15,33 @@ use crate::technique::Technique;
 impl Solver {
     /// Returns whether the saved phases are a model.
     pub(super) fn preprocess(&mut self) -> OrRefuted<bool> {
-        let earnings = Earnings::minimum(&self.options.tuning);
         self.clean_root()?;
         self.passes.clauses_at_counting = self.clauses.irredundant_count();
         self.count_behind_encodings()?;
-        self.use_counting_and_symmetry()?;
-        self.evaluate_circuit()?;
-        let active_before = self.trail.active_variable_count();
-        self.close_congruences()?;
-        self.substitute()?;
-        let has_model = self.use_parity()? || self.trail.assumptions().is_empty() && self.walk_first()?;
-        if !has_model {
-            self.find_backbone(earnings)?;
-            if self.trail.active_variable_count() < active_before {
-                self.count_pigeons(self.options.tuning.counting_ticks / 8, false)?;
-            }
-            self.sweep(earnings)?;
-            self.substitute()?;
-            self.factor_if_small(self.options.tuning.factor_initial_ticks)?;
-        }
+        let has_model = self.use_counting_and_symmetry()? || self.simplify_first()?;
         self.passes.are_scheduled = true;
         self.passes.schedule_probing(&self.meter, &self.options.tuning, self.clauses.irredundant_count());
         self.passes.schedule_elimination(&self.meter, &self.options.tuning, self.clauses.irredundant_count());
         self.compact_if_sparse().map(|()| has_model)
+    }
+
+    /// Returns whether the saved phases are a model.
+    fn simplify_first(&mut self) -> OrRefuted<bool> {
+        let earnings = Earnings::minimum(&self.options.tuning);
+        self.evaluate_circuit()?;
+        let active_before = self.trail.active_variable_count();
+        self.close_congruences()?;
+        self.substitute()?;
+        if self.use_parity()? || self.trail.assumptions().is_empty() && self.walk_first()? {
+            return Ok(true);
+        }
+        self.find_backbone(earnings)?;
+        if self.trail.active_variable_count() < active_before {
+            self.count_pigeons(self.options.tuning.counting_ticks / 8, false)?;
+        }
+        self.sweep(earnings)?;
+        self.substitute()?;
+        self.factor_if_small(self.options.tuning.factor_initial_ticks).map(|()| false)
     }
 
     /// For the later calls of an incremental solver.
@@ -114,7 +118,8 @@ impl Solver {
     }
 
     /// Counting comes before and after symmetry: it may make that needless, and its near misses would spoil it.
-    fn use_counting_and_symmetry(&mut self) -> OrRefuted {
+    /// Returns whether the saved phases are a model.
+    fn use_counting_and_symmetry(&mut self) -> OrRefuted<bool> {
         let ticks = self.options.tuning.counting_ticks;
         // Breaking a symmetry loses models, and an assumption may need just those.
         if self.clauses.may_log_witnesses()
@@ -122,11 +127,15 @@ impl Solver {
             && self.meter.run(Technique::Symmetry, |meter| Ok(looks_symmetric(&self.clauses, &self.trail, meter)))?
         {
             self.count_pigeons(ticks, false)?;
+            if self.walk_first()? {
+                self.clauses.close_witnesses();
+                return Ok(true);
+            }
             let Solver { clauses, trail, meter, options, .. } = self;
             meter.run(Technique::Symmetry, |meter| break_symmetry(clauses, trail, meter, options))?;
         }
         self.clauses.close_witnesses();
-        self.count_pigeons(ticks, self.options.is_enabled(Technique::NearMisses))
+        self.count_pigeons(ticks, self.options.is_enabled(Technique::NearMisses)).map(|()| false)
     }
 }
 

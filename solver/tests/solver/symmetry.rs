@@ -12,7 +12,7 @@ fn literals(clauses: &[Vec<i32>]) -> Vec<Vec<Lit>> {
 }
 
 fn without_shortcuts(mut options: Options) -> Options {
-    [Technique::Lucky, Technique::Counting, Technique::Cardinality]
+    [Technique::Lucky, Technique::Walk, Technique::Counting, Technique::Cardinality]
         .into_iter()
         .for_each(|technique| options.disable(technique));
     options
@@ -127,4 +127,22 @@ fn a_sink_that_does_not_ask_for_witnesses_gets_none() {
     let mut solver = Solver::with_proof(without_shortcuts(Options::default()), Box::new(Plain));
     solver.add_formula(&Formula::from_iter(literals(&encoded_pigeons(6, 5))));
     assert!(matches!(solver.solve(), Answer::Unsatisfiable(_)));
+}
+
+#[test]
+fn local_search_colours_a_roomy_graph_before_its_symmetry_is_broken() {
+    let (vertices, colours, mut rng) = (120, 8, Rng::with_seed(1));
+    let has = |vertex: i32, colour: i32| vertex * colours + colour + 1;
+    let mut clauses =
+        Vec::from_iter((0..vertices).map(|own| Vec::from_iter((0..colours).map(|colour| has(own, colour)))));
+    for (first, second) in pairs(vertices).filter(|(first, second)| (second - first) % colours != 0 && rng.bool()) {
+        clauses.extend((0..colours).map(|colour| vec![-has(first, colour), -has(second, colour)]));
+    }
+    let (formula, mut options) = (Formula::from_iter(literals(&clauses)), Options::default());
+    options.disable(Technique::Lucky);
+    let walked = solve_checked(&formula, &options);
+    assert!(walked.is_satisfiable);
+    assert_eq!((walked.statistics.conflicts, walked.statistics.effect(Technique::Symmetry)), (0, 0));
+    options.disable(Technique::Walk);
+    assert!(solve_checked(&formula, &options).statistics.effect(Technique::Symmetry) > 0);
 }
