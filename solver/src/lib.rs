@@ -17,6 +17,7 @@
 //! ```
 
 mod answer;
+mod backdoor;
 mod clauses;
 mod decide;
 mod embedded;

@@ -150,6 +150,16 @@ tuning! {
     factor_effort = 25;
     factor_initial_ticks = 10_000_000;
     factor_clause_size = 5;
+    /// Larger formulas are not searched for a backdoor.
+    backdoor_clauses = 100_000;
+    /// Trying all its values may be expected to cost this many times the search so far.
+    backdoor_stake = 1, eager 3;
+    /// In percent of the work so far: what the ordinary search may still spend after a plan is made.
+    backdoor_notice = 75, eager 0;
+    /// For the estimate of each order.
+    backdoor_effort = 15, eager 10_000;
+    /// In ticks, between two looks at the limits.
+    backdoor_turn = 100_000, eager 100;
 
     /// The first budget of the search for crowds, which near misses can raise up to the maximum.
     counting_ticks = 400_000;

@@ -84,6 +84,8 @@ techniques! {
     Symmetry = "symmetry", "symmetries used";
     /// Evaluating a small circuit with decision diagrams. It needs RAT steps and fresh variables.
     Diagrams = "diagrams", "refutations";
+    /// Trying all values of a few variables from which propagation settles the rest.
+    Backdoor = "backdoor", "formulas settled";
 }
 
 impl Technique {

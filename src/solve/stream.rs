@@ -1,8 +1,7 @@
 //! The proof's way from the solver to the kernel and the proof file: batches through a bounded queue, to a second
 //! thread. The batches come back empty for reuse.
 
-use std::sync::mpsc::{Receiver, Sender, SyncSender, TryRecvError, channel, sync_channel};
-use std::time::Duration;
+use std::sync::mpsc::{Receiver, Sender, SyncSender, channel, sync_channel};
 
 use certsat_proof_format::StepBatch;
 use certsat_solver::{ProofDetail, ProofSink};
@@ -10,8 +9,6 @@ use certsat_solver::{ProofDetail, ProofSink};
 /// How many batches the solver may be ahead, for the burst of steps from a simplification, which follows the formula's size.
 const QUEUE_LENGTHS: [usize; 2] = [8, 128];
 const CLAUSES_PER_BATCH: usize = 10_000;
-const NAP: Duration = Duration::from_micros(250);
-const MAX_NAPS: u32 = 40;
 
 pub(super) struct Producer {
     detail: ProofDetail,
@@ -56,22 +53,11 @@ impl ProofSink for Producer {
 impl Consumer {
     /// Runs until the solver is dropped, or `take` fails.
     pub fn run<E>(self, mut take: impl FnMut(&mut StepBatch) -> Result<(), E>) -> Result<(), E> {
-        while let Some(mut batch) = self.next() {
+        for mut batch in &self.full {
             take(&mut batch)?;
             // The solver may have finished already.
             let _ = self.emptied.send(batch);
         }
         Ok(())
-    }
-
-    /// Waking this thread would cost the solver a system call for each batch, so it naps and looks again, for a while.
-    fn next(&self) -> Option<StepBatch> {
-        for _ in 0..MAX_NAPS {
-            match self.full.try_recv() {
-                Err(TryRecvError::Empty) => std::thread::sleep(NAP),
-                received => return received.ok(),
-            }
-        }
-        self.full.recv().ok()
     }
 }

@@ -52,6 +52,30 @@ struct Tally {
 }
 
 impl Tally {
+    fn start(&mut self, variables: usize) {
+        self.matches.clear();
+        self.factors.drain(..).for_each(|factor| self.counts[factor.0 as usize] = (0, 0));
+        self.counts.resize(2 * variables, (0, 0));
+    }
+
+    /// Each factor that matched two quotients or more, after that number.
+    fn candidates(&self) -> impl Iterator<Item = (u32, Lit)> {
+        self.factors.iter().map(|&factor| (self.counts[factor.0 as usize].0, factor)).filter(|&(count, _)| count >= 2)
+    }
+
+    fn exclude(&mut self, var: Var) {
+        var.literals().into_iter().for_each(|literal| self.counts[literal.0 as usize].0 = 0);
+    }
+
+    fn row_of(&self, factor: Lit) -> Row {
+        let own = self.matches.iter().filter(|found| found.factor == factor);
+        let mut clauses = Vec::from_iter(own.map(|found| (found.clause, found.index)));
+        // Duplicates in the first row would claim one clause twice.
+        clauses.sort_unstable();
+        clauses.dedup_by_key(|(clause, _)| *clause);
+        Row { factor, clauses }
+    }
+
     #[inline]
     fn note(&mut self, found: Match) {
         let (count, latest) = &mut self.counts[found.factor.0 as usize];
@@ -127,28 +151,18 @@ impl Factoring<'_> {
     /// The factor that keeps most quotients, if it keeps at least two.
     fn next_row(&mut self, rows: &[Row]) -> Option<Row> {
         let latest = rows.last()?;
-        self.tally.matches.clear();
+        self.tally.start(self.clauses.variable_count());
         self.marked.resize(self.clauses.variable_count(), false);
-        self.tally.counts.resize(2 * self.clauses.variable_count(), (0, 0));
         for (index, &(clause, _)) in (0..).zip(&latest.clauses) {
             if self.meter.ticks() <= self.tick_limit {
                 self.match_quotient(clause, latest.factor, index);
             }
         }
-        let Tally { matches, factors, counts } = &mut self.tally;
-        rows.iter().flat_map(|row| row.factor.var().literals()).for_each(|literal| counts[literal.0 as usize].0 = 0);
-        let merit = |factor: &Lit| {
-            (counts[factor.0 as usize].0, self.clauses.watches().of(*factor).len(), std::cmp::Reverse(*factor))
-        };
-        let best = factors.iter().copied().filter(|factor| counts[factor.0 as usize].0 >= 2).max_by_key(merit);
-        factors.drain(..).for_each(|factor| counts[factor.0 as usize] = (0, 0));
-        let factor = best?;
-        let mut clauses: Vec<_> =
-            matches.iter().filter(|found| found.factor == factor).map(|found| (found.clause, found.index)).collect();
-        // Duplicates in the first row would claim one clause twice.
-        clauses.sort_unstable();
-        clauses.dedup_by_key(|(clause, _)| *clause);
-        (clauses.len() >= 2).then_some(Row { factor, clauses })
+        rows.iter().for_each(|row| self.tally.exclude(row.factor.var()));
+        let merit =
+            |&(count, factor): &(u32, Lit)| (count, self.clauses.watches().of(factor).len(), std::cmp::Reverse(factor));
+        let (_, factor) = self.tally.candidates().max_by_key(merit)?;
+        Some(self.tally.row_of(factor)).filter(|row| row.clauses.len() >= 2)
     }
 
     /// Finds the clauses that differ from `clause` in `factor` alone. The lists hold no retired binary clause.

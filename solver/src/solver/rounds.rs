@@ -1,5 +1,6 @@
 //! When a round of simplification is due, and what the passes remember from one round to the next.
 
+use crate::backdoor::Backdoor;
 use crate::literal::Var;
 use crate::meter::Meter;
 use crate::options::Tuning;
@@ -13,6 +14,7 @@ pub(super) struct Passes {
     pub probing: Rounds,
     pub eliminating: Rounds,
     pub backbone: Backbone,
+    pub backdoor: Backdoor,
     pub elimination: Elimination,
     pub sweeping: Sweeping,
     pub vivification: Vivification,

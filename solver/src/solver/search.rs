@@ -13,6 +13,7 @@ impl Solver {
         let last_conflict = self.options.conflict_limit.map_or(u64::MAX, |limit| limit.saturating_add(first_conflict));
         let allowance = Allowance::from_now(&self.meter, &self.options);
         self.schedule.reduction.start_call(first_conflict);
+        self.passes.backdoor.start_call(&mut self.clauses, &self.meter);
         self.clauses.propagate_root(&mut self.trail, &mut self.meter)?;
         if self.passes.are_scheduled {
             self.count_again_if_grown()?;
@@ -51,6 +52,8 @@ impl Solver {
                 if !self.trade()? {
                     return Ok(Answer::Unknown);
                 }
+            } else if self.passes.backdoor.is_due(meter) {
+                self.search_backdoor()?;
             } else if !is_assuming {
                 decider.decide(trail, meter);
             } else if let Some(refutation) = self.assumer.assume_next(clauses, trail, meter) {
@@ -65,6 +68,14 @@ impl Solver {
         Ok(trail.assumptions().is_empty()
             && !decider.phases().any_is_forced()
             && meter.run(Technique::Lucky, |meter| try_lucky_phases(clauses, trail, meter, &options.tuning))?)
+    }
+
+    /// A model that it finds is left on the trail.
+    fn search_backdoor(&mut self) -> OrRefuted {
+        let Solver { clauses, trail, decider, passes, meter, options, .. } = self;
+        decider.backtrack(trail, 0);
+        clauses.propagate_root(trail, meter)?;
+        meter.run(Technique::Backdoor, |meter| passes.backdoor.advance(clauses, trail, meter, &options.tuning))
     }
 
     fn reduce_learned_clauses(&mut self) -> OrRefuted {

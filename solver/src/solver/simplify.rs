@@ -19,6 +19,7 @@ impl Solver {
         self.passes.clauses_at_counting = self.clauses.irredundant_count();
         self.count_behind_encodings()?;
         let has_model = self.use_counting_and_symmetry()? || self.simplify_first()?;
+        self.passes.backdoor.note_hubs(&self.clauses, &self.options.tuning);
         self.passes.are_scheduled = true;
         self.passes.schedule_probing(&self.meter, &self.options.tuning, self.clauses.irredundant_count());
         self.passes.schedule_elimination(&self.meter, &self.options.tuning, self.clauses.irredundant_count());
@@ -44,12 +45,12 @@ impl Solver {
         self.factor_if_small(self.options.tuning.factor_initial_ticks).map(|()| false)
     }
 
-    /// For the later calls of an incremental solver.
+    /// For the later calls of an incremental solver, which breaks no symmetry.
     pub(super) fn count_again_if_grown(&mut self) -> OrRefuted {
         if self.clauses.irredundant_count() > 2 * self.passes.clauses_at_counting {
             self.clean_root()?;
             self.count_behind_encodings()?;
-            self.use_counting_and_symmetry()?;
+            self.count_pigeons(self.options.tuning.counting_ticks, self.options.is_enabled(Technique::NearMisses))?;
             self.passes.clauses_at_counting = self.clauses.irredundant_count();
         }
         Ok(())
@@ -76,7 +77,8 @@ impl Solver {
             earnings = Earnings::minimum(&self.options.tuning);
         }
         self.passes.schedule_probing(&self.meter, &self.options.tuning, self.clauses.irredundant_count());
-        self.compact_if_sparse()
+        self.compact_if_sparse()?;
+        self.look_for_backdoor()
     }
 
     pub(super) fn eliminate(&mut self) -> OrRefuted {
@@ -118,6 +120,7 @@ impl Solver {
     }
 
     /// Counting comes before and after symmetry: it may make that needless, and its near misses would spoil it.
+    /// Local search does too, as broken symmetry hides models from it.
     /// Returns whether the saved phases are a model.
     fn use_counting_and_symmetry(&mut self) -> OrRefuted<bool> {
         let ticks = self.options.tuning.counting_ticks;
@@ -175,6 +178,22 @@ impl Solver {
         let (tuning, budget) = (&options.tuning, earnings.budget(options.tuning.sweep_effort));
         passes.sweep_back_off.take_turn(tuning, || {
             meter.run(Technique::Sweep, |meter| passes.sweeping.sweep(clauses, trail, meter, random, tuning, budget))
+        })
+    }
+
+    /// It knows nothing of assumptions or forced phases. In a portfolio the others would only do as the leader does.
+    fn look_for_backdoor(&mut self) -> OrRefuted {
+        if !self.trail.assumptions().is_empty()
+            || self.decider.phases().any_is_forced()
+            || self.company.follows_a_leader()
+        {
+            return Ok(());
+        }
+        let Solver { clauses, trail, meter, options, passes, random, .. } = self;
+        meter.run(Technique::Backdoor, |meter| {
+            clauses.clean_root(trail, meter)?;
+            passes.backdoor.look(clauses, random, meter, &options.tuning);
+            Ok(())
         })
     }
 

@@ -200,6 +200,30 @@ pub fn circuit(rng: &mut Rng) -> Formula {
     builder.finish(rng)
 }
 
+/// Two numbers above 1, of `bits` bits each, whose product is given.
+pub fn factors_of(product: u64, bits: usize, rng: &mut Rng) -> Formula {
+    let mut builder = over(0);
+    let (left, right, zero) = (builder.fresh(bits), builder.fresh(bits), builder.fresh(1)[0]);
+    let mut sum = vec![zero; 2 * bits];
+    for (shift, &factor) in left.iter().enumerate() {
+        let mut carry = zero;
+        for (place, &other) in (shift..).zip(&right) {
+            let term = builder.gate(Gate::And, [factor, other, zero]);
+            let (operands, half) = ([sum[place], term, carry], builder.gate(Gate::Xor, [sum[place], term, zero]));
+            sum[place] = builder.gate(Gate::Xor, [half, carry, zero]);
+            carry = builder.gate(Gate::Majority, operands);
+        }
+        sum[shift + bits] = carry;
+    }
+    (0..).zip(sum).for_each(|(place, bit)| builder.add(&[if product >> place & 1 == 1 { bit } else { !bit }]));
+    [&[!zero], &left[1..], &right[1..]].into_iter().for_each(|clause| builder.add(clause));
+    builder.finish(rng)
+}
+
+pub fn factoring(rng: &mut Rng) -> Formula {
+    factors_of(rng.u64(1 << 12..1 << 15) | 1, 8, rng)
+}
+
 pub fn parities(rng: &mut Rng) -> Formula {
     let mut builder = over(0);
     let mut variables = builder.fresh(rng.usize(15..36));

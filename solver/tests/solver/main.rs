@@ -1,5 +1,6 @@
 //! The solver against brute force and against the checker.
 
+mod backdoor;
 mod encodings;
 mod formulas;
 mod harness;

@@ -75,4 +75,5 @@ exercises! {
     encoded_cardinality: Cardinality with [] on [uneven_holes, small_partition, uneven_holes, few_numbered_holes];
     symmetry_breaking: Symmetry with [] on [colouring, pigeons];
     decision_diagrams: Diagrams with [] on [small_counter_miter, miter];
+    backdoors: Backdoor with [] on [factoring, miter, three_sat, circuit, parities];
 }

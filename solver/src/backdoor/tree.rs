@@ -1,0 +1,137 @@
+//! The exhaustive search: decide in a fixed order, and after a conflict flip the latest decision that had a part in it.
+//!
+//! Proof: the clauses are derived once more, since the solver goes on changing its own. Each flip has a lemma, from
+//! the reasons between that decision and the conflict. It is deleted when the flip is undone.
+
+use certsat_proof_format::ClauseId;
+
+use super::replica::{Assignment, NO_REASON, Place, Replica};
+use crate::clauses::{Clauses, OrRefuted};
+use crate::literal::{ExternalLit, Lit, Var};
+use crate::meter::Meter;
+use crate::storage::Table;
+
+const TICKS_PER_CONFLICT: u64 = 5;
+
+#[derive(Clone)]
+pub(super) struct Tree {
+    replica: Replica,
+    names: Table<Lit, ExternalLit>,
+    /// By place. The lemmas follow the copies.
+    ids: Vec<ClauseId>,
+    copies: Place,
+    order: Vec<Var>,
+    ranks: Table<Var, u32>,
+    /// The variables of lower rank have values.
+    rank: usize,
+    is_seen: Table<Var, bool>,
+    /// It has room for every variable, and one more.
+    seen: Vec<Lit>,
+    resolved: Vec<ClauseId>,
+    named: Vec<ExternalLit>,
+}
+
+impl Tree {
+    /// `replica` holds the irredundant clauses as they are now, and `order` all their variables.
+    pub fn new(clauses: &mut Clauses, replica: Replica, order: Vec<Var>) -> Tree {
+        let mut ids = Vec::new();
+        for (place, clause) in (0..).zip(Vec::from_iter(clauses.irredundant())) {
+            clauses.cite(clause);
+            ids.push(clauses.log_lemma(replica.clause(place)));
+        }
+        let count = clauses.variable_count();
+        let (mut names, mut ranks) = (Table::new(count, ExternalLit::new(1, false)), Table::new(count, 0));
+        clauses.all_literals().for_each(|literal| names[literal] = clauses.external(literal));
+        (0..).zip(&order).for_each(|(rank, &var)| ranks[var] = rank);
+        let (copies, is_seen, seen) = (ids.len() as Place, Table::new(count, false), vec![Lit::NONE; count + 1]);
+        let (rank, resolved, named) = Default::default();
+        Tree { replica, names, ids, copies, order, ranks, rank, is_seen, seen, resolved, named }
+    }
+
+    /// Goes on up to `tick_limit`, or to a model of the copies.
+    pub fn explore(
+        &mut self,
+        clauses: &mut Clauses,
+        meter: &mut Meter,
+        tick_limit: u64,
+    ) -> OrRefuted<Option<Vec<ExternalLit>>> {
+        while meter.ticks() < tick_limit {
+            let Some(skipped) = self.order[self.rank..].iter().position(|var| self.replica.is_open(var.positive()))
+            else {
+                return Ok(Some(self.replica.trail().iter().map(|own| self.names[own.literal]).collect()));
+            };
+            self.rank += skipped;
+            let mut conflict = self.replica.assign(!self.order[self.rank].positive(), NO_REASON);
+            while let Some(clause) = conflict {
+                meter.tick(TICKS_PER_CONFLICT);
+                let (flipped, lemma) = self.learn(clauses, clause)?;
+                conflict = self.replica.assign(flipped, lemma);
+            }
+            meter.tick(1 + self.replica.take_ticks());
+        }
+        Ok(None)
+    }
+
+    pub fn abandon(mut self, clauses: &mut Clauses) {
+        self.forget_from(clauses, 0);
+    }
+
+    /// Returns the flipped decision, and its reason.
+    fn learn(&mut self, clauses: &mut Clauses, conflict: Place) -> OrRefuted<(Lit, Place)> {
+        let (mut count, mut kept) = (self.resolve(conflict, 0), self.ids.len() as Place);
+        let decision = loop {
+            let Some(Assignment { literal, reason }) = self.replica.undo_latest() else { break None };
+            kept -= Place::from((self.copies..NO_REASON).contains(&reason));
+            if self.is_seen[literal.var()] {
+                if reason == NO_REASON {
+                    break Some(literal);
+                }
+                count = self.resolve(reason, count);
+            }
+        };
+        self.resolved.drain(..).rev().for_each(|id| clauses.chain().cite(id));
+        let flipped = !decision.ok_or_else(|| clauses.derive_empty())?;
+        self.rank = self.ranks[flipped.var()] as usize;
+
+        let mut length = 0;
+        for index in 0..count {
+            let literal = self.seen[index];
+            (self.is_seen[literal.var()], self.seen[length]) = (false, literal);
+            length += usize::from(!self.replica.is_open(literal));
+        }
+        // Checkers disagree on deleted units, so only the first literal of the trail gets one, which stays.
+        if let (0, Some(first)) = (length, self.replica.trail().first()) {
+            (self.seen[0], length) = (!first.literal, 1);
+        }
+        self.seen[length] = flipped;
+        self.named.clear();
+        self.named.extend(self.seen[..=length].iter().map(|&literal| self.names[literal]));
+        let id = clauses.log_named_lemma(&self.named);
+        self.forget_from(clauses, kept);
+        self.ids.push(id);
+        Ok((flipped, self.replica.push_clause(&self.seen[..=length])))
+    }
+
+    /// Adds the literals of `clause` to the `count` that are seen, and returns the new count. A branch on each literal
+    /// would be mispredicted too often.
+    #[inline(always)]
+    fn resolve(&mut self, clause: Place, mut count: usize) -> usize {
+        self.resolved.push(self.ids[clause as usize]);
+        for &literal in self.replica.clause(clause) {
+            self.seen[count] = literal;
+            count += usize::from(!std::mem::replace(&mut self.is_seen[literal.var()], true));
+        }
+        count
+    }
+
+    fn forget_from(&mut self, clauses: &mut Clauses, first: Place) {
+        for (place, id) in (first..).zip(self.ids.drain(first as usize..)) {
+            self.named.clear();
+            self.named.extend(self.replica.clause(place).iter().map(|&literal| self.names[literal]));
+            if self.named.len() > 1 {
+                clauses.forget_named_lemma(id, &self.named);
+            }
+        }
+        self.replica.keep_clauses(first);
+    }
+}
