@@ -99,10 +99,6 @@ impl Tree {
             (self.is_seen[literal.var()], self.seen[length]) = (false, literal);
             length += usize::from(!self.replica.is_open(literal));
         }
-        // Checkers disagree on deleted units, so only the first literal of the trail gets one, which stays.
-        if let (0, Some(first)) = (length, self.replica.trail().first()) {
-            (self.seen[0], length) = (!first.literal, 1);
-        }
         self.seen[length] = flipped;
         self.named.clear();
         self.named.extend(self.seen[..=length].iter().map(|&literal| self.names[literal]));
@@ -128,9 +124,7 @@ impl Tree {
         for (place, id) in (first..).zip(self.ids.drain(first as usize..)) {
             self.named.clear();
             self.named.extend(self.replica.clause(place).iter().map(|&literal| self.names[literal]));
-            if self.named.len() > 1 {
-                clauses.forget_named_lemma(id, &self.named);
-            }
+            clauses.forget_named_lemma(id, &self.named);
         }
         self.replica.keep_clauses(first);
     }

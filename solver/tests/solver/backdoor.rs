@@ -8,8 +8,8 @@ use crate::harness::{eager, solve_checked};
 
 #[test]
 fn a_prime_is_refuted_with_the_default_settings() {
-    const PRIME: u64 = 268_435_459;
-    let checked = solve_checked(&factors_of(PRIME, 15, &mut Rng::with_seed(0)), &Options::default());
+    const PRIME: u64 = 4_294_967_311;
+    let checked = solve_checked(&factors_of(PRIME, 17, &mut Rng::with_seed(0)), &Options::default());
     assert_eq!((checked.is_satisfiable, checked.statistics.effect(Technique::Backdoor)), (false, 1));
 }
 
