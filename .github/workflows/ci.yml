@@ -25,6 +25,7 @@ jobs:
           version=$(sed -n 's/^rust-version = "\(.*\)"$/\1/p' Cargo.toml)
           rustup toolchain install "$version" --profile minimal --component rustfmt,clippy
           rustup default "$version"
+      - uses: mamba-org/setup-micromamba@v2
       - run: .ci/run
 
   # The extension uses Python's stable ABI, so one wheel serves every Python version of a platform.

@@ -1,4 +1,4 @@
-//! From a file of unknown kind to a verdict.
+//! From a file of unknown kind to the evidence that it holds.
 
 use std::path::Path;
 
@@ -7,33 +7,36 @@ use certsat_proof_format::{
     read_solver_output, suffix_of,
 };
 
-use crate::report::{conclude, rejected};
+use crate::findings::{Evidence, Findings, evidence_of};
+use crate::report::rejected;
 use crate::trace::Trace;
-use crate::{CheckError, Conclusion, Options, Report, TrimmedProof, check_model, drat, lrat};
+use crate::{CheckError, Conclusion, Options, Premises, TrimmedProof, drat, lrat};
 
 const TRACE: &str = "a TraceCheck trace";
 
-/// Checks a DRAT, LRAT, DPR, LPR, DSR, LSR or FRAT proof, or the model in a solver's output.
-pub fn check(formula: &Formula, mut certificate: Input, options: &Options) -> Result<Report, CheckError> {
-    match proof_kind(formula, &mut certificate, options)? {
-        Some(kind) => kind.check(formula, certificate, false, options).map(|(report, _)| report),
+pub(crate) fn examine(premises: &Premises<'_>, mut input: Input, options: &Options) -> Result<Findings, CheckError> {
+    match proof_kind(premises.formula, &mut input, options)? {
+        Some(kind) => kind.check(premises, input, false, options).map(|(findings, _)| findings),
         None if options.derivation => {
-            Err(rejected(certificate.name(), Place::File, "this is no proof, so it has no lemmas to check"))
+            Err(rejected(input.name(), Place::File, "this is no proof, so it has no lemmas to check"))
         }
-        None => check_solver_output(formula, certificate, options),
+        None => read_model(premises.formula, input, options),
     }
 }
 
-/// Checks a proof, and keeps the part that the refutation needs.
-pub fn trim(formula: &Formula, mut proof: Input, options: &Options) -> Result<(Report, TrimmedProof), CheckError> {
-    let file = proof.name().to_owned();
-    let checked = proof_kind(formula, &mut proof, options)?.map(|kind| kind.check(formula, proof, true, options));
-    let Some((report, Some(trace))) = checked.transpose()? else {
+/// The evidence is that of the trimmed proof.
+pub(crate) fn examine_and_trim(
+    premises: &Premises<'_>,
+    mut proof: Input,
+    options: &Options,
+) -> Result<(Findings, TrimmedProof), CheckError> {
+    let (file, kind) = (proof.name().to_owned(), proof_kind(premises.formula, &mut proof, options)?);
+    let Some((findings, Some(trace))) = kind.map(|kind| kind.check(premises, proof, true, options)).transpose()? else {
         return Err(rejected(&file, Place::File, "this is no proof, so there is nothing to trim"));
     };
     let mut trimmed = TrimmedProof::new(trace, options.derivation);
-    conclude(trimmed.verify(formula, &file, options)?, &file, options.derivation)?;
-    Ok((report, trimmed))
+    let evidence = evidence_of(&trimmed.verify(premises, &file, options)?, &file, options.derivation)?;
+    Ok((Findings { evidence, ..findings }, trimmed))
 }
 
 /// How to read a proof.
@@ -50,25 +53,25 @@ struct Kind {
     foreign: Option<&'static str>,
 }
 
-type Checked = Result<(Report, Option<Trace>), CheckError>;
+type Checked = Result<(Findings, Option<Trace>), CheckError>;
 
 impl Kind {
     /// A proof with hints gives its trace only if it `records` it.
-    fn check(self, formula: &Formula, proof: Input, records: bool, options: &Options) -> Checked {
+    fn check(self, premises: &Premises<'_>, proof: Input, records: bool, options: &Options) -> Checked {
         let file = proof.name().to_owned();
-        match (self.check_as_told(formula, proof, records, options), self.foreign) {
+        match (self.check_as_told(premises, proof, records, options), self.foreign) {
             (Err(CheckError::Rejected(_)), Some(kind)) => Err(unsupported(&file, kind)),
             (outcome, _) => outcome,
         }
     }
 
-    fn check_as_told(self, formula: &Formula, proof: Input, records: bool, options: &Options) -> Checked {
+    fn check_as_told(self, premises: &Premises<'_>, proof: Input, records: bool, options: &Options) -> Checked {
         let file = proof.name().to_owned();
         options.require(Conclusion::Unsatisfiable, &file)?;
         let check_as = |format, proof| match format {
-            ProofFormat::Lrat if !self.is_frat => lrat::check(formula, proof, self.encoding, records, options),
-            _ => drat::check(formula, proof, self.encoding, self.is_frat, options)
-                .map(|(report, trace)| (report, Some(trace))),
+            ProofFormat::Lrat if !self.is_frat => lrat::examine(premises, proof, self.encoding, records, options),
+            _ => drat::examine(premises, proof, self.encoding, self.is_frat, options)
+                .map(|(findings, trace)| (findings, Some(trace))),
         };
         if self.is_unsure {
             let bytes = proof.into_bytes()?;
@@ -153,20 +156,12 @@ fn is_trace(formula: &Formula, input: &mut Input) -> Result<bool, CheckError> {
     Ok(false)
 }
 
-fn check_solver_output(formula: &Formula, output: Input, options: &Options) -> Result<Report, CheckError> {
+fn read_model(formula: &Formula, output: Input, options: &Options) -> Result<Findings, CheckError> {
     let file = output.name().to_owned();
     let message = match read_solver_output(output, formula)? {
         Some(Claim::Satisfiable(Some(model))) => {
-            match options.require(Conclusion::Satisfiable, &file).map(|()| check_model(formula, &model))? {
-                Ok(_) => return Ok(Report { conclusion: Conclusion::Satisfiable, proof: None, warnings: Vec::new() }),
-                Err(fault) => match model.literals().last().map_or(0, |literal| literal.variable()) {
-                    last if last == formula.variable_count() => fault.to_string(),
-                    last => format!(
-                        "{fault}\nit ends at variable {last}, and the formula at {}: is this a model of another formula?",
-                        formula.variable_count()
-                    ),
-                },
-            }
+            options.require(Conclusion::Satisfiable, &file)?;
+            return Ok(Findings { evidence: Evidence::Model(model, file), proof: None, warnings: Vec::new() });
         }
         Some(Claim::Satisfiable(None)) => {
             "the solver says SATISFIABLE but lists no model\nrun it so that it prints `v` lines".to_owned()

@@ -4,10 +4,10 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
 
-use certsat_proof_format::{Input, Strictness, memory, read_formula};
+use certsat_proof_format::{Strictness, memory, read_formula};
 use clap::Parser;
 
-use crate::{CheckError, Conclusion, Options, Report, check_path};
+use crate::{CheckError, Conclusion, Options, Premises, Report, StrictReading};
 
 /// Verify a SAT solver's answer: a DRAT, LRAT, FRAT, PR or SR proof, or a model.
 ///
@@ -53,7 +53,7 @@ pub fn run(words: Vec<OsString>) -> u8 {
     }
     let (text, code) = match verify(&arguments) {
         Ok(_) if arguments.quiet => ("s VERIFIED\n".to_owned(), 0),
-        Ok(report) => (format!("c {report}\ns VERIFIED\n"), 0),
+        Ok(report) => (format!("c {report}; {}\ns VERIFIED\n", report.basis), 0),
         Err(error) => {
             complain("error", &error);
             if matches!(error, CheckError::Rejected(_)) {
@@ -76,8 +76,8 @@ fn verify(arguments: &Arguments) -> Result<Report, CheckError> {
         (_, true) => Strictness::Relaxed,
         _ => Strictness::Normal,
     };
-    let read = Input::open(&arguments.formula).and_then(|input| read_formula(input, strictness));
-    let (formula, warnings) = read.map_err(CheckError::Unreadable)?;
+    let (reading, input) = StrictReading::open(&arguments.formula).map_err(CheckError::Unreadable)?;
+    let (formula, warnings) = read_formula(input, strictness).map_err(CheckError::Unreadable)?;
     for warning in warnings.iter() {
         complain("warning", warning);
     }
@@ -86,7 +86,7 @@ fn verify(arguments: &Arguments) -> Result<Report, CheckError> {
         options.set_format(name);
     }
     (options.expected, options.forward, options.threads) = (arguments.expect, arguments.forward, arguments.threads);
-    let report = check_path(&formula, &arguments.certificate, &options)?;
+    let report = Premises::read_by(Some(reading), &formula).check_path(&arguments.certificate, &options)?;
     for warning in report.warnings.iter() {
         complain("warning", warning);
     }

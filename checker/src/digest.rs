@@ -27,13 +27,18 @@ impl FileDigest {
     /// Opens `path`, or standard input for `-`.
     pub fn open(path: &Path) -> Result<FileDigest, ReadError> {
         let name = Input::name_of(path);
-        let reader: Box<dyn Read + Send> = Box::new(Input::open_raw(path)?);
+        let reader = Input::open_raw(path)?;
         Ok(FileDigest { name, stream: HashedStream(Arc::new(Mutex::new((reader, Sha256::new())))) })
+    }
+
+    /// The bytes as they are stored, for one reader.
+    pub fn stored(&self) -> impl Read + Send + use<> {
+        self.stream.clone()
     }
 
     /// The content, for one reader.
     pub fn input(&self) -> Result<Input, ReadError> {
-        Input::from_reader(&self.name, self.stream.clone())
+        Input::from_reader(&self.name, self.stored())
     }
 
     /// Reads whatever is left, and gives the hash of the whole in hexadecimal.

@@ -1,6 +1,6 @@
 //! Verifies a SAT solver's answer: a model, or a DRAT, LRAT, FRAT, PR or SR proof. It shares no code with any solver.
 //!
-//! Every refutation is judged by the [`kernel`]. The rest of this crate finds hints, lowers witnesses, trims and schedules threads, and
+//! Every certificate is judged by the proved [`kernel`]. This crate finds hints, lowers witnesses, trims and explains, and
 //! a bug there can lose a verdict but not forge one.
 //!
 //! ```
@@ -15,6 +15,7 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod basis;
 mod certificate;
 #[doc(hidden)]
 pub mod command;
@@ -22,22 +23,27 @@ pub mod command;
 pub mod cubes;
 mod digest;
 mod drat;
-pub mod kernel;
+mod entry;
+mod findings;
 mod lower;
 mod lrat;
 mod model;
 mod options;
 mod parallel;
-mod path;
+mod premises;
 mod report;
+pub mod steps;
 mod trace;
 mod trim;
-mod turns;
+mod variables;
+mod verdict;
 
-pub use certificate::{check, trim};
-pub use model::{CheckedModel, ModelFault, Valuation, check_model};
+pub use basis::Basis;
+pub use certsat_kernel as kernel;
+pub use entry::{check, check_path, trim};
+pub use model::{ModelFault, Valuation, check_model};
 pub use options::{Options, Progress, UnitDeletion};
-pub use path::check_path;
+pub use premises::{Premises, StrictReading};
 pub use report::{CheckError, Conclusion, ProofSummary, Report};
 pub use trim::TrimmedProof;
 

@@ -7,8 +7,8 @@ use certsat_proof_format::{
     Diagnostic, Dialect, Encoding, Lit, Place, ProofFormat, ReadError, Witness, display_clause,
 };
 
-use crate::LoweringError;
-use crate::kernel::{Fault, Verdict};
+use crate::steps::Fault;
+use crate::{Basis, LoweringError};
 
 /// What an accepted certificate shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +41,8 @@ impl FromStr for Conclusion {
 pub struct Report {
     /// What it shows.
     pub conclusion: Conclusion,
+    /// What that rests on.
+    pub basis: Basis,
     /// What was checked, unless the certificate is a model.
     pub proof: Option<ProofSummary>,
     /// Oddities that do not affect the conclusion.
@@ -196,15 +198,6 @@ pub(crate) fn neither_reading(with_witnesses: CheckError, plain: CheckError) -> 
         (reason, CheckError::Rejected(_)) => reason,
         // The plain reading might have held, so this is no rejection.
         (_, trouble) => trouble,
-    }
-}
-
-/// Turns the kernel's verdict into a conclusion. Nothing else in the crate concludes from a proof.
-pub(crate) fn conclude(verdict: Verdict, file: &str, is_derivation: bool) -> Result<Conclusion, CheckError> {
-    match verdict.refutation().is_some() {
-        _ if is_derivation => Ok(Conclusion::Derivation),
-        true => Ok(Conclusion::Unsatisfiable),
-        false => Err(unfinished(file, verdict.lemmas)),
     }
 }
 

@@ -17,8 +17,7 @@ pub use control::Control;
 pub use dense::{Propagation, SolverOptions};
 pub use error::SolverError;
 pub use incremental::{IntoLiteral, Solver, Verdict};
-pub use session::Checked;
-pub use solve::{Answer, ProofTarget, Solution, SolveOptions, Strategy, solve};
+pub use solve::{Answer, ProofTarget, Solution, SolveOptions, Strategy, solve, solve_premises};
 
 /// For certsat's other crates. It is no part of the library's promise.
 #[doc(hidden)]

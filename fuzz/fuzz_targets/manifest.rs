@@ -3,7 +3,8 @@
 
 use std::fs;
 
-use certsat_checker::cubes::{check_folder, fingerprint};
+use certsat_checker::check_path;
+use certsat_checker::cubes::fingerprint;
 use certsat_checker::{Conclusion, Options};
 use certsat_proof_format::{Formula, Lit};
 
@@ -18,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         .unwrap();
     fs::write(folder.join("p"), "0\n").unwrap();
     fs::write(folder.join("m"), "s SATISFIABLE\nv 1 2 0\n").unwrap();
-    if let Ok(report) = check_folder(&formula, folder, &options) {
+    if let Ok(report) = check_path(&formula, folder, &options) {
         assert_eq!(report.conclusion, Conclusion::Satisfiable);
     }
 });

@@ -34,7 +34,7 @@ pub(super) fn compile_implied(formula: &Formula, shown: u32, options: &Options) 
         options.within_limits(|limits| compile::compile_ddnnf(formula, shown, limits, Some(&mut sink)))?;
     let denied_root = root.filter(|_| circuit.is_consistent(&[])).map(|root| !root);
     checked.map_err(refused)?;
-    check.refutation(lemma.ok_or_else(|| rejected("there is no lemma"))?, denied_root.as_slice()).map_err(refused)?;
+    check.refute(lemma, denied_root.as_slice()).map_err(refused)?;
     Ok(circuit)
 }
 
@@ -99,7 +99,7 @@ pub(super) fn confirm_implied(circuit: &Circuit, clauses: &[&[Lit]], limits: Lim
     }
     let denial = |clause: &[Lit]| Vec::from_iter(clause.iter().map(|&literal| !literal));
     for (clause, lemma) in clauses.iter().zip(lemmas) {
-        check.refutation(lemma, &denial(clause)).map_err(refused)?;
+        check.refute(Some(lemma), &denial(clause)).map_err(refused)?;
     }
     Ok(())
 }

@@ -1,9 +1,12 @@
 //! gzip, bzip2, xz, lzma and zstd: recognised by content on input and by suffix on output.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read, Write};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 pub(crate) type Reader = Box<dyn Read + Send>;
+
+/// Enough bytes to recognise any compression.
+const MAGIC_LENGTH: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Compression {
@@ -67,6 +70,26 @@ impl Compression {
             Compression::Zstd => Members::of(packed, Zstd::open, |Zstd(decoder)| decoder.finish()),
         }
     }
+}
+
+/// The stream after any decompression.
+pub(crate) fn unpacked(reader: Reader, name: &str) -> io::Result<Reader> {
+    let (magic, reader) = peek(reader)?;
+    match Compression::from_magic(&magic) {
+        _ if Compression::is_stump(&magic, name) => Err(io::Error::other("it ends in its first bytes")),
+        Some(compression) => compression.decoder(reader),
+        None => Ok(reader),
+    }
+}
+
+/// The first bytes of a stream, and a stream that still yields them.
+fn peek(mut reader: Reader) -> io::Result<(Vec<u8>, Reader)> {
+    let mut magic = vec![0; MAGIC_LENGTH];
+    let length = read_at_least(&mut reader, &mut magic, MAGIC_LENGTH)?;
+    magic.truncate(length);
+    let start = Cursor::new(magic.clone());
+    // A terminal reports its end only once.
+    Ok((magic, if length < MAGIC_LENGTH { Box::new(start) } else { Box::new(start.chain(reader)) }))
 }
 
 type Packed = BufReader<Reader>;
@@ -153,62 +176,4 @@ pub(crate) fn read_at_least(reader: &mut dyn Read, buffer: &mut [u8], wanted: us
         }
     }
     Ok(filled)
-}
-
-/// A writer that may compress. Levels are low, because a slow encoder would hold up the search.
-pub(crate) enum Encoder<W: Write> {
-    Plain(W),
-    Gzip(flate2::write::GzEncoder<W>),
-    Bzip2(bzip2::write::BzEncoder<W>),
-    Xz(Box<lzma_rust2::XzWriter<W>>),
-    Lzma(Box<lzma_rust2::LzmaWriter<W>>),
-    Zstd(zstd::Encoder<'static, W>),
-}
-
-impl<W: Write> Encoder<W> {
-    pub fn new(compression: Option<Compression>, target: W) -> io::Result<Encoder<W>> {
-        Ok(match compression {
-            None => Encoder::Plain(target),
-            Some(Compression::Gzip) => {
-                Encoder::Gzip(flate2::write::GzEncoder::new(target, flate2::Compression::new(2)))
-            }
-            Some(Compression::Bzip2) => {
-                Encoder::Bzip2(bzip2::write::BzEncoder::new(target, bzip2::Compression::fast()))
-            }
-            Some(Compression::Xz) => {
-                Encoder::Xz(Box::new(lzma_rust2::XzWriter::new(target, lzma_rust2::XzOptions::with_preset(1))?))
-            }
-            Some(Compression::Lzma) => {
-                let options = lzma_rust2::LzmaOptions::with_preset(1);
-                Encoder::Lzma(Box::new(lzma_rust2::LzmaWriter::new_use_header(target, &options, None)?))
-            }
-            Some(Compression::Zstd) => {
-                let mut encoder = zstd::Encoder::new(target, 3)?;
-                encoder.include_checksum(true)?;
-                Encoder::Zstd(encoder)
-            }
-        })
-    }
-
-    pub fn writer(&mut self) -> &mut dyn Write {
-        match self {
-            Encoder::Plain(writer) => writer,
-            Encoder::Gzip(writer) => writer,
-            Encoder::Bzip2(writer) => writer,
-            Encoder::Xz(writer) => writer,
-            Encoder::Lzma(writer) => writer,
-            Encoder::Zstd(writer) => writer,
-        }
-    }
-
-    pub fn finish(self) -> io::Result<W> {
-        match self {
-            Encoder::Plain(writer) => Ok(writer),
-            Encoder::Gzip(writer) => writer.finish(),
-            Encoder::Bzip2(writer) => writer.finish(),
-            Encoder::Xz(writer) => writer.finish(),
-            Encoder::Lzma(writer) => writer.finish(),
-            Encoder::Zstd(writer) => writer.finish(),
-        }
-    }
 }

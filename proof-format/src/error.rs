@@ -4,7 +4,7 @@ use std::io::ErrorKind::{BrokenPipe, OutOfMemory};
 use std::{fmt, io};
 
 /// The kind of the error for a file that another program cuts short while it is read.
-pub(crate) const SHRUNK: io::ErrorKind = io::ErrorKind::ResourceBusy;
+const SHRUNK: io::ErrorKind = io::ErrorKind::ResourceBusy;
 
 /// A position in a file. In a compressed file it counts the unpacked content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,6 +66,9 @@ pub enum ReadError {
     /// A single clause or step is past the limit, which says nothing about its being right.
     #[error("{0}")]
     TooLarge(Diagnostic),
+    /// The system allows no more threads.
+    #[error("cannot start a thread: {0}")]
+    NoThread(#[source] io::Error),
 }
 
 impl ReadError {
@@ -77,4 +80,8 @@ impl ReadError {
         let message = format!("the compressed data is damaged or cut short ({source})");
         ReadError::Malformed(Diagnostic::new(file, Place::File, message))
     }
+}
+
+pub(crate) fn shrunk() -> io::Error {
+    io::Error::new(SHRUNK, "the file became shorter while it was read")
 }

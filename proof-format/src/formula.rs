@@ -46,6 +46,11 @@ impl Formula {
         self.literals.len()
     }
 
+    /// The [codes](Lit::code) of all literals in a row, and the lengths of the clauses.
+    pub fn rows(&self) -> (&[u32], &[u32]) {
+        (Lit::codes(&self.literals), &self.lengths)
+    }
+
     /// The clauses in order.
     pub fn clauses(&self) -> impl ExactSizeIterator<Item = &[Lit]> {
         let mut rest = self.literals.as_slice();

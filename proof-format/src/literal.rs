@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::Not;
 
 /// A variable with a sign.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, bytemuck::NoUninit)]
+#[repr(transparent)]
 pub struct Lit(u32);
 
 impl Lit {
@@ -51,6 +52,12 @@ impl Lit {
     #[inline]
     pub fn code(self) -> u32 {
         self.0
+    }
+
+    /// The [code](Lit::code) of each literal, without a copy.
+    #[inline]
+    pub fn codes(literals: &[Lit]) -> &[u32] {
+        bytemuck::cast_slice(literals)
     }
 
     /// The variable, counted from 1.

@@ -98,11 +98,8 @@ proptest! {
     fn lrat_proofs(steps in steps(), encoding in encoding(), at_a_time in 1..60usize) {
         let as_lrat = |(id, literals, hints): OwnedStep| (id, if hints.is_some() { literals } else { vec![] }, hints);
         let expected: Vec<OwnedStep> = steps.iter().cloned().map(as_lrat).collect();
-        let copies = trickle(&write_proof(&steps, ProofFormat::Lrat, encoding), at_a_time).duplicate(2).unwrap();
-        let readers: Vec<_> = copies.into_iter().map(|input| std::thread::spawn(move || read_lrat(input, encoding))).collect();
-        for reader in readers {
-            prop_assert_eq!(&reader.join().unwrap(), &expected);
-        }
+        let input = trickle(&write_proof(&steps, ProofFormat::Lrat, encoding), at_a_time);
+        prop_assert_eq!(read_lrat(input, encoding), expected);
     }
 }
 

@@ -7,14 +7,14 @@ use std::time::{Duration, Instant};
 
 use certsat::checker::cubes::{CoverProof, prove_cover};
 use certsat::format::{
-    Encoding, FileKind, Output, OutputSet, ProofFormat, ProofName, ProofWriter, is_standard_stream, write_cubes,
-    write_formula,
+    Encoding, FileKind, Output, OutputSet, ProofFormat, ProofName, ProofWriter, is_standard_stream, read_formula,
+    write_cubes, write_formula,
 };
 use certsat::{Control, cubes};
 use serde::Serialize;
 
 use super::console::{Channel, Failure, counted, print_json};
-use super::files::{FormulaFacts, Reading, Replacing, load_formula};
+use super::files::{FormulaFacts, Reading, Replacing, load, size_of_formula};
 use super::json::Seconds;
 use super::supervise::{Supervision, seconds};
 
@@ -116,7 +116,8 @@ fn split(
     [cubes_file, cover_file, proof_file]: [Option<Output>; 3],
     control: &Control,
 ) -> Result<(FormulaFacts, Vec<usize>), Failure> {
-    let (formula, facts) = load_formula(&arguments.formula, arguments.reading, arguments.json)?;
+    let read = |input| read_formula(input, arguments.reading.strictness());
+    let (formula, facts) = load(&arguments.formula, arguments.json, read, size_of_formula)?;
     let cubes = cubes::split(&formula, &[], arguments.cubes.get(), control);
     if control.is_stopped() {
         return Err(Failure::new("stopped"));

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use certsat::checker::FileDigest;
+use certsat::checker::{FileDigest, StrictReading};
 use certsat::draw::Format;
-use certsat::format::{Diagnostic, FileKind, Formula, Input, OutputError, ReadError, Strictness, read_formula};
+use certsat::format::{Diagnostic, FileKind, Formula, Input, OutputError, ReadError, Strictness};
 use serde::Serialize;
 
 use super::console::{self, Failure, counted, one_line};
@@ -43,6 +43,18 @@ pub struct FormulaFacts {
 }
 
 impl FormulaFacts {
+    /// It prints the warnings.
+    fn gather(
+        path: &Path,
+        digest: Option<FileDigest>,
+        (variables, clauses): (u32, usize),
+        warnings: &[Diagnostic],
+    ) -> Result<FormulaFacts, ReadError> {
+        console::warn_all(warnings);
+        let sha256 = digest.map(FileDigest::finish).transpose()?;
+        Ok(FormulaFacts { name: Input::name_of(path), sha256, variables, clauses, warnings: warnings.len() })
+    }
+
     /// The comment that opens a report.
     pub fn describe(&self) -> String {
         format!(
@@ -63,17 +75,29 @@ pub fn load<T, E: From<ReadError>>(
 ) -> Result<(T, FormulaFacts), E> {
     let digest = hashed.then(|| FileDigest::open(path)).transpose()?;
     let (content, warnings) = read(digest.as_ref().map_or_else(|| Input::open(path), FileDigest::input)?)?;
-    console::warn_all(&warnings);
-    let (sha256, (variables, clauses)) = (digest.map(FileDigest::finish).transpose()?, measure(&content));
-    Ok((content, FormulaFacts { name: Input::name_of(path), sha256, variables, clauses, warnings: warnings.len() }))
+    let facts = FormulaFacts::gather(path, digest, measure(&content), &warnings)?;
+    Ok((content, facts))
+}
+
+/// The same, while the kernel reads the file too.
+pub fn load_strictly<T, E: From<ReadError>>(
+    path: &Path,
+    hashed: bool,
+    read: impl FnOnce(Input) -> Result<(T, Vec<Diagnostic>), E>,
+    measure: impl FnOnce(&T) -> (u32, usize),
+) -> Result<(T, FormulaFacts, StrictReading), E> {
+    let digest = hashed.then(|| FileDigest::open(path)).transpose()?;
+    let (strict, input) = match &digest {
+        Some(digest) => StrictReading::start(&Input::name_of(path), digest.stored())?,
+        None => StrictReading::open(path)?,
+    };
+    let (content, warnings) = read(input)?;
+    let facts = FormulaFacts::gather(path, digest, measure(&content), &warnings)?;
+    Ok((content, facts, strict))
 }
 
 pub fn size_of_formula(formula: &Formula) -> (u32, usize) {
     (formula.variable_count(), formula.clause_count())
-}
-
-pub fn load_formula(path: &Path, reading: Reading, hashed: bool) -> Result<(Formula, FormulaFacts), ReadError> {
-    load(path, hashed, |input| read_formula(input, reading.strictness()), size_of_formula)
 }
 
 pub fn document_kind(format: Format) -> FileKind {

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use certsat::checker::StrictReading;
 use certsat::format::{Diagnostic, Input};
 use certsat::knowledge::Task;
 use certsat::logic::Theory;
 use certsat::logic::files::{Extras, FormulaFile, KnowledgeBase, read_theory};
 
 use super::console::{Failure, warn, warn_all};
-use super::files::{FormulaFacts, Reading, load};
+use super::files::{FormulaFacts, Reading, load, load_strictly};
 
 /// How messages name the formulas of the command line.
 pub const EXPRESSIONS: &str = "-e";
@@ -69,12 +70,28 @@ impl Formulas {
         self.load_with(hashed, |input| Ok(FormulaFile::read(input, reading.strictness(), extras)?))
     }
 
+    /// The kernel reads a file too, if the answer is to be `checked`.
+    pub fn load_to_solve(
+        &self,
+        reading: Reading,
+        hashed: bool,
+        checked: bool,
+    ) -> Result<(FormulaFile, FormulaFacts, Option<StrictReading>), Failure> {
+        match &self.file {
+            Some(path) if checked && self.expression.is_empty() => {
+                let read = |input| FormulaFile::read(input, reading.strictness(), Extras::Queries);
+                let (file, facts, strict) = load_strictly(path, hashed, read, size)?;
+                Ok((file, facts, Some(strict)))
+            }
+            _ => self.load(reading, hashed, Extras::Queries).map(|(file, facts)| (file, facts, None)),
+        }
+    }
+
     pub fn load_with(
         &self,
         hashed: bool,
         read: impl FnOnce(Input) -> Result<(FormulaFile, Vec<Diagnostic>), Failure>,
     ) -> Result<(FormulaFile, FormulaFacts), Failure> {
-        let size = |file: &FormulaFile| (file.spelling.variables, file.base.clauses().clause_count());
         match &self.file {
             Some(_) if !self.expression.is_empty() => Err(Failure::new("this command takes a file or -e, not both")),
             Some(path) => load(path, hashed, read, size),
@@ -85,6 +102,10 @@ impl Formulas {
             }
         }
     }
+}
+
+fn size(file: &FormulaFile) -> (u32, usize) {
+    (file.spelling.variables, file.base.clauses().clause_count())
 }
 
 pub fn read_into(theory: &mut Theory, path: &Path, reading: Reading) -> Result<(), Failure> {

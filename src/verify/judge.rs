@@ -154,7 +154,7 @@ impl Judge {
             Some(Claim::Satisfiable(model)) => {
                 case.answer = Some("satisfiable");
                 let model = model.ok_or((Fault::NoModel, "the solver gave no model".to_owned()))?;
-                check_model(formula, &model).map(|_| Some(10)).map_err(|fault| (Fault::FalseModel, fault.to_string()))
+                check_model(formula, &model).map(|()| Some(10)).map_err(|fault| (Fault::FalseModel, fault.to_string()))
             }
             Some(Claim::Unsatisfiable) => {
                 case.answer = Some("unsatisfiable");

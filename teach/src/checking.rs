@@ -1,7 +1,7 @@
 //! Where the textbook methods meet the checker: no outcome is shown before it has passed through here.
 
 use certsat_checker::check_model;
-use certsat_checker::kernel::Kernel;
+use certsat_checker::steps::StepChecker;
 use certsat_engine::{Answer, SolveOptions, SolverError, solve};
 use certsat_logic::forms::{self, Conversion, Form};
 use certsat_logic::methods::{Evidence, Explanation, Outcome};
@@ -55,13 +55,13 @@ fn refute(formula: &Formula, options: &SolveOptions, otherwise: &str) -> Result<
 }
 
 fn check_refutation(formula: &Formula, proof: &StepBatch) -> Result<(), Error> {
-    let mut kernel = Kernel::new(formula).map_err(Error::self_check)?;
+    let mut kernel = StepChecker::new(formula).map_err(Error::self_check)?;
     for step in proof.steps() {
         if let Step::Add { id, literals, hints } = step {
             kernel.add(id, literals, hints).map_err(|fault| Error::self_check(format!("lemma {id}: {fault}")))?;
         }
     }
-    let is_refuted = kernel.refutation().is_some();
+    let is_refuted = kernel.tally().refutation.is_some();
     is_refuted.then_some(()).ok_or_else(|| Error::self_check("the proof never reaches the empty clause"))
 }
 
@@ -70,7 +70,7 @@ pub(crate) fn check_outcome(explanation: &Explanation, theory: &Theory, options:
     let formula = &explanation.clausal.formula;
     match &explanation.outcome {
         Outcome::Satisfied(model) => {
-            check_values(theory, model).and(check_model(formula, model).map(drop).map_err(Error::self_check))
+            check_values(theory, model).and(check_model(formula, model).map_err(Error::self_check))
         }
         Outcome::Refuted(Evidence::Proof(proof)) => check_refutation(formula, proof),
         Outcome::Refuted(Evidence::Core(positions)) => {

@@ -5,10 +5,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each crate's folder, with all the crates of ours that it may use.
-const LAYERS: [(&str, &[&str]); 9] = [
+const LAYERS: [(&str, &[&str]); 10] = [
+    ("kernel", &[]),
     ("proof-format", &[]),
     ("draw", &[]),
-    ("checker", &["proof-format"]),
+    ("checker", &["kernel", "proof-format"]),
     ("solver", &["proof-format"]),
     ("logic", &["proof-format"]),
     ("engine", &["proof-format", "checker", "solver"]),

@@ -1,10 +1,11 @@
 //! That cubes cover everything: two that differ only in the sign of their last literal resolve into their parent, up
 //! to the empty cube.
 
-use certsat_proof_format::{ClauseId, Formula, Hint, Lit, Step, StepBatch, display_clause};
+use certsat_proof_format::{ClauseId, Formula, Hint, Lit, StepBatch, display_clause};
 use rustc_hash::FxHashMap;
 
-use crate::kernel::{Kernel, Refutation};
+use crate::kernel::Refutation;
+use crate::steps::StepChecker;
 
 /// The refuted cubes whose siblings are still open, each with the clause that denies it.
 #[derive(Default)]
@@ -60,18 +61,26 @@ pub fn prove_cover<'a>(cubes: impl Iterator<Item = &'a [Lit]> + Clone) -> Result
         // Other checkers want an explicit empty clause even if the formula has one.
         steps.add(ClauseId(latest + 1), [], [Hint::propagate(whole)]);
     }
-    let mut kernel = Kernel::new(&negations).map_err(|fault| fault.to_string())?;
+    let mut checker = StepChecker::new(&negations).map_err(|fault| fault.to_string())?;
     for step in steps.steps() {
-        if let Step::Add { id, literals, hints } = step {
-            kernel.add(id, literals, hints).map_err(|fault| format!("the cubes are no split tree: {fault}"))?;
-        }
+        checker.apply(step).map_err(|fault| format!("the cubes are no split tree: {fault}"))?;
     }
-    kernel.refutation().map(|_| CoverProof { negations, steps }).ok_or_else(|| frontier.describe_gap())
+    let is_refuted = checker.tally().refutation.is_some();
+    if is_refuted { Ok(CoverProof { negations, steps }) } else { Err(frontier.describe_gap()) }
 }
 
-/// The refutation of a formula from those of the [formulas under](super::formula_under) its cubes, which must be the
-/// leaves of a split tree.
-pub fn refutation_by_cubes(parts: &[(Vec<Lit>, Refutation)]) -> Result<Refutation, String> {
-    prove_cover(parts.iter().map(|(cube, _)| cube.as_slice()))?;
-    parts.first().map(|&(_, refutation)| refutation).ok_or_else(|| "there is no cube".to_owned())
+/// The refutation of a formula from those [under](crate::Premises::under) its cubes. None unless these hold the leaves of a
+/// split tree.
+pub fn refutation_by_cubes(parts: impl IntoIterator<Item = (Vec<Lit>, Refutation)>) -> Option<Refutation> {
+    let mut frontier = FxHashMap::default();
+    for (mut cube, mut refutation) in parts {
+        while let Some((&last, parent)) = cube.split_last()
+            && let Some(sibling) = frontier.remove(&[parent, &[!last]].concat())
+        {
+            cube.pop();
+            refutation = refutation.resolve(&sibling)?;
+        }
+        frontier.insert(cube, refutation);
+    }
+    frontier.remove(&[][..])
 }

@@ -12,9 +12,10 @@ use certsat_proof_format::{
 use rustc_hash::FxHashMap;
 
 use super::cover::Frontier;
-use crate::kernel::{Refutation, Verdict};
+use crate::kernel::Refutation;
 use crate::lower::PortableWriter;
 use crate::report::rejected;
+use crate::steps::Tally;
 use crate::trim::sub_formula;
 use crate::{CheckError, TrimmedProof};
 
@@ -33,7 +34,7 @@ pub enum JoinError {
 }
 
 /// A joined proof that the kernel has accepted.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Joined {
     /// The kernel's word on it.
@@ -181,9 +182,8 @@ impl<W: Write> Joiner<W> {
 
     /// Ends the proof. It fails unless the cubes so far cover everything.
     pub fn finish(self) -> Result<Joined, JoinError> {
-        let verdict = self.writer.verdict().and_then(|verdict| Some((verdict, verdict.refutation()?)));
-        let (Verdict { lemmas, rat_lemmas, .. }, refutation) =
-            verdict.ok_or_else(|| unjoinable(self.frontier.describe_gap()))?;
+        let Tally { refutation, lemmas, rat_lemmas, .. } = self.writer.tally().clone();
+        let refutation = refutation.ok_or_else(|| unjoinable(self.frontier.describe_gap()))?;
         let core_positions = (0..self.is_used.len()).filter(|&position| self.is_used[position]).collect();
         Ok(Joined { refutation, lemmas, rat_lemmas, bytes: self.writer.finish()?, core_positions })
     }

@@ -1,7 +1,7 @@
 //! The order in which the trail's literals are propagated through the core. Neighbouring lemmas have much the same
 //! causes, so the variables of the latest chains go first, and the conflict often comes before the others' turn.
 
-use crate::kernel::Code;
+use crate::variables::Code;
 
 const RECENT_CHAINS: u32 = 12;
 

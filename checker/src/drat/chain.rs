@@ -1,8 +1,8 @@
 //! From a conflict back to the clauses that caused it, in the order in which the kernel can follow them.
 
 use super::propagator::{Propagator, Slot};
-use crate::kernel::Code;
 use crate::trace::{Index, Link};
+use crate::variables::Code;
 
 /// Only memory, which is kept from one chain to the next.
 #[derive(Default)]

@@ -9,8 +9,8 @@ use super::candidates::Candidates;
 use super::justify::{Failure, Justifier};
 use super::load::{Event, LoadedProof};
 use super::propagator::{Propagator, Slot};
-use crate::kernel::Code;
 use crate::trace::{Index, Link, Trace};
+use crate::variables::Code;
 use crate::{CheckError, Options, UnitDeletion};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

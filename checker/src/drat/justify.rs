@@ -6,8 +6,8 @@ use super::candidates::Candidates;
 use super::chain::ChainSearch;
 use super::propagator::{NONE, Propagator, Slot};
 use super::witness::{Question, WitnessSearch};
-use crate::kernel::Code;
 use crate::trace::{Index, Link, Trace};
+use crate::variables::Code;
 
 /// Why a lemma does not follow. The RAT cases are about its first literal.
 #[derive(Clone, Copy, Debug)]

@@ -3,8 +3,8 @@
 use certsat_proof_format::{Formula, Lit};
 use rustc_hash::FxHashMap;
 
-use crate::kernel::{Code, Variables};
 use crate::trace::{Index, Trace};
+use crate::variables::{Code, Variables};
 
 const END: Index = Index::MAX;
 

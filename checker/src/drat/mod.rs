@@ -31,11 +31,12 @@ mod witness;
 
 use certsat_proof_format::{Diagnostic, Dialect, Encoding, Formula, Input, Lit, ProofFormat, Witness, display_clause};
 
+use crate::findings::{Findings, evidence_of};
 use crate::report::{
-    RECURRING_PIVOT, WRONG_FORMULA, conclude, does_not_follow, neither_reading, note_on_recurring_pivot, unfinished,
+    RECURRING_PIVOT, WRONG_FORMULA, does_not_follow, neither_reading, note_on_recurring_pivot, unfinished,
 };
 use crate::trace::{Index, Trace};
-use crate::{CheckError, Options, ProofSummary, Report, TrimmedProof, UnitDeletion};
+use crate::{CheckError, Options, Premises, ProofSummary, TrimmedProof, UnitDeletion};
 use backward::Method;
 use forward::{Checking, History};
 use justify::Failure;
@@ -47,13 +48,14 @@ struct Justified {
     threads: usize,
 }
 
-pub(crate) fn check(
-    formula: &Formula,
+pub(crate) fn examine(
+    premises: &Premises<'_>,
     input: Input,
     encoding: Encoding,
     is_frat: bool,
     options: &Options,
-) -> Result<(Report, Trace), CheckError> {
+) -> Result<(Findings, Trace), CheckError> {
+    let formula = premises.formula;
     let mut proof = if is_frat { frat::load } else { load::load }(formula, input, encoding, options)?;
     let justified = match find_hints(formula, &mut proof, options) {
         // A lemma that merely repeats its first literal looks as if it had a witness.
@@ -70,7 +72,7 @@ pub(crate) fn check(
         }
         outcome => outcome?,
     };
-    verify(formula, proof, justified, is_frat, options)
+    verify(premises, proof, justified, is_frat, options)
 }
 
 fn find_hints(formula: &Formula, proof: &mut LoadedProof, options: &Options) -> Result<Justified, CheckError> {
@@ -122,18 +124,18 @@ fn has_late_witness(history: &History, proof: &LoadedProof) -> bool {
 }
 
 fn verify(
-    formula: &Formula,
+    premises: &Premises<'_>,
     proof: LoadedProof,
     Justified { warnings, threads }: Justified,
     is_frat: bool,
     options: &Options,
-) -> Result<(Report, Trace), CheckError> {
+) -> Result<(Findings, Trace), CheckError> {
     let (lemmas, witnesses) = (proof.lemma_indices(), &proof.trace.witnesses);
     let has_pairs = witnesses.values().any(|witness| !witness.pairs().is_empty());
     let dialect = if is_frat { Dialect::Frat } else { Dialect::of_witnesses(!witnesses.is_empty(), has_pairs) };
     let own_lemmas = proof.trace.derivations.iter().filter(|derivation| lemmas.contains(&derivation.lemma)).count();
     let mut hinted = TrimmedProof::new(proof.trace, options.checks_every_lemma());
-    let verdict = hinted.verify(formula, &proof.file, options)?;
+    let tally = hinted.verify(premises, &proof.file, options)?;
     // A final empty clause, like anything after the conflict, follows at once.
     let checked_lemmas =
         if options.checks_every_lemma() { lemmas.len() } else { own_lemmas + usize::from(proof.ends_after_conflict) };
@@ -142,14 +144,12 @@ fn verify(
         dialect,
         lemmas: lemmas.len() as u64,
         checked_lemmas: checked_lemmas as u64,
-        rat_lemmas: if witness_lemmas > 0 { rat_lemmas } else { verdict.rat_lemmas },
+        rat_lemmas: if witness_lemmas > 0 { rat_lemmas } else { tally.rat_lemmas },
         witness_lemmas,
         ..ProofSummary::empty(ProofFormat::Drat, proof.encoding, threads)
     };
-    Ok((
-        Report { conclusion: conclude(verdict, &proof.file, options.derivation)?, proof: Some(summary), warnings },
-        hinted.into_trace(),
-    ))
+    let evidence = evidence_of(&tally, &proof.file, options.derivation)?;
+    Ok((Findings { evidence, proof: Some(summary), warnings }, hinted.into_trace()))
 }
 
 fn require_conflict(history: &History, proof: &LoadedProof, options: &Options) -> Result<(), CheckError> {

@@ -8,8 +8,8 @@ use certsat_proof_format::{Formula, Lit};
 
 use super::agenda::Agenda;
 use super::watches::{Watch, Watches};
-use crate::kernel::{Code, Variables};
 use crate::trace::Index;
+use crate::variables::{Code, Variables};
 
 // A clause in the arena is these three words, then its literals, the watched ones first.
 const INDEX: usize = 0;

@@ -1,6 +1,6 @@
 //! The watch lists of the core and of the other clauses, all in one pool. A literal's two lists lie side by side.
 
-use crate::kernel::Code;
+use crate::variables::Code;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Watch {

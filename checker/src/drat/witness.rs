@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::chain::ChainSearch;
 use super::propagator::{Assignment, NONE, Propagator, Slot};
-use crate::kernel::Code;
 use crate::lower::{FALSE, TRUE, hash_of_set};
 use crate::trace::{Index, Link, Trace};
+use crate::variables::Code;
 
 /// The clauses up to some lemma, live or not, by literal and by their set of literals.
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use certsat_proof_format::ClauseId;
 use rustc_hash::FxHashMap;
 
-use crate::kernel::Code;
+use crate::variables::Code;
 
 /// A clause's position. It is valid until the next [`Clauses::collect_garbage`].
 pub(super) type Slot = u32;

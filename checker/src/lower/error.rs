@@ -2,7 +2,7 @@
 
 use certsat_proof_format::{ClauseId, Lit, display_clause};
 
-use crate::kernel::Fault;
+use crate::steps::Fault;
 
 /// What is wrong with a step, in the source proof's own ids and variables.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

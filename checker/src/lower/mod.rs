@@ -14,7 +14,8 @@ mod writer;
 
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit, Step, StepBatch, Witness};
 
-use crate::kernel::{Code, Fault, Variables};
+use crate::steps::Fault;
+use crate::variables::{Code, Variables};
 pub(crate) use clauses::hash_of_set;
 use clauses::{Clauses, Head, Slot};
 pub use error::LoweringError;
@@ -33,18 +34,15 @@ pub(crate) use writer::{PortableWriter, is_unsafe_deletion};
 /// negation or the shared hints make true. The steps that it gives still have to be checked.
 ///
 /// ```
-/// use certsat_checker::{Lowering, kernel::Kernel};
+/// use certsat_checker::{Lowering, steps::StepChecker};
 /// use certsat_proof_format::{ClauseId, Formula, Lit, Step, Witness};
 ///
 /// let [a, b] = [1, 2].map(|variable| Lit::new(variable, false));
 /// let formula = Formula::from_iter([[a, b], [!a, !b]]);
 /// let literals = Witness::new(vec![], vec![(a, b), (b, a)])?.after(&[a, !b]).unwrap();
-/// let (mut lowering, mut kernel) = (Lowering::new(&formula), Kernel::new(&formula)?);
+/// let (mut lowering, mut checker) = (Lowering::new(&formula), StepChecker::new(&formula)?);
 /// for step in lowering.lower(Step::Add { id: ClauseId(3), literals: &literals, hints: &[] })?.steps() {
-///     match step {
-///         Step::Add { id, literals, hints } => _ = kernel.add(id, literals, hints)?,
-///         Step::Delete { id, .. } => assert!(kernel.delete(id)),
-///     }
+///     checker.apply(step)?;
 /// }
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -123,11 +121,6 @@ impl Lowering {
     /// Deletions come with their literals, and that of a clause that is not live gives no step.
     pub fn lower(&mut self, step: Step<'_>) -> Result<&StepBatch, LoweringError> {
         self.target.steps.clear();
-        self.append(step)
-    }
-
-    /// Like [`Self::lower`], but it keeps the earlier steps until they are [taken](Self::take_steps).
-    pub(crate) fn append(&mut self, step: Step<'_>) -> Result<&StepBatch, LoweringError> {
         match step {
             Step::Add { id, literals, hints } => {
                 let (literals, witness) = Witness::split(literals).unwrap_or((literals, None));
@@ -150,10 +143,6 @@ impl Lowering {
             Step::Delete { .. } => Vec::new(),
         };
         self.lower(step).map(|_| hints)
-    }
-
-    pub(crate) fn take_steps(&mut self) -> StepBatch {
-        std::mem::take(&mut self.target.steps)
     }
 
     pub(crate) fn is_live(&self, id: ClauseId) -> bool {

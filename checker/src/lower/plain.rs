@@ -6,7 +6,7 @@ use super::LoweringError;
 use super::clauses::{Clauses, Head, Slot};
 use super::target::Target;
 use super::usage::{MANY, Usages};
-use crate::kernel::Code;
+use crate::variables::Code;
 
 pub(super) struct PlainStep<'a> {
     /// The lemma, and by literal whether it is in it.

@@ -6,7 +6,8 @@ use certsat_proof_format::{ClauseId, Hint, Lit};
 
 use super::LoweringError;
 use super::clauses::{Clauses, Head, Slot};
-use crate::kernel::{Code, Fault, Variables};
+use crate::steps::Fault;
+use crate::variables::{Code, Variables};
 
 /// As images, the two constants are each other's negation, like literals.
 pub(crate) const TRUE: Code = Code::MAX;

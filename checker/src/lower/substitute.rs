@@ -11,7 +11,7 @@ use super::LoweringError;
 use super::clauses::{Clauses, Slot};
 use super::replay::{FALSE, Group, Replay, TRUE};
 use super::target::Target;
-use crate::kernel::Code;
+use crate::variables::Code;
 
 /// The scaffold's clauses about one source literal.
 #[derive(Clone, Copy, Default)]

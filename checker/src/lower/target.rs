@@ -8,7 +8,7 @@ use certsat_proof_format::{ClauseId, Formula, Hint, Lit, Step, StepBatch};
 use rustc_hash::FxHashSet;
 
 use super::LoweringError;
-use crate::kernel::Code;
+use crate::variables::Code;
 
 pub(super) struct Target {
     /// If not, only the kernel will see the steps, which can then be far fewer.

@@ -1,6 +1,6 @@
 //! What lrat-trim knows of each literal, which decides whether a RAT step can be handed on as it is.
 
-use crate::kernel::Code;
+use crate::variables::Code;
 
 /// Stands for a number of clauses that is not known.
 pub(super) const MANY: u32 = u32::MAX;

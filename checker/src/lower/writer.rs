@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use certsat_proof_format::{Dialect, Encoding, Formula, ProofFormat, ProofWriter, Step};
 
 use super::{Lowering, LoweringError};
-use crate::kernel::{Kernel, Verdict};
+use crate::steps::{StepChecker, Tally};
 
 pub(crate) struct PortableWriter<W> {
     lowering: Lowering,
-    kernel: Kernel,
+    checker: StepChecker,
     writer: ProofWriter<W>,
     format: ProofFormat,
     /// For LSR: it follows the plain steps, and gives their hints in the one form that lsr-check takes.
@@ -26,7 +26,7 @@ impl<W: Write> PortableWriter<W> {
         let writer = ProofWriter::new(out, format, encoding, formula.clause_count());
         Ok(PortableWriter {
             lowering: Lowering::new(formula),
-            kernel: Kernel::new(formula)?,
+            checker: StepChecker::new(formula)?,
             writer,
             format,
             normaliser: None,
@@ -47,12 +47,8 @@ impl<W: Write> PortableWriter<W> {
             Err(error) => return Ok(Err(error)),
         };
         for step in plain.steps() {
-            match step {
-                Step::Add { id, literals, hints } if let Err(fault) = self.kernel.add(id, literals, hints) => {
-                    return Ok(Err(fault.into()));
-                }
-                Step::Add { .. } => {}
-                Step::Delete { id, .. } => _ = self.kernel.delete(id),
+            if let Err(fault) = self.checker.apply(step) {
+                return Ok(Err(fault.into()));
             }
             let normalised = match self.normaliser.as_mut().map(|lowering| lowering.normalise(step)).transpose() {
                 Ok(hints) => hints,
@@ -69,8 +65,8 @@ impl<W: Write> PortableWriter<W> {
         Ok(Ok(()))
     }
 
-    pub fn verdict(&self) -> Option<Verdict> {
-        Verdict::of(&[self.kernel.attestation()])
+    pub fn tally(&self) -> &Tally {
+        self.checker.tally()
     }
 
     /// Gives the proof's length in bytes.

@@ -6,7 +6,6 @@ mod write;
 
 use certsat_proof_format::{ClauseId, Formula, Hint, Step};
 
-use crate::kernel::Refutation;
 use crate::trace::{Derivation, Index, Link, Trace};
 
 const UNUSED: u32 = u32::MAX;
@@ -23,7 +22,6 @@ pub struct TrimmedProof {
     has_witnesses: bool,
     /// Known once the kernel has seen the steps.
     has_rat_steps: bool,
-    refutation: Option<Refutation>,
 }
 
 impl TrimmedProof {
@@ -50,15 +48,7 @@ impl TrimmedProof {
         for (id, &position) in (trace.input_count() + 1..).zip(&kept) {
             new_ids[trace.derivations[position as usize].lemma as usize] = id;
         }
-        TrimmedProof {
-            trace,
-            kept,
-            last_use: uses.last,
-            new_ids,
-            has_witnesses,
-            has_rat_steps: false,
-            refutation: None,
-        }
+        TrimmedProof { trace, kept, last_use: uses.last, new_ids, has_witnesses, has_rat_steps: false }
     }
 
     /// The number of lemmas that are left. In a trimmed DRAT proof, each literal that is implied at the top level and
@@ -75,11 +65,6 @@ impl TrimmedProof {
     /// The positions of those clauses in the formula, from 0 and rising.
     pub fn core_positions(&self) -> impl Iterator<Item = usize> {
         (0..self.trace.input_count() as usize).filter(|&position| self.last_use[position] != UNUSED)
-    }
-
-    /// The kernel's word on it; none for a mere derivation.
-    pub fn refutation(&self) -> Option<Refutation> {
-        self.refutation
     }
 
     /// Whether a lemma that is left needs the RAT rule or a witness, for which TraceCheck has no place.
@@ -103,12 +88,8 @@ impl TrimmedProof {
         ClauseId(self.new_ids[index as usize].into())
     }
 
-    /// Gives `emit` every step, with any witness spelled out. A lemma's hints are left out unless `wants_hints` says otherwise just before.
-    fn replay<E>(
-        &self,
-        mut wants_hints: impl FnMut() -> bool,
-        mut emit: impl FnMut(Step<'_>) -> Result<(), E>,
-    ) -> Result<(), E> {
+    /// Gives `emit` every step, with any witness spelled out.
+    fn replay<E>(&self, mut emit: impl FnMut(Step<'_>) -> Result<(), E>) -> Result<(), E> {
         let mut expiring: Vec<Index> =
             (0..self.trace.len()).filter(|&index| self.last_use[index as usize] != UNUSED).collect();
         expiring.sort_by_key(|&index| std::cmp::Reverse(self.last_use[index as usize]));
@@ -120,9 +101,7 @@ impl TrimmedProof {
         for &position in &self.kept {
             let Derivation { lemma, links } = &self.trace.derivations[position as usize];
             hints.clear();
-            if wants_hints() {
-                self.renumber(*lemma, links, position, &mut hints);
-            }
+            self.renumber(*lemma, links, position, &mut hints);
             let literals = self.trace.clause(*lemma);
             let spelled = self.trace.witnesses.get(lemma).and_then(|witness| witness.after(literals));
             emit(Step::Add { id: self.id(*lemma), literals: spelled.as_deref().unwrap_or(literals), hints: &hints })?;

@@ -96,15 +96,12 @@ impl TrimmedProof {
             let lemma = lemmas.next().map(|&position| self.trace.derivations[position as usize].lemma);
             lemma.is_some_and(|lemma| self.trace.witnesses.contains_key(&lemma))
         };
-        self.replay(
-            || true,
-            |step| match step {
-                Step::Add { id, literals, hints } if !has_witness() => {
-                    emit(Step::Add { id, literals: without_repeats(literals, &mut distinct), hints })
-                }
-                other => emit(other),
-            },
-        )
+        self.replay(|step| match step {
+            Step::Add { id, literals, hints } if !has_witness() => {
+                emit(Step::Add { id, literals: without_repeats(literals, &mut distinct), hints })
+            }
+            other => emit(other),
+        })
     }
 
     fn used_clauses(&self) -> impl Iterator<Item = Index> {

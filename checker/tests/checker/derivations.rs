@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use certsat_checker::Lowering;
-use certsat_checker::kernel::Kernel;
+use certsat_checker::steps::StepChecker;
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit, Step, StepBatch, Witness};
 
 use crate::strict;
@@ -120,7 +120,7 @@ fn lowered_derivations_travel_and_leave_the_same_clauses() {
         strict::check_derivation(&formula, plain.steps()).unwrap_or_else(|why| panic!("seed {seed}: {why}"));
         assert_same_clauses(&lowering, &formula, &plain, &live, seed);
 
-        let (mut lowering, mut kernel) = (Lowering::for_kernel(&formula), Kernel::new(&formula).unwrap());
+        let (mut lowering, mut kernel) = (Lowering::for_kernel(&formula), StepChecker::new(&formula).unwrap());
         let plain = lower(&mut lowering, &steps, seed);
         for step in plain.steps() {
             match step {

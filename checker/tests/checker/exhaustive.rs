@@ -1,7 +1,7 @@
 //! In a small scope, every step that is accepted keeps satisfiability, by truth table.
 
 use certsat_checker::Lowering;
-use certsat_checker::kernel::{Kernel, Rule};
+use certsat_checker::steps::{Rule, StepChecker};
 use certsat_proof_format::{ClauseId, Hint, Step};
 
 use crate::proofs::{literals, spelled, to_formula};
@@ -38,7 +38,7 @@ fn hint_lists(ids: u64, length: usize) -> Vec<Vec<Hint>> {
 fn the_kernel_keeps_satisfiability_and_rup_keeps_every_model() {
     let (clauses, hint_lists, mut by_rule) = (sequences(&LITERALS, 2), hint_lists(3, 3), [0; 3]);
     for formula in formulas(&clauses, 3) {
-        let (mut kernel, before) = (Kernel::new(&to_formula(&formula)).unwrap(), models(&formula));
+        let (mut kernel, before) = (StepChecker::new(&to_formula(&formula)).unwrap(), models(&formula));
         for lemma in &clauses {
             let (after, own) = (before & models([lemma]), literals(lemma));
             for hints in &hint_lists {
@@ -66,7 +66,7 @@ fn a_witness_step_that_is_lowered_keeps_satisfiability_and_passes_the_kernel() {
     let (hint_lists, mut accepted, mut lost_models) = (hint_lists(3, 2), 0, 0);
     for formula in formulas(&clauses, 2) {
         let (given, before) = (to_formula(&formula), models(&formula));
-        let (kernel, mut lowering) = (Kernel::new(&given).unwrap(), Lowering::new(&given));
+        let (kernel, mut lowering) = (StepChecker::new(&given).unwrap(), Lowering::new(&given));
         let steps = clauses
             .iter()
             .flat_map(|lemma| witnesses.iter().filter_map(move |own| Some((lemma, spelled(lemma, own)?))));

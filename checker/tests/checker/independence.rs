@@ -10,7 +10,7 @@ fn the_solver_is_not_among_the_dependencies() {
     let tree = String::from_utf8(output.stdout).unwrap();
     let ours: std::collections::BTreeSet<&str> =
         tree.lines().filter_map(|line| line.split(' ').next()).filter(|name| name.starts_with("certsat")).collect();
-    assert_eq!(ours, ["certsat-checker", "certsat-proof-format"].into());
+    assert_eq!(ours, ["certsat-checker", "certsat-kernel", "certsat-proof-format"].into());
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! For each rule of the kernel, a step that breaks that rule alone.
 
-use certsat_checker::kernel::{Fault, Kernel, Rule, Share, Verdict};
-use certsat_checker::{ModelFault, check_model};
+use certsat_checker::cubes::formula_under;
+use certsat_checker::steps::{Fault, Rule, StepChecker};
+use certsat_checker::{ModelFault, Premises, check_model};
 use certsat_proof_format::{ClauseId, Hint, Lit};
 
 use crate::formula;
@@ -10,14 +11,14 @@ fn literals(numbers: &[i32]) -> Vec<Lit> {
     numbers.iter().map(|&number| Lit::from_dimacs(number).unwrap()).collect()
 }
 
-fn add(kernel: &mut Kernel, id: u64, lemma: &[i32], hints: &[i64]) -> Result<Rule, Fault> {
+fn add(kernel: &mut StepChecker, id: u64, lemma: &[i32], hints: &[i64]) -> Result<Rule, Fault> {
     let hint =
         |&number: &i64| if number < 0 { Hint::candidate } else { Hint::propagate }(ClauseId(number.unsigned_abs()));
     kernel.add(ClauseId(id), &literals(lemma), &hints.iter().map(hint).collect::<Vec<_>>())
 }
 
-fn kernel(clauses: &str) -> Kernel {
-    Kernel::new(&formula(clauses)).unwrap()
+fn kernel(clauses: &str) -> StepChecker {
+    StepChecker::new(&formula(clauses)).unwrap()
 }
 
 const ALL_FOUR: &str = "1 2 / -1 2 / 1 -2 / -1 -2 /";
@@ -128,10 +129,7 @@ fn a_refused_lemma_leaves_no_trace() {
     let mut kernel = kernel("1 2 / -2 /");
     assert!(add(&mut kernel, 3, &[-1], &[2]).is_err());
     assert!(matches!(add(&mut kernel, 3, &[], &[1]), Err(Fault::NotUnit { .. })));
-    assert_eq!(
-        Verdict::of(&[kernel.attestation()]).map(|verdict| (verdict.refutation().is_some(), verdict.lemmas)),
-        Some((false, 0))
-    );
+    assert_eq!((kernel.tally().refutation.is_some(), kernel.tally().lemmas), (false, 0));
 }
 
 #[test]
@@ -174,39 +172,27 @@ fn clauses_survive_rehashing_under_any_ids() {
 }
 
 #[test]
-fn a_verdict_needs_every_share_of_the_same_steps() {
-    let run = |share, lemma: i32| {
-        let mut kernel = Kernel::for_share(&formula(ALL_FOUR), share).unwrap();
-        let hints = if lemma == 2 { [[1, 2, 0], [5, 3, 4]] } else { [[1, 3, 0], [5, 2, 4]] };
-        add(&mut kernel, 5, &[lemma], &hints[0][..2]).unwrap();
-        add(&mut kernel, 6, &[], &hints[1]).unwrap();
-        kernel.attestation()
-    };
-    let shares: Vec<Share> = Share::split(2).collect();
-    assert!(Verdict::of(&[run(shares[0], 2), run(shares[1], 2)]).unwrap().refutation().is_some());
-    assert_eq!(Verdict::of(&[run(shares[0], 2)]), None);
-    assert_eq!(Verdict::of(&[run(shares[0], 2), run(shares[0], 2)]), None);
-    assert_eq!(Verdict::of(&[run(shares[0], 2), run(shares[1], 1)]), None);
-    assert_eq!(Verdict::of(&[]), None);
+fn a_refutation_counts_only_for_its_own_formula() {
+    let mut kernel = kernel("1 / -1 /");
+    add(&mut kernel, 3, &[], &[1, 2]).unwrap();
+    let refutes = |clauses| Premises::of(&formula(clauses)).is_refuted_by(kernel.tally().refutation.as_ref().unwrap());
+    assert_eq!(["1 / -1 /", "1 / 1 /", "1 -1 /"].map(refutes), [true, false, false]);
 }
 
 #[test]
-fn shares_that_were_given_other_deletions_or_clauses_disagree() {
-    let run = |index: usize, clauses: &str, deleted: u64| {
-        let mut kernel = Kernel::for_share(&formula(clauses), Share::split(2).nth(index).unwrap()).unwrap();
-        assert!(kernel.delete(ClauseId(deleted)));
-        assert_eq!(add(&mut kernel, 9, &[7], &[]), Ok([Rule::Rat, Rule::Skipped][index]));
-        assert_eq!(add(&mut kernel, 10, &[8, -8], &[]), Ok([Rule::Skipped, Rule::Rup(0)][index]));
-        kernel.attestation()
+fn the_refutations_of_cubes_count_only_if_they_resolve_into_the_whole() {
+    let (all, other) = (formula(ALL_FOUR), formula("1 2 / -1 2 / 1 -2 / -1 -2 / 3 /"));
+    let refuted = |clauses, literal: i32| {
+        let (cube, hints) = (literals(&[literal]), if literal > 0 { [1, 3, 5] } else { [1, 2, 4] });
+        let under = formula_under(clauses, &cube);
+        let mut kernel = StepChecker::for_premises(&Premises::of(clauses).under(&under, &cube)).unwrap();
+        add(&mut kernel, 9, &[], &hints).unwrap();
+        kernel.tally().refutation.clone().unwrap()
     };
-    let with = |clauses, deleted| Verdict::of(&[run(0, "1 2 / 3 /", 1), run(1, clauses, deleted)]);
-    assert_eq!(with("1 2 / 3 /", 1).map(|verdict| (verdict.lemmas, verdict.rat_lemmas)), Some((2, 1)));
-    assert_eq!(with("1 2 / 3 /", 2), None);
-    let numbers = || (-6..=6).filter(|&number| number != 0);
-    for (first, second) in numbers().flat_map(|first| numbers().map(move |second| (first, second))) {
-        let agrees = Verdict::of(&[run(0, "1 2 / 3 /", 1), run(1, &format!("{first} {second} / 3 /"), 1)]).is_some();
-        assert_eq!(agrees, matches!((first, second), (1, 2) | (2, 1)));
-    }
+    let (positive, premises) = (refuted(&all, 1), Premises::of(&all));
+    assert!(!premises.is_refuted_by(&positive));
+    assert!(premises.is_refuted_by(&positive.resolve(&refuted(&all, -1)).unwrap()));
+    assert!(positive.resolve(&positive).is_none() && positive.resolve(&refuted(&other, -1)).is_none());
 }
 
 #[test]
@@ -227,9 +213,8 @@ fn no_two_variables_are_taken_for_one() {
 
 #[test]
 fn a_model_must_be_consistent_and_satisfy_every_clause() {
-    let judge = |model: &[i32]| {
-        check_model(&formula("1 2 / -1 3 / 2000000000 /"), &literals(model).into_iter().collect()).map(drop)
-    };
+    let judge =
+        |model: &[i32]| check_model(&formula("1 2 / -1 3 / 2000000000 /"), &literals(model).into_iter().collect());
     assert_eq!(judge(&[1, 3, 2_000_000_000]), Ok(()));
     assert_eq!(judge(&[1, -1, 2_000_000_000]), Err(ModelFault::Contradictory(1)));
     assert!(matches!(judge(&[1, -3, 2_000_000_000]), Err(ModelFault::Unsatisfied { number: 2, is_open: false, .. })));
@@ -237,14 +222,13 @@ fn a_model_must_be_consistent_and_satisfy_every_clause() {
 }
 
 mod growing {
-    use certsat_checker::kernel::{Fault, GrowingKernel};
-    use certsat_proof_format::{ClauseId, Hint, Lit};
+    use certsat_checker::kernel::FIRST_RESERVED;
+    use certsat_checker::steps::{Fault, Rule, StepChecker};
+    use certsat_proof_format::{ClauseId, Lit};
 
-    const RESERVED: u32 = GrowingKernel::FIRST_RESERVED;
-
-    fn with_one_clause() -> (GrowingKernel, [Lit; 3]) {
-        let (mut kernel, [a, b, fresh]) =
-            (GrowingKernel::default(), [1, 2, RESERVED].map(|variable| Lit::new(variable, false)));
+    fn with_one_clause() -> (StepChecker, [Lit; 3]) {
+        let [a, b, fresh] = [1, 2, FIRST_RESERVED].map(|variable| Lit::new(variable, false));
+        let mut kernel = StepChecker::growing();
         kernel.add_input(ClauseId(1), &[a, b]).unwrap();
         (kernel, [a, b, fresh])
     }
@@ -252,30 +236,33 @@ mod growing {
     #[test]
     fn a_rat_pivot_must_be_reserved() {
         let (mut kernel, [a, _, fresh]) = with_one_clause();
-        assert_eq!(kernel.add_lemma(ClauseId(2), &[a], &[]), Err(Fault::Reserved));
-        assert!(kernel.refutation(ClauseId(2), &[!a]).is_none());
-        assert_eq!(kernel.add_lemma(ClauseId(2), &[fresh, a], &[]), Ok(()));
-        assert_eq!(
-            kernel.add_lemma(ClauseId(3), &[], &[Hint::propagate(ClauseId(9))]),
-            Err(Fault::NotLive(ClauseId(9)))
-        );
+        assert_eq!(kernel.add(ClauseId(2), &[a], &[]), Err(Fault::SharedPivot));
+        assert!(!kernel.refutes(&[!a], Some(ClauseId(2))));
+        assert_eq!(kernel.add(ClauseId(2), &[fresh, a], &[]), Ok(Rule::Rat));
     }
 
     #[test]
     fn an_input_needs_a_free_id_and_no_reserved_variable() {
         let (mut kernel, [a, _, fresh]) = with_one_clause();
-        assert_eq!(kernel.add_input(ClauseId(2), &[a, !fresh]), Err(Fault::Reserved));
+        assert_eq!(kernel.add_input(ClauseId(2), &[a, !fresh]), Err(Fault::Private));
         assert_eq!(kernel.add_input(ClauseId(1), &[a]), Err(Fault::IdInUse));
     }
 
     #[test]
+    fn only_a_growing_kernel_takes_inputs_and_it_refutes_no_formula() {
+        assert_eq!(super::kernel("1 /").add_input(ClauseId(2), &[]), Err(Fault::Foreign));
+        let (mut kernel, _) = with_one_clause();
+        kernel.add_input(ClauseId(2), &[]).unwrap();
+        assert!(kernel.refutes(&[], Some(ClauseId(2))) && kernel.tally().refutation.is_none());
+    }
+
+    #[test]
     fn only_a_live_clause_of_negated_assumptions_refutes_them() {
-        let (mut kernel, [a, b, fresh]) = with_one_clause();
-        kernel.add_lemma(ClauseId(2), &[fresh], &[]).unwrap();
-        assert!(
-            kernel.refutation(ClauseId(1), &[!b, !a]).is_some() && kernel.refutation(ClauseId(1), &[!b, a]).is_none()
-        );
-        assert!(kernel.refutation(ClauseId(2), &[!fresh]).is_none());
-        assert!(kernel.delete(ClauseId(1)) && kernel.refutation(ClauseId(1), &[!b, !a]).is_none());
+        let ((mut kernel, [a, b, fresh]), first) = (with_one_clause(), Some(ClauseId(1)));
+        kernel.add(ClauseId(2), &[fresh], &[]).unwrap();
+        assert!(kernel.refutes(&[!b, !a], first) && !kernel.refutes(&[!b, a], first));
+        assert!(!kernel.refutes(&[!fresh], Some(ClauseId(2))));
+        assert!(kernel.delete(ClauseId(1)) && !kernel.refutes(&[!b, !a], first));
+        assert!(kernel.refutes(&[a, !a], None) && !kernel.refutes(&[a, b], None));
     }
 }

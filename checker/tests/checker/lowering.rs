@@ -1,6 +1,6 @@
 //! The lowering by itself: what it gives is plain, travels, and has no gaps.
 
-use certsat_checker::kernel::Fault;
+use certsat_checker::steps::Fault;
 use certsat_checker::{Lowering, LoweringError};
 use certsat_proof_format::{ClauseId, Encoding, Formula, Hint, Lit, LratReader, LratStep, Step, StepBatch};
 

@@ -9,6 +9,7 @@ mod kernel_rules;
 mod lowering;
 mod manifests;
 mod portability;
+mod premises;
 mod proofs;
 mod reference;
 mod strict;

@@ -1,7 +1,8 @@
 //! A damaged manifest is an error, or means what a naive reader takes it to mean.
 
-use certsat_checker::cubes::{JoinError, Joiner, check_folder, fingerprint, join_folder};
+use certsat_checker::cubes::{JoinError, Joiner, fingerprint, join_folder};
 use certsat_checker::{CheckError, Options};
+use certsat_checker::{Premises, check_path};
 use certsat_proof_format::{Encoding, Formula, ProofFormat};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -55,7 +56,7 @@ proptest! {
         std::fs::write(folder.path().join("manifest.txt"), &text).unwrap();
         let original = Vec::from_iter(CUBES.map(|(name, literals)| (name.to_owned(), literals.to_vec())));
         let is_intact = read_naively(&text, &formula) == Some(original);
-        match check_folder(&formula, folder.path(), &Options::default()) {
+        match check_path(&formula, folder.path(), &Options::default()) {
             Ok(report) => prop_assert!(is_intact && report.proof.unwrap().cubes == 3, "{text:?}"),
             Err(CheckError::Rejected(reason)) => prop_assert!(!is_intact || text.contains('\r'), "{text:?}: {reason}"),
             Err(other) => prop_assert!(false, "{text:?}: {other}"),
@@ -73,7 +74,7 @@ fn nothing_in_a_manifest_is_passed_over() {
         ("\n\n", "\n\x1a", "Ctrl-Z"),
     ] {
         std::fs::write(folder.path().join("manifest.txt"), text.replace(from, to)).unwrap();
-        let error = check_folder(&formula, folder.path(), &Options::default()).unwrap_err().to_string();
+        let error = check_path(&formula, folder.path(), &Options::default()).unwrap_err().to_string();
         assert!(error.contains(reason), "{error}");
     }
 }
@@ -83,7 +84,7 @@ fn a_joined_proof_travels() -> Result<(), JoinError> {
     let ((folder, formula, text), mut joined) = (folder(), Vec::new());
     std::fs::write(folder.path().join("manifest.txt"), text.replace('\n', "\r\n"))?;
     let joiner = Joiner::new(&formula, &mut joined, ProofFormat::Lrat, Encoding::Text)?;
-    join_folder(&formula, folder.path(), &Options::default(), joiner)?;
+    join_folder(&Premises::of(&formula), folder.path(), &Options::default(), joiner)?;
     assert_eq!(strict::check_file(&formula, &joined), Ok(()));
     Ok(())
 }

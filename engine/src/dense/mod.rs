@@ -7,13 +7,13 @@ mod propagator;
 use std::sync::{Arc, Mutex};
 
 use certsat_checker::Valuation;
-use certsat_checker::kernel::GrowingKernel;
+use certsat_checker::kernel::FIRST_RESERVED;
 use certsat_proof_format::{ClauseId, Formula, Lit, Step};
 use certsat_solver::{Answer, Monitor, ProofDetail, Refutation, Statistics};
 
 use crate::control::{Control, lock};
 use crate::error::SolverError;
-use crate::session::{Check, Checked, GrowingCheck, Piece, Session, Settings};
+use crate::session::{Check, GrowingCheck, Piece, Session, Settings};
 use implications::Implications;
 pub use implications::Propagation;
 pub use options::SolverOptions;
@@ -128,7 +128,7 @@ impl Engine {
     }
 
     pub(crate) fn new_variable(&mut self) -> Result<Lit, SolverError> {
-        if self.variables + 1 >= GrowingKernel::FIRST_RESERVED {
+        if self.variables + 1 >= FIRST_RESERVED {
             return Err(SolverError::TooManyVariables);
         }
         self.variables += 1;
@@ -168,11 +168,10 @@ impl Engine {
                 engine.values.assign(model, engine.variables);
             }
             engine.join_checker();
-            let has_model = match &answer {
-                Answer::Unknown => None,
-                _ if !engine.checks => Some(matches!(answer, Answer::Satisfiable(_))),
-                _ => engine.check(&answer, assumptions)?.map(|evidence| matches!(evidence, Checked::Satisfiable(_))),
-            };
+            if engine.checks {
+                engine.check(&answer, assumptions)?;
+            }
+            let has_model = (!matches!(answer, Answer::Unknown)).then_some(matches!(answer, Answer::Satisfiable(_)));
             engine.latest = answer;
             Ok(has_model)
         })
@@ -213,16 +212,14 @@ impl Engine {
         }
     }
 
-    fn check(&self, answer: &Answer, assumptions: &[Lit]) -> Result<Option<Checked>, SolverError> {
-        Ok(Some(match answer {
-            Answer::Satisfiable(_) => {
-                Checked::Satisfiable(self.values.check(&self.inputs, assumptions).map_err(SolverError::refused)?)
-            }
+    fn check(&self, answer: &Answer, assumptions: &[Lit]) -> Result<(), SolverError> {
+        match answer {
+            Answer::Satisfiable(_) => self.values.check(&self.inputs, assumptions).map_err(SolverError::refused),
             Answer::Unsatisfiable(Refutation { failed_assumptions, lemma, .. }) => {
-                self.check_refutation(*lemma, failed_assumptions, assumptions)?
+                self.check_refutation(*lemma, failed_assumptions, assumptions)
             }
-            Answer::Unknown => return Ok(None),
-        }))
+            Answer::Unknown => Ok(()),
+        }
     }
 
     fn check_refutation(
@@ -230,23 +227,16 @@ impl Engine {
         lemma: Option<ClauseId>,
         failed: &[Lit],
         assumptions: &[Lit],
-    ) -> Result<Checked, SolverError> {
+    ) -> Result<(), SolverError> {
         let mut sorted = assumptions.to_vec();
         sorted.sort_unstable();
         if let Some(stranger) = failed.iter().find(|literal| sorted.binary_search(literal).is_err()) {
             return Err(SolverError::SelfCheck(format!("{stranger} is said to fail, but was not assumed")));
         }
-        let refutation = match lemma {
-            Some(lemma) => match self
-                .session
-                .with(|uses| uses.check.as_mut().map(|check| check.refutation(lemma, failed)).transpose())
-            {
-                Some(refutation) => refutation,
-                None => self.session.finish().map(|_| None)?,
-            },
-            None => GrowingKernel::contradiction(failed),
-        };
-        refutation.map(Checked::Unsatisfiable).ok_or_else(|| SolverError::refused("the refutation has no lemma"))
+        match self.session.with(|uses| uses.check.as_mut().map(|check| check.refute(lemma, failed)).transpose()) {
+            Some(Some(())) => Ok(()),
+            _ => Err(self.session.finish().err().unwrap_or_else(|| SolverError::refused("the check has ended"))),
+        }
     }
 
     /// The value of `literal` in the latest model. A variable that is newer than the model is false.

@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use certsat_checker::Premises;
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit, Model, Step, StepBatch};
 use certsat_solver::{Answer as Found, Solver as Search};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -14,6 +15,7 @@ use super::cores::{CoreAnswer, unsatisfiable_core};
 use crate::control::{Observer, RunState};
 use crate::session::queue::Queue;
 use crate::session::{Check, Piece, Session, Settings};
+use crate::solve::verdict::Claim;
 use crate::solve::verifier::{beside_verifier, settings_for};
 use crate::{Answer, ProofTarget, Solution, SolveOptions, SolverError, SolverOptions};
 
@@ -31,15 +33,16 @@ pub fn conquer(
     if variables > Search::MAX_INCREMENTAL_VARIABLE {
         return Err(SolverError::TooManyVariables);
     }
-    let run = Arc::new(RunState::default());
+    let (premises, run) = (Premises::of(formula), Arc::new(RunState::default()));
     let settings =
         Settings { takes_witnesses: false, is_for_other_checkers: true, ..settings_for(options, proof.as_ref()) };
-    let (solution, verifier) = beside_verifier(formula, !options.skip_check, proof, &run, |queue| {
+    let (solution, verifier) = beside_verifier(&premises, !options.skip_check, proof, &run, |queue| {
         let session = Session::new(Restating { queue, variables, kept: FxHashSet::default() }, settings, &run);
         search(formula, &cubes, options, session, &run)
     })?;
     let ((refutation, proof_bytes), solution) = (verifier.finish()?, solution?);
-    Solution { proof_bytes, check_time: solution.time_since(&run), ..solution }.certified(formula, refutation, options)
+    let solution = Solution { proof_bytes, check_time: solution.time_since(&run), ..solution };
+    Claim(solution, refutation).conclude(&premises, options.skip_check)
 }
 
 /// Passes the steps on, with the search's own variables moved down to follow the user's `variables`.

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use certsat_checker::kernel::{GrowingKernel, Kernel, TeamKernel};
-use certsat_proof_format::{ClauseId, Formula, Hint, Lit, Step, StepBatch, display_clause};
+use certsat_checker::steps::StepChecker;
+use certsat_proof_format::{ClauseId, Formula, Step, StepBatch, display_clause};
 
 use crate::error::SolverError;
 
@@ -20,55 +20,17 @@ pub(crate) trait Check: Send {
     fn take(&mut self, piece: &mut Piece) -> Result<(), SolverError>;
 }
 
-/// What the kernel for one formula, for a growing one and for a portfolio have in common.
-pub(crate) trait Rules {
-    fn add_lemma(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> Result<(), impl ToString>;
-    fn delete_clause(&mut self, id: ClauseId) -> bool;
-}
-
-impl Rules for Kernel {
-    #[inline]
-    fn add_lemma(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> Result<(), impl ToString> {
-        self.add(id, literals, hints).map(drop)
-    }
-
-    #[inline]
-    fn delete_clause(&mut self, id: ClauseId) -> bool {
-        self.delete(id)
-    }
-}
-
-impl Rules for GrowingKernel {
-    fn add_lemma(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> Result<(), impl ToString> {
-        GrowingKernel::add_lemma(self, id, literals, hints)
-    }
-
-    fn delete_clause(&mut self, id: ClauseId) -> bool {
-        self.delete(id)
-    }
-}
-
-impl Rules for TeamKernel {
-    fn add_lemma(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> Result<(), impl ToString> {
-        self.add(id, literals, hints)
-    }
-
-    fn delete_clause(&mut self, id: ClauseId) -> bool {
-        self.delete(id)
-    }
-}
-
 /// Our own solver never deletes a clause twice, so that is refused too.
-pub(crate) fn check_steps(kernel: &mut impl Rules, batch: &StepBatch) -> Result<(), SolverError> {
+pub(crate) fn check_steps(checker: &mut StepChecker, batch: &StepBatch) -> Result<(), SolverError> {
     for step in batch.steps() {
         match step {
             Step::Add { id, literals, hints } => {
-                if let Err(fault) = kernel.add_lemma(id, literals, hints) {
-                    return Err(SolverError::SelfCheck(format!("{}: {}", describe(step), fault.to_string())));
+                if let Err(fault) = checker.add(id, literals, hints) {
+                    return Err(SolverError::SelfCheck(format!("{}: {fault}", describe(step))));
                 }
             }
             Step::Delete { id, .. } => {
-                if !kernel.delete_clause(id) {
+                if !checker.delete(id) {
                     return Err(SolverError::SelfCheck(describe(step)));
                 }
             }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::sync_channel;
 use std::thread::JoinHandle;
 
-use certsat_checker::kernel::{GrowingKernel, Refutation};
+use certsat_checker::steps::StepChecker;
 use certsat_proof_format::{ClauseId, Formula, Lit, StepBatch, display_clause};
 
 use super::check::{Check, Piece, check_steps};
@@ -19,14 +19,14 @@ const WORTH_A_THREAD: usize = 1 << 15;
 pub struct GrowingCheck(Place);
 
 enum Place {
-    Here(Box<GrowingKernel>),
-    Away(Queue, JoinHandle<Result<Box<GrowingKernel>, SolverError>>),
+    Here(Box<StepChecker>),
+    Away(Queue, JoinHandle<Result<Box<StepChecker>, SolverError>>),
     Failed,
 }
 
 impl Default for GrowingCheck {
     fn default() -> GrowingCheck {
-        GrowingCheck(Place::Here(Box::default()))
+        GrowingCheck(Place::Here(Box::new(StepChecker::growing())))
     }
 }
 
@@ -36,19 +36,22 @@ impl GrowingCheck {
         self.take(&mut Piece::Inputs(first, Arc::new(clauses)))
     }
 
-    /// Checks steps, now or before the next [`refutation`](GrowingCheck::refutation).
+    /// Checks steps, now or before the next [`refute`](GrowingCheck::refute).
     pub fn add_steps(&mut self, steps: StepBatch) -> Result<(), SolverError> {
         self.take(&mut Piece::Steps(steps))
     }
 
-    /// Waits for the kernel, and has it confirm that `lemma` rules out the `failed` assumptions.
-    pub fn refutation(&mut self, lemma: ClauseId, failed: &[Lit]) -> Result<Refutation, SolverError> {
-        let complaint = || format!("lemma {lemma} does not rule out the assumptions {}", display_clause(failed));
-        self.catch_up()?.refutation(lemma, failed).ok_or_else(|| SolverError::SelfCheck(complaint()))
+    /// Waits for the kernel, and has it confirm that `lemma` rules out the `failed` assumptions. Contradictory ones need none.
+    pub fn refute(&mut self, lemma: Option<ClauseId>, failed: &[Lit]) -> Result<(), SolverError> {
+        if self.catch_up()?.refutes(failed, lemma) {
+            return Ok(());
+        }
+        let ground = lemma.map_or("the lack of a lemma".to_owned(), |id| format!("lemma {id}"));
+        Err(SolverError::SelfCheck(format!("{ground} does not rule out the assumptions {}", display_clause(failed))))
     }
 
     /// Waits until the kernel has checked everything, and is back on this thread.
-    pub fn catch_up(&mut self) -> Result<&GrowingKernel, SolverError> {
+    pub fn catch_up(&mut self) -> Result<&mut StepChecker, SolverError> {
         self.0 = match std::mem::replace(&mut self.0, Place::Failed) {
             Place::Away(queue, thread) => {
                 drop(queue);
@@ -56,7 +59,7 @@ impl GrowingCheck {
             }
             other => other,
         };
-        match &self.0 {
+        match &mut self.0 {
             Place::Here(kernel) => Ok(kernel),
             _ => Err(SolverError::refused("an earlier step was refused")),
         }
@@ -90,7 +93,7 @@ impl Drop for GrowingCheck {
     }
 }
 
-impl Check for Box<GrowingKernel> {
+impl Check for Box<StepChecker> {
     fn take(&mut self, piece: &mut Piece) -> Result<(), SolverError> {
         match piece {
             Piece::Inputs(first, formula) => {
@@ -99,15 +102,15 @@ impl Check for Box<GrowingKernel> {
                 }
                 Ok(())
             }
-            Piece::Steps(batch) => check_steps(&mut **self, batch),
+            Piece::Steps(batch) => check_steps(self, batch),
         }
     }
 }
 
 /// The thread only saves time, so if the system refuses it, the kernel stays here.
-fn start_thread(kernel: Box<GrowingKernel>) -> Place {
+fn start_thread(kernel: Box<StepChecker>) -> Place {
     // A thread that cannot start drops what it has captured, so the kernel is sent after it.
-    let (sender, receiver) = sync_channel::<Box<GrowingKernel>>(1);
+    let (sender, receiver) = sync_channel::<Box<StepChecker>>(1);
     let (queue, consumer) = queue::of_length(queue::MAX_LENGTH);
     let work = move || consumer.run(receiver.recv().map_err(SolverError::refused)?);
     match std::thread::Builder::new().spawn(work) {

@@ -1,8 +1,7 @@
 //! The one way from the solver to the checker.
 //!
 //! The solver writes its proof into a [`Session`], which hands each batch of steps to a [`Check`]. That is a kernel on the
-//! solver's own thread, or a [queue] to one on another thread. An answer counts as checked only with the
-//! [`Checked`] evidence that the checker gives at the end.
+//! solver's own thread, or a [queue] to one on another thread.
 
 mod check;
 mod growing;
@@ -11,8 +10,6 @@ pub(crate) mod queue;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
-use certsat_checker::CheckedModel;
-use certsat_checker::kernel::Refutation;
 use certsat_proof_format::StepBatch;
 use certsat_solver::{ProofDetail, ProofSink};
 
@@ -20,15 +17,6 @@ use crate::control::{RunState, lock};
 use crate::error::SolverError;
 pub(crate) use check::{Check, Piece, check_steps, describe};
 pub use growing::GrowingCheck;
-
-/// The checker's evidence for an answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Checked {
-    /// The model satisfies every clause.
-    Satisfiable(CheckedModel),
-    /// The kernel has accepted a refutation.
-    Unsatisfiable(Refutation),
-}
 
 /// What a session asks of the solver, and what it does to the steps.
 #[derive(Clone, Copy)]

@@ -1,12 +1,13 @@
 //! Splitting a cube, and solving one.
 
 use certsat_checker::cubes::formula_under;
-use certsat_checker::{CheckError, TrimmedProof};
+use certsat_checker::{CheckError, Premises, TrimmedProof};
 use certsat_proof_format::{Encoding, Formula, Input, Lit, ProofFormat};
 
 use super::options::{ProofTarget, SolveOptions};
 use super::outcome::{Answer, Solution};
 use super::single::solve_alone;
+use super::verdict::Claim;
 use crate::control::Control;
 use crate::error::SolverError;
 
@@ -22,21 +23,34 @@ pub fn solve_and_trim(
     cube: &[Lit],
     options: &SolveOptions,
 ) -> Result<(Solution, Option<TrimmedProof>), SolverError> {
-    let (under, mut proof) = (formula_under(formula, cube), Vec::new());
-    let unchecked = SolveOptions { skip_check: true, ..options.clone() };
-    let solution = solve_alone(&under, &unchecked, Some(ProofTarget::lrat(&mut proof, Encoding::Binary)))?;
-    let trimmed = (solution.answer == Answer::Unsatisfiable).then(|| trim(&under, proof)).transpose()?;
-    let checking = SolveOptions { skip_check: false, ..unchecked };
-    Ok((solution.certified(&under, trimmed.as_ref().and_then(TrimmedProof::refutation), &checking)?, trimmed))
+    let under = formula_under(formula, cube);
+    let premises = Premises::of(&under);
+    let (solution, trimmed) = solve_for_proof(&premises, options)?;
+    let solution = match &trimmed {
+        Some(_) => Solution { checked: true, basis: Some(premises.basis()), ..solution },
+        None => Claim(solution, None).conclude(&premises, false)?,
+    };
+    Ok((solution, trimmed))
 }
 
-fn trim(formula: &Formula, proof: Vec<u8>) -> Result<TrimmedProof, SolverError> {
+/// The answer is unchecked, unless it comes with a proof.
+pub(super) fn solve_for_proof(
+    premises: &Premises<'_>,
+    options: &SolveOptions,
+) -> Result<(Solution, Option<TrimmedProof>), SolverError> {
+    let (unchecked, mut proof) = (SolveOptions { skip_check: true, ..options.clone() }, Vec::new());
+    let Claim(solution, _) = solve_alone(premises, &unchecked, Some(ProofTarget::lrat(&mut proof, Encoding::Binary)))?;
+    let trimmed = (solution.answer == Answer::Unsatisfiable).then(|| trim(premises, proof)).transpose()?;
+    Ok((solution, trimmed))
+}
+
+fn trim(premises: &Premises<'_>, proof: Vec<u8>) -> Result<TrimmedProof, SolverError> {
     let mut options = certsat_checker::Options::default();
     options.format = Some(ProofFormat::Lrat);
     options.encoding = Some(Encoding::Binary);
     options.threads = 1;
     let input = Input::from_bytes("a cube's proof", proof).map_err(CheckError::from);
-    match input.and_then(|input| certsat_checker::trim(formula, input, &options)) {
+    match input.and_then(|input| premises.trim(input, &options)) {
         Ok((_, trimmed)) => Ok(trimmed),
         Err(CheckError::NoThread(error)) => Err(SolverError::NoThread(error)),
         Err(error) => Err(SolverError::refused(error)),

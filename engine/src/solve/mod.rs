@@ -7,8 +7,10 @@ mod pool;
 mod portfolio;
 mod renaming;
 mod single;
+pub(crate) mod verdict;
 pub(crate) mod verifier;
 
+use certsat_checker::Premises;
 use certsat_proof_format::Formula;
 
 use crate::error::SolverError;
@@ -21,11 +23,21 @@ pub fn solve(
     options: &SolveOptions,
     proof: Option<ProofTarget<'_>>,
 ) -> Result<Solution, SolverError> {
-    match options.threads {
-        0 | 1 => single::solve_alone(formula, options, proof),
-        _ if wants_cubes(formula, options) => pool::solve_on_threads(formula, options, proof),
-        _ => portfolio::solve_together(formula, options, proof),
-    }
+    solve_premises(&Premises::of(formula), options, proof)
+}
+
+/// The same for a formula whose file the kernel may have read itself.
+pub fn solve_premises(
+    premises: &Premises<'_>,
+    options: &SolveOptions,
+    proof: Option<ProofTarget<'_>>,
+) -> Result<Solution, SolverError> {
+    let claim = match options.threads {
+        0 | 1 => single::solve_alone(premises, options, proof),
+        _ if wants_cubes(premises.formula, options) => pool::solve_on_threads(premises, options, proof),
+        _ => portfolio::solve_together(premises, options, proof),
+    };
+    claim?.conclude(premises, options.skip_check)
 }
 
 fn wants_cubes(formula: &Formula, options: &SolveOptions) -> bool {

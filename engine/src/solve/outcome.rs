@@ -3,15 +3,11 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use certsat_checker::check_model;
-use certsat_checker::kernel::Refutation;
-use certsat_proof_format::{Formula, Lit, Model};
+use certsat_checker::Basis;
+use certsat_proof_format::{Lit, Model};
 use certsat_solver::{Statistics, Technique};
 
-use super::options::SolveOptions;
 use crate::control::{RunState, book, lock};
-use crate::error::SolverError;
-use crate::session::Checked;
 
 /// Whether a formula has a model.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,8 +45,8 @@ pub struct Solution {
     pub answer: Answer,
     /// Whether the checker accepted the model or the proof.
     pub checked: bool,
-    /// What the checker gave when it did.
-    pub evidence: Option<Checked>,
+    /// What the answer rests on, if it did.
+    pub basis: Option<Basis>,
     /// The solver's counters.
     pub statistics: Statistics,
     /// The proof's length before any compression, if one was written.
@@ -74,7 +70,7 @@ impl Solution {
         Solution {
             answer,
             checked: false,
-            evidence: None,
+            basis: None,
             statistics,
             proof_bytes: None,
             search_time: Duration::ZERO,
@@ -96,28 +92,6 @@ impl Solution {
     /// How long the run has gone on after the search.
     pub(crate) fn time_since(&self, run: &RunState) -> Duration {
         run.start.elapsed().saturating_sub(self.search_time)
-    }
-
-    /// Every answer leaves through here. Unless checking is off, a model is evaluated on `formula`, and "unsatisfiable"
-    /// needs the kernel's `refutation`.
-    pub(crate) fn certified(
-        self,
-        formula: &Formula,
-        refutation: Option<Refutation>,
-        options: &SolveOptions,
-    ) -> Result<Solution, SolverError> {
-        let evidence = match (&self.answer, refutation) {
-            (Answer::Unsatisfiable, Some(refutation)) => Some(Checked::Unsatisfiable(refutation)),
-            _ if options.skip_check => None,
-            (Answer::Unsatisfiable, None) => {
-                return Err(SolverError::refused("the proof never reaches the empty clause"));
-            }
-            (Answer::Satisfiable(model), _) => {
-                Some(Checked::Satisfiable(check_model(formula, model).map_err(SolverError::refused)?))
-            }
-            (Answer::Unknown, _) => None,
-        };
-        Ok(Solution { checked: evidence.is_some(), evidence, ..self })
     }
 
     /// Adds the work on one cube.

@@ -10,19 +10,19 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender, channel, s
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use certsat_checker::TrimmedProof;
 use certsat_checker::cubes::{JoinError, Joiner, formula_under, refutation_by_cubes};
 use certsat_checker::kernel::Refutation;
-use certsat_proof_format::{Dialect, Formula, Lit};
+use certsat_checker::{Premises, TrimmedProof};
+use certsat_proof_format::{Dialect, Lit};
 use certsat_solver::Statistics;
 
-use super::cube::{solve_and_trim, split};
+use super::cube::{solve_for_proof, split};
 use super::options::{ProofTarget, SolveOptions};
 use super::outcome::{Answer, Solution};
 use super::single::solve_alone;
+use super::verdict::Claim;
 use crate::control::{Control, lock};
 use crate::error::SolverError;
-use crate::session::Checked;
 
 const CUBES_PER_THREAD: usize = 32;
 const PIECES: usize = 8;
@@ -38,7 +38,7 @@ enum Task {
 
 enum Done {
     Split(Vec<Vec<Lit>>, u64),
-    Solved(Vec<Lit>, u64, Box<(Solution, Option<TrimmedProof>)>),
+    Solved(Vec<Lit>, u64, Box<(Claim, Option<TrimmedProof>)>),
 }
 
 struct Coordinator<'a, 'b> {
@@ -46,7 +46,7 @@ struct Coordinator<'a, 'b> {
     tasks: Sender<Task>,
     unfinished: usize,
     joiner: Option<Joiner<&'b mut (dyn Write + Send)>>,
-    /// Each with the kernel's word on it, unless checking is off.
+    /// Each with the kernel's word on it, unless checking is off or the joiner has its proof.
     refuted: Vec<(Vec<Lit>, Option<Refutation>)>,
     total: Solution,
 }
@@ -61,11 +61,11 @@ impl From<JoinError> for SolverError {
 }
 
 pub(super) fn solve_on_threads(
-    formula: &Formula,
+    premises: &Premises<'_>,
     options: &SolveOptions,
     proof: Option<ProofTarget<'_>>,
-) -> Result<Solution, SolverError> {
-    let mut joiner = None;
+) -> Result<Claim, SolverError> {
+    let (formula, mut joiner) = (premises.formula, None);
     if let Some(target) = proof {
         let dialect = if target.keeps_witnesses { Dialect::Sr } else { Dialect::Plain };
         joiner =
@@ -76,11 +76,11 @@ pub(super) fn solve_on_threads(
     let (queue, each) = (Mutex::new(queue), SolveOptions { control: Arc::default(), ..options.clone() });
     let total = Solution::unchecked(Answer::Unknown, Statistics::default());
     let mut coordinator = Coordinator { options, tasks, unfinished: 0, joiner, refuted: Vec::new(), total };
-    let solution = std::thread::scope(|scope| {
+    let Claim(solution, refutation) = std::thread::scope(|scope| {
         let (queue, each) = (&queue, &each);
         let spawn = |finished| {
             let builder = std::thread::Builder::new().stack_size(STACK_SIZE);
-            builder.spawn_scoped(scope, move || work(formula, each, keeps_proofs, queue, finished))
+            builder.spawn_scoped(scope, move || work(premises, each, keeps_proofs, queue, finished))
         };
         // If the system allows fewer threads, those do all the work.
         spawn(finished.clone()).map_err(SolverError::NoThread)?;
@@ -89,13 +89,13 @@ pub(super) fn solve_on_threads(
         let answer = coordinator.run(started, &results);
         each.control.stop();
         drop(results);
-        coordinator.conclude(formula, answer?)
+        coordinator.conclude(answer?)
     })?;
-    Ok(Solution { search_time: start.elapsed(), ..solution })
+    Ok(Claim(Solution { search_time: start.elapsed(), ..solution }, refutation))
 }
 
 fn work(
-    formula: &Formula,
+    premises: &Premises<'_>,
     options: &SolveOptions,
     keeps_proofs: bool,
     queue: &Mutex<Receiver<Task>>,
@@ -103,14 +103,17 @@ fn work(
 ) {
     let (control, mut options): (&Control, _) = (&options.control, options.clone());
     let mut perform = |task| match task {
-        Task::Split(cube, count, budget) => Ok(Done::Split(split(formula, &cube, count, control), budget)),
+        Task::Split(cube, count, budget) => Ok(Done::Split(split(premises.formula, &cube, count, control), budget)),
         Task::Solve(cube, budget) => {
             options.search.conflict_limit = Some(budget);
-            let (solution, proof) = match keeps_proofs {
-                true => solve_and_trim(formula, &cube, &options)?,
-                false => (solve_alone(&formula_under(formula, &cube), &options, None)?, None),
+            let under = formula_under(premises.formula, &cube);
+            let outcome = match keeps_proofs {
+                true => solve_for_proof(&Premises::of(&under), &options)
+                    .map(|(found, proof)| (Claim(found, None), proof))?,
+                false if options.skip_check => (solve_alone(&Premises::of(&under), &options, None)?, None),
+                false => (solve_alone(&premises.under(&under, &cube), &options, None)?, None),
             };
-            Ok(Done::Solved(cube, budget, Box::new((solution, proof))))
+            Ok(Done::Solved(cube, budget, Box::new(outcome)))
         }
     };
     for task in std::iter::from_fn(|| lock(queue).recv().ok()) {
@@ -142,7 +145,7 @@ impl Coordinator<'_, '_> {
                 Err(RecvTimeoutError::Disconnected) => return Err(SolverError::SelfCheck("no thread runs".to_owned())),
             };
             self.unfinished -= 1;
-            let (cube, budget, (solution, proof)) = match done {
+            let (cube, budget, (Claim(solution, refutation), proof)) = match done {
                 Done::Solved(cube, budget, outcome) => (cube, budget, *outcome),
                 Done::Split(cubes, budget) => {
                     let budget = if cubes.len() > 1 { budget } else { limit };
@@ -160,8 +163,6 @@ impl Coordinator<'_, '_> {
                     if let (Some(joiner), Some(proof)) = (&mut self.joiner, &proof) {
                         joiner.add(&cube, proof)?;
                     }
-                    let refutation =
-                        if let Some(Checked::Unsatisfiable(word)) = solution.evidence { Some(word) } else { None };
                     if cube.is_empty() {
                         self.refuted = vec![(cube, refutation)];
                         break;
@@ -180,17 +181,14 @@ impl Coordinator<'_, '_> {
     }
 
     /// Taking the coordinator closes the queue, which ends the threads.
-    fn conclude(self, formula: &Formula, answer: Answer) -> Result<Solution, SolverError> {
+    fn conclude(self, answer: Answer) -> Result<Claim, SolverError> {
         let cubes = self.refuted.len();
-        let parts: Option<Vec<_>> =
-            self.refuted.into_iter().map(|(cube, refutation)| Some((cube, refutation?))).collect();
+        let parts = self.refuted.into_iter().filter_map(|(cube, refutation)| Some((cube, refutation?)));
         let (refutation, proof_bytes) = match (answer == Answer::Unsatisfiable, self.joiner) {
             (true, Some(joiner)) => joiner.finish().map(|joined| (Some(joined.refutation), Some(joined.bytes)))?,
-            (true, None) => {
-                (parts.as_deref().map(refutation_by_cubes).transpose().map_err(SolverError::SelfCheck)?, None)
-            }
+            (true, None) => (refutation_by_cubes(parts), None),
             (false, joiner) => (None, joiner.map(Joiner::abandon).transpose()?),
         };
-        Solution { answer, proof_bytes, cubes, ..self.total }.certified(formula, refutation, self.options)
+        Ok(Claim(Solution { answer, proof_bytes, cubes, ..self.total }, refutation))
     }
 }

@@ -2,33 +2,34 @@
 
 use std::sync::Arc;
 
-use certsat_proof_format::Formula;
+use certsat_checker::Premises;
 use certsat_solver::Solver;
 
 use super::options::{ProofTarget, SolveOptions};
 use super::outcome::Solution;
+use super::verdict::Claim;
 use super::verifier::{Verifier, beside_verifier, settings_for};
 use crate::control::{Observer, RunState};
 use crate::error::SolverError;
 use crate::session::Session;
 
 pub(super) fn solve_alone(
-    formula: &Formula,
+    premises: &Premises<'_>,
     options: &SolveOptions,
     proof: Option<ProofTarget<'_>>,
-) -> Result<Solution, SolverError> {
+) -> Result<Claim, SolverError> {
     let run = Arc::new(RunState::default());
-    let (solution, verifier) = with_solver(formula, options, proof, &run, |mut solver| {
+    let (solution, verifier) = with_solver(premises, options, proof, &run, |mut solver| {
         let answer = solver.solve();
         Solution::at_end_of(&run, answer.into(), solver.statistics().clone())
     })?;
     let (refutation, proof_bytes) = verifier.finish()?;
-    Solution { proof_bytes, check_time: solution.time_since(&run), ..solution }.certified(formula, refutation, options)
+    Ok(Claim(Solution { proof_bytes, check_time: solution.time_since(&run), ..solution }, refutation))
 }
 
-/// Gives `work` a solver that holds `formula`. It must drop the solver or its sink, which closes the proof's queue.
+/// Gives `work` a solver that holds the formula. It must drop the solver or its sink, which closes the proof's queue.
 pub(super) fn with_solver<'a, 'b: 'a, T>(
-    formula: &'a Formula,
+    premises: &'a Premises<'a>,
     options: &SolveOptions,
     proof: Option<ProofTarget<'b>>,
     run: &Arc<RunState>,
@@ -36,14 +37,14 @@ pub(super) fn with_solver<'a, 'b: 'a, T>(
 ) -> Result<(T, Verifier<'a>), SolverError> {
     let search = |mut solver: Solver| {
         solver.set_monitor(Box::new(Observer::new(&options.control, run)));
-        solver.add_formula(formula);
+        solver.add_formula(premises.formula);
         work(solver)
     };
     if options.skip_check && proof.is_none() {
-        return Ok((search(Solver::new(options.search.clone())), Verifier::new(formula, false, None, run)?));
+        return Ok((search(Solver::new(options.search.clone())), Verifier::new(premises, false, None, run)?));
     }
     let settings = settings_for(options, proof.as_ref());
-    beside_verifier(formula, !options.skip_check, proof, run, |queue| {
+    beside_verifier(premises, !options.skip_check, proof, run, |queue| {
         search(Solver::with_proof(options.search.clone(), Box::new(Session::new(queue, settings, run))))
     })
 }

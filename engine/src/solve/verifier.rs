@@ -4,8 +4,9 @@ use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use certsat_checker::Lowering;
-use certsat_checker::kernel::{Kernel, Refutation};
+use certsat_checker::kernel::Refutation;
+use certsat_checker::steps::StepChecker;
+use certsat_checker::{Lowering, Premises};
 use certsat_proof_format::{ClauseId, Dialect, Formula, ProofFormat, ProofWriter, Step, StepBatch, Witness};
 use certsat_solver::ProofDetail;
 
@@ -25,7 +26,7 @@ struct File<'a> {
 pub(crate) struct Verifier<'a> {
     formula: &'a Formula,
     run: Arc<RunState>,
-    kernel: Option<Kernel>,
+    kernel: Option<StepChecker>,
     file: Option<File<'a>>,
     /// Only a proof with a witness in its first batch needs one.
     lowering: Option<Lowering>,
@@ -41,15 +42,15 @@ pub(crate) fn settings_for(options: &SolveOptions, target: Option<&ProofTarget<'
 
 /// Runs `search` on this thread and a verifier on a second, with a queue between them. `search` must drop the queue.
 pub(crate) fn beside_verifier<'a, 'b: 'a, T>(
-    formula: &'a Formula,
+    premises: &'a Premises<'a>,
     checking: bool,
     target: Option<ProofTarget<'b>>,
     run: &Arc<RunState>,
     search: impl FnOnce(Queue) -> T,
 ) -> Result<(T, Verifier<'a>), SolverError> {
-    let (queue, consumer) = queue::of_length(queue::length_for(formula.clause_count()));
+    let (queue, consumer) = queue::of_length(queue::length_for(premises.formula.clause_count()));
     let verify = || {
-        let verified = Verifier::new(formula, checking, target, run).and_then(|verifier| consumer.run(verifier));
+        let verified = Verifier::new(premises, checking, target, run).and_then(|verifier| consumer.run(verifier));
         verified.inspect_err(|_| run.failed.store(true, Relaxed))
     };
     std::thread::scope(|scope| {
@@ -70,12 +71,13 @@ impl Check for Verifier<'_> {
 
 impl<'a> Verifier<'a> {
     pub fn new<'b: 'a>(
-        formula: &'a Formula,
+        premises: &Premises<'a>,
         checking: bool,
         target: Option<ProofTarget<'b>>,
         run: &Arc<RunState>,
     ) -> Result<Verifier<'a>, SolverError> {
-        let kernel = checking.then(|| Kernel::new(formula)).transpose().map_err(SolverError::refused)?;
+        let formula = premises.formula;
+        let kernel = checking.then(|| StepChecker::for_premises(premises)).transpose().map_err(SolverError::refused)?;
         let file = target.map(|ProofTarget { writer, format, encoding, keeps_witnesses }| {
             let writer: &'a mut (dyn Write + Send) = writer;
             let dialect = if keeps_witnesses { Dialect::Sr } else { Dialect::Plain };
@@ -131,17 +133,17 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    /// Gives up the kernel and the lowering's view of it, for a portfolio to go on from. The file goes on here.
-    pub(super) fn part(&mut self, first_private: (ClauseId, u32)) -> Option<(Kernel, Option<Renaming>)> {
-        let renaming = self.lowering.as_ref().map(|lowering| Renaming::after(lowering, first_private));
-        self.lowering.take_if(|_| self.file.as_ref().is_none_or(|file| file.keeps_witnesses));
-        self.kernel.take().map(|kernel| (kernel, renaming))
+    /// Gives up the kernel and the lowering's view of it, for a portfolio to go on from. If there is a file, it keeps them
+    /// instead, and checks the merged proof as it is written.
+    pub(super) fn part(&mut self, first_private: (ClauseId, u32)) -> Option<(StepChecker, Option<Renaming>)> {
+        let kernel = self.kernel.take_if(|_| self.file.is_none())?;
+        Some((kernel, self.lowering.take().map(|lowering| Renaming::after(&lowering, first_private))))
     }
 
     /// Gives the kernel's refutation if it has accepted one, and the length of the file.
     pub fn finish(self) -> Result<(Option<Refutation>, Option<u64>), SolverError> {
         let finished = self.file.map(|file| file.writer.finish()).transpose()?;
-        Ok((self.kernel.and_then(|kernel| kernel.refutation()), finished.map(|(_, bytes)| bytes)))
+        Ok((self.kernel.and_then(|kernel| kernel.tally().refutation.clone()), finished.map(|(_, bytes)| bytes)))
     }
 }
 

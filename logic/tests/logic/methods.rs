@@ -1,7 +1,7 @@
 //! Every complete method agrees with the truth table, and its evidence passes the checker.
 
 use certsat_checker::check_model;
-use certsat_checker::kernel::Kernel;
+use certsat_checker::steps::StepChecker;
 use certsat_logic::methods::{Evidence, Explanation, Method, Outcome, Propagation, Settings, explain, explain_proof};
 use certsat_logic::{Clausal, Error, Theory, generate};
 use certsat_proof_format::{Formula, Lit, Step};
@@ -16,16 +16,16 @@ const GENERAL: [Method; 6] =
 fn checked(explanation: &Explanation) -> Option<bool> {
     let formula = &explanation.clausal.formula;
     match &explanation.outcome {
-        Outcome::Satisfied(model) => return check_model(formula, model).map(|_| Some(true)).unwrap(),
+        Outcome::Satisfied(model) => return check_model(formula, model).map(|()| Some(true)).unwrap(),
         Outcome::GaveUp(_) => return None,
         Outcome::Refuted(Evidence::Proof(proof)) => {
-            let mut kernel = Kernel::new(formula).unwrap();
+            let mut kernel = StepChecker::new(formula).unwrap();
             proof.steps().for_each(|step| {
                 if let Step::Add { id, literals, hints } = step {
                     kernel.add(id, literals, hints).unwrap();
                 }
             });
-            assert!(kernel.refutation().is_some());
+            assert!(kernel.tally().refutation.is_some());
         }
         Outcome::Refuted(Evidence::Core(positions)) => {
             let core: Formula = positions.iter().map(|&position| formula.clauses().nth(position).unwrap()).collect();

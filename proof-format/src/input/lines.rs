@@ -17,7 +17,7 @@ pub(crate) fn is_padding(bytes: &[u8]) -> bool {
 }
 
 /// A carriage return surely ends a comment only in a file without line feeds, and one may yet arrive.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct LineEnds {
     has_line_feed: bool,
     /// The line of the first comment that a carriage return alone parts from content.

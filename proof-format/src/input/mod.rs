@@ -1,21 +1,18 @@
 //! Bytes for the readers: a window that slides over a file or a stream, already unpacked and decoded.
 
-mod broadcast;
 pub(crate) mod lines;
-mod regular;
+mod stored;
 mod text;
 
-use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{Cursor, Read};
 use std::path::Path;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::compression::{Compression, Reader, read_at_least};
+use crate::compression::{Reader, read_at_least, unpacked};
 use crate::naming::is_standard_stream;
 use crate::{Diagnostic, Place, ReadError};
 use lines::{LineEnds, RETURN_IN_COMMENT};
-use regular::RegularFile;
 
 /// How far the window grows at a time. It fits a core's cache.
 const WINDOW_STEP: usize = 1 << 18;
@@ -23,15 +20,13 @@ const WINDOW_STEP: usize = 1 << 18;
 const LONG_RECORD: usize = 1 << 22;
 /// The longest clause, proof step or comment, in bytes.
 const MAX_RECORD: usize = 1 << 30;
-/// Enough bytes to recognise any compression or byte-order mark.
-const MAGIC_LENGTH: usize = 6;
 
 /// An open file, pipe or byte string, ready for a reader.
 ///
 /// Compression (gzip, bzip2, xz, lzma, zstd) is recognised by content, and UTF-16 by its byte-order mark.
 pub struct Input {
     name: String,
-    source: Source,
+    source: Reader,
     /// The window is `buffer[start..end]`.
     buffer: Vec<u8>,
     start: usize,
@@ -44,25 +39,10 @@ pub struct Input {
     line_ends: LineEnds,
 }
 
-enum Source {
-    /// Its bytes need neither unpacking nor decoding.
-    File(RegularFile),
-    Stream(Reader),
-}
-
 impl Input {
     /// Opens `path`, or standard input for `-`.
     pub fn open(path: &Path) -> Result<Input, ReadError> {
-        let name = Input::name_of(path);
-        match Source::open(path)? {
-            Source::File(file) if is_plain(&file) => Ok(Input::new(&name, Source::File(file))),
-            other => Input::from_reader(&name, other),
-        }
-    }
-
-    /// The bytes of `path` as they are stored, or those of standard input for `-`.
-    pub fn open_raw(path: &Path) -> Result<impl Read + Send + use<>, ReadError> {
-        Source::open(path)
+        Input::from_reader(&Input::name_of(path), Input::open_raw(path)?)
     }
 
     /// The name under which [`Input::open`] reports on `path`.
@@ -72,9 +52,18 @@ impl Input {
 
     /// Reads from any stream; `name` is for messages.
     pub fn from_reader(name: &str, reader: impl Read + Send + 'static) -> Result<Input, ReadError> {
-        let unpacked = unpacked(Box::new(reader), name).map_err(|error| ReadError::from_io(name, error))?;
-        let decoded = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(unpacked);
-        Ok(Input::new(name, Source::Stream(Box::new(decoded))))
+        Ok(Input::from_unpacked(name, Input::unpack(name, reader)?))
+    }
+
+    /// The same for a stream that has been [unpacked](Input::unpack).
+    pub fn from_unpacked(name: &str, reader: impl Read + Send + 'static) -> Input {
+        let decoded = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(reader);
+        Input::new(name, Box::new(decoded))
+    }
+
+    /// The bytes of a stream after any decompression.
+    pub fn unpack(name: &str, reader: impl Read + Send + 'static) -> Result<Box<dyn Read + Send>, ReadError> {
+        unpacked(Box::new(reader), name).map_err(|error| ReadError::from_io(name, error))
     }
 
     /// Reads from memory; `name` is for messages.
@@ -105,33 +94,7 @@ impl Input {
         Ok(self.buffer)
     }
 
-    /// Makes `count` inputs that each yield all the remaining bytes, for threads that read side by side.
-    ///
-    /// The copies of a stream share a bounded buffer, so each must be read or dropped for the others to go on. Once one
-    /// is dropped, the others fail rather than wait for bytes that it never saw. The error is about the thread that feeds
-    /// them.
-    pub fn duplicate(self, count: usize) -> io::Result<Vec<Input>> {
-        if count == 1 {
-            return Ok(vec![self]);
-        }
-        let sources: Vec<Source> = match self.source {
-            Source::File(file) => vec![file; count].into_iter().map(Source::File).collect(),
-            Source::Stream(reader) => {
-                let reader = if self.complete { Box::new(io::empty()) } else { reader };
-                broadcast::copies(reader, count)?.into_iter().map(Source::Stream).collect()
-            }
-        };
-        let copy = |source| Input {
-            name: self.name.clone(),
-            source,
-            buffer: self.buffer.clone(),
-            line_ends: self.line_ends.clone(),
-            ..self
-        };
-        Ok(sources.into_iter().map(copy).collect())
-    }
-
-    fn new(name: &str, source: Source) -> Input {
+    fn new(name: &str, source: Reader) -> Input {
         let (name, buffer, line_ends) = (name.to_owned(), Vec::new(), LineEnds::default());
         Input { name, source, buffer, start: 0, end: 0, complete: false, offset: 0, line: 1, line_ends }
     }
@@ -225,49 +188,4 @@ impl Input {
     pub(crate) fn malformed(&self, place: Place, message: impl Into<String>) -> ReadError {
         ReadError::Malformed(Diagnostic::new(&self.name, place, message))
     }
-}
-
-impl Source {
-    fn open(path: &Path) -> Result<Source, ReadError> {
-        if is_standard_stream(path) {
-            return Ok(Source::Stream(Box::new(io::stdin())));
-        }
-        let file = File::open(path).map_err(|source| ReadError::Io { file: Input::name_of(path), source })?;
-        Ok(RegularFile::new(file).map_or_else(|stream| Source::Stream(Box::new(stream)), Source::File))
-    }
-}
-
-impl Read for Source {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self {
-            Source::File(file) => file.read(buffer),
-            Source::Stream(reader) => reader.read(buffer),
-        }
-    }
-}
-
-fn is_plain(file: &RegularFile) -> bool {
-    let mut magic = [0; MAGIC_LENGTH];
-    file.clone().read_exact(&mut magic).is_ok()
-        && Compression::from_magic(&magic).is_none()
-        && encoding_rs::Encoding::for_bom(&magic).is_none()
-}
-
-fn unpacked(reader: Reader, name: &str) -> io::Result<Reader> {
-    let (magic, reader) = peek(reader)?;
-    match Compression::from_magic(&magic) {
-        _ if Compression::is_stump(&magic, name) => Err(io::Error::other("it ends in its first bytes")),
-        Some(compression) => compression.decoder(reader),
-        None => Ok(reader),
-    }
-}
-
-/// The first bytes of a stream, and a stream that still yields them.
-fn peek(mut reader: Reader) -> io::Result<(Vec<u8>, Reader)> {
-    let mut magic = vec![0; MAGIC_LENGTH];
-    let length = read_at_least(&mut reader, &mut magic, MAGIC_LENGTH)?;
-    magic.truncate(length);
-    let start = Cursor::new(magic.clone());
-    // A terminal reports its end only once.
-    Ok((magic, if length < MAGIC_LENGTH { Box::new(start) } else { Box::new(start.chain(reader)) }))
 }

@@ -49,18 +49,22 @@ pub fn detect_content(input: &mut Input, clause_count: usize) -> Result<Content,
 pub fn detect_certificate(input: &mut Input, clause_count: usize) -> Result<Detection, ReadError> {
     let encoding = detect_encoding(input)?;
     let may_end = if encoding == Encoding::Text { super::text::may_end_record } else { super::binary::may_end_record };
-    let (content, is_unsure) = input.record(may_end, |input| {
-        let found = match (foreign_format(input.window()), encoding) {
-            (Some(kind), _) => (Content::Foreign(kind), false),
-            _ if !input.is_complete() && may_be_foreign(input.window()) => return Err(Halt::NeedMore),
-            (None, Encoding::Binary) if past_comments(input.window()).starts_with(b"o") => {
-                (Content::Foreign(FRAT), false)
-            }
-            (None, Encoding::Binary) => binary_content(input, clause_count)?,
-            (None, Encoding::Text) => text_content(&mut TextCursor::new(input), clause_count)?,
-        };
-        Ok((found, 0, input.line()))
-    })?;
+    let (content, is_unsure) = input.record(
+        may_end,
+        || {},
+        |input| {
+            let found = match (foreign_format(input.window()), encoding) {
+                (Some(kind), _) => (Content::Foreign(kind), false),
+                _ if !input.is_complete() && may_be_foreign(input.window()) => return Err(Halt::NeedMore),
+                (None, Encoding::Binary) if past_comments(input.window()).starts_with(b"o") => {
+                    (Content::Foreign(FRAT), false)
+                }
+                (None, Encoding::Binary) => binary_content(input, clause_count)?,
+                (None, Encoding::Text) => text_content(&mut TextCursor::new(input), clause_count)?,
+            };
+            Ok((found, 0, input.line()))
+        },
+    )?;
     let is_unsure = is_unsure && input.preview(ENOUGH_TO_BE_SURE)?.len() < ENOUGH_TO_BE_SURE;
     Ok(Detection { content, encoding, is_frat: content == Content::Foreign(FRAT), is_unsure })
 }
@@ -69,6 +73,7 @@ pub fn detect_certificate(input: &mut Input, clause_count: usize) -> Result<Dete
 pub fn detect_encoding(input: &mut Input) -> Result<Encoding, ReadError> {
     input.record(
         |_| true,
+        || {},
         |input| {
             let encoding = match encoding_of(input.window()) {
                 Some(encoding) => encoding,
@@ -213,7 +218,7 @@ fn binary_format(input: &Input, clause_count: usize, sample: (usize, usize)) -> 
     let (mut step, mut latest_id, mut ids_rise) = (StepBuffer::default(), clause_count as u64, true);
     let (mut refuted, mut ended) = (false, false);
     let as_lrat = fit(input, sample, |cursor| {
-        let record = step.read_binary(cursor, true)?;
+        let record = step.read_binary(cursor)?;
         if let Record::Step(StepKind::Add, _) = record {
             ids_rise &= std::mem::replace(&mut latest_id, step.id.0) < step.id.0;
             refuted |= step.literals.is_empty();

@@ -4,7 +4,7 @@ use super::binary::{BinaryCursor, StepKind};
 use super::drat::Record;
 use super::text::{TextCursor, Token, past_limit};
 use super::{Parsed, malformed};
-use crate::{ClauseId, Encoding, Hint, Input, Lit, Place, ReadError, Witness};
+use crate::{ClauseId, Encoding, Hint, Input, Lit, Place, ReadError};
 
 /// A step as an LRAT file states it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,8 @@ pub struct LratReader {
     input: Input,
     encoding: Encoding,
     step: StepBuffer,
+    latest: Record,
+    repeats: bool,
 }
 
 #[derive(Default)]
@@ -40,28 +42,32 @@ pub(super) struct StepBuffer {
 impl LratReader {
     /// A reader at the start of `input`.
     pub fn new(input: Input, encoding: Encoding) -> LratReader {
-        LratReader { input, encoding, step: StepBuffer::default() }
+        LratReader { input, encoding, step: StepBuffer::default(), latest: Record::End, repeats: false }
     }
 
     /// The next step and where it starts; none at the end of the proof.
     pub fn next_step(&mut self) -> Result<Option<(LratStep<'_>, Place)>, ReadError> {
-        self.read(true)
+        self.next_step_after(|| {})
     }
 
-    /// Like [`next_step`](Self::next_step), but faster, for a caller that will not look at the hints. They may be
-    /// left out, unless the lemma may have a witness, and faults in them may go unnoticed.
-    pub fn next_step_without_hints(&mut self) -> Result<Option<(LratStep<'_>, Place)>, ReadError> {
-        self.read(false)
-    }
-
-    fn read(&mut self, with_hints: bool) -> Result<Option<(LratStep<'_>, Place)>, ReadError> {
+    /// The same, but it calls `before_waiting` whenever it needs more bytes, which a pipe may be slow to give.
+    pub fn next_step_after(
+        &mut self,
+        mut before_waiting: impl FnMut(),
+    ) -> Result<Option<(LratStep<'_>, Place)>, ReadError> {
         let step = &mut self.step;
         loop {
-            let record = match self.encoding {
-                Encoding::Text => self.input.text_record(|cursor| step.read_text(cursor))?,
-                Encoding::Binary => self.input.binary_record(|cursor| step.read_binary(cursor, with_hints))?,
-            };
-            match record {
+            if !std::mem::take(&mut self.repeats) {
+                self.latest = match self.encoding {
+                    Encoding::Text => {
+                        self.input.text_record_after(&mut before_waiting, |cursor| step.read_text(cursor))?
+                    }
+                    Encoding::Binary => {
+                        self.input.binary_record_after(&mut before_waiting, |cursor| step.read_binary(cursor))?
+                    }
+                };
+            }
+            match self.latest {
                 Record::Step(StepKind::Add, place) => {
                     return Ok(Some((
                         LratStep::Add { id: step.id, literals: &step.literals, hints: &step.hints },
@@ -70,9 +76,17 @@ impl LratReader {
                 }
                 Record::Step(StepKind::Delete, place) => return Ok(Some((LratStep::Delete(&step.deleted), place))),
                 Record::Comment => {}
-                Record::End => return self.input.skip_rest().map(|()| None),
+                Record::End => {
+                    before_waiting();
+                    return self.input.skip_rest().map(|()| None);
+                }
             }
         }
+    }
+
+    /// Makes [`next_step`](Self::next_step) give the latest step once more.
+    pub fn put_back(&mut self) {
+        self.repeats = true;
     }
 }
 
@@ -112,7 +126,7 @@ impl StepBuffer {
     }
 
     #[inline]
-    pub fn read_binary(&mut self, cursor: &mut BinaryCursor<'_>, with_hints: bool) -> Parsed<Record> {
+    pub fn read_binary(&mut self, cursor: &mut BinaryCursor<'_>) -> Parsed<Record> {
         let place = cursor.place();
         // dsr-trim numbers its tags, and then gives a deletion a leading id, as in text.
         let kind = match cursor.tag()? {
@@ -133,12 +147,7 @@ impl StepBuffer {
         }
         self.id = plain_id(cursor.list_item()?.map(Hint), place)?;
         cursor.literals(&mut self.literals)?;
-        self.hints.clear();
-        if with_hints || Witness::is_spelled_in(&self.literals) {
-            cursor.list(&mut self.hints, |code| Hint(code.into()), |code, _| Ok(Hint(code)))?;
-        } else {
-            cursor.skip_list()?;
-        }
+        cursor.list(&mut self.hints, |code| Hint(code.into()), |code, _| Ok(Hint(code)))?;
         Ok(Record::Step(kind, place))
     }
 }

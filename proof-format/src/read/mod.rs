@@ -20,16 +20,34 @@ use text::TextCursor;
 
 impl Input {
     #[inline]
-    fn text_record<T>(&mut self, mut parse: impl FnMut(&mut TextCursor<'_>) -> Parsed<T>) -> Result<T, ReadError> {
-        self.record(text::may_end_record, |input| {
+    fn text_record<T>(&mut self, parse: impl FnMut(&mut TextCursor<'_>) -> Parsed<T>) -> Result<T, ReadError> {
+        self.text_record_after(|| {}, parse)
+    }
+
+    #[inline]
+    fn binary_record<T>(&mut self, parse: impl FnMut(&mut BinaryCursor<'_>) -> Parsed<T>) -> Result<T, ReadError> {
+        self.binary_record_after(|| {}, parse)
+    }
+
+    #[inline]
+    fn text_record_after<T>(
+        &mut self,
+        before_waiting: impl FnMut(),
+        mut parse: impl FnMut(&mut TextCursor<'_>) -> Parsed<T>,
+    ) -> Result<T, ReadError> {
+        self.record(text::may_end_record, before_waiting, |input| {
             let mut cursor = TextCursor::new(input);
             Ok((parse(&mut cursor)?, cursor.position(), cursor.line()))
         })
     }
 
     #[inline]
-    fn binary_record<T>(&mut self, mut parse: impl FnMut(&mut BinaryCursor<'_>) -> Parsed<T>) -> Result<T, ReadError> {
-        self.record(binary::may_end_record, |input| {
+    fn binary_record_after<T>(
+        &mut self,
+        before_waiting: impl FnMut(),
+        mut parse: impl FnMut(&mut BinaryCursor<'_>) -> Parsed<T>,
+    ) -> Result<T, ReadError> {
+        self.record(binary::may_end_record, before_waiting, |input| {
             let mut cursor = BinaryCursor::new(input);
             Ok((parse(&mut cursor)?, cursor.position(), input.line()))
         })
@@ -40,6 +58,7 @@ impl Input {
     fn record<T>(
         &mut self,
         may_end: fn(&[u8]) -> bool,
+        mut before_waiting: impl FnMut(),
         mut parse: impl FnMut(&Input) -> Parsed<(T, usize, u64)>,
     ) -> Result<T, ReadError> {
         loop {
@@ -48,7 +67,10 @@ impl Input {
                     self.consume(length, line);
                     return Ok(record);
                 }
-                Err(Halt::NeedMore) => self.extend_record(may_end)?,
+                Err(Halt::NeedMore) => {
+                    before_waiting();
+                    self.extend_record(may_end)?
+                }
                 Err(Halt::Malformed(fault)) => return Err(self.malformed(fault.0, fault.1)),
             }
         }

@@ -1,6 +1,7 @@
 //! The writers, and the files they write to.
 
 pub(crate) mod dimacs;
+mod encoder;
 pub(crate) mod kind;
 pub(crate) mod output;
 pub(crate) mod output_set;

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use io_close::Close;
 
+use super::encoder::Encoder;
 use super::temporary::Temporary;
-use crate::compression::{Compression, Encoder};
+use crate::compression::Compression;
 use crate::naming::is_standard_stream;
 
 /// Why an output was not made.

@@ -4,7 +4,8 @@
 //! without fresh variables holds in every plan for those. So if each channel of a bidder is ruled out by a unit, the
 //! bidder does not fit with the stations behind these units.
 
-use certsat_checker::kernel::GrowingKernel;
+use certsat_checker::kernel::FIRST_RESERVED;
+use certsat_checker::steps::StepChecker;
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit, Step, StepBatch};
 use rustc_hash::FxHashMap;
 
@@ -33,7 +34,7 @@ fn unite(all: &mut Grounds, more: &Grounds) {
 pub struct SharedProofChecker {
     question: Question,
     clause_checker: ClauseChecker,
-    kernel: GrowingKernel,
+    kernel: StepChecker,
     pub meanings: Vec<(Station, Channel)>,
     pub formula: Formula,
     /// The variables above this one are defined by the proof.
@@ -54,7 +55,7 @@ impl SharedProofChecker {
         SharedProofChecker {
             question: question.clone(),
             clause_checker: ClauseChecker::among(&question.constraints, &question.domains.keys().copied().collect()),
-            kernel: GrowingKernel::default(),
+            kernel: StepChecker::growing(),
             meanings: Vec::new(),
             formula: Formula::new(),
             last_choice,
@@ -97,7 +98,7 @@ impl SharedProofChecker {
 
     pub fn add_lemma(&mut self, id: ClauseId, literals: &[Lit], hints: &[Hint]) -> Result<(), String> {
         self.rename(literals);
-        let added = self.kernel.add_lemma(id, &self.renamed, hints);
+        let added = self.kernel.add(id, &self.renamed, hints);
         added.map_err(|fault| format!("lemma {id} does not follow: {fault}"))?;
         let mut grounds = Grounds::new();
         for more in hints.iter().filter_map(|hint| self.grounds.get(&hint.clause())) {
@@ -129,7 +130,7 @@ impl SharedProofChecker {
     fn rename(&mut self, literals: &[Lit]) {
         let reserved = |literal: &Lit| match literal.variable() <= self.last_choice {
             true => *literal,
-            false => Lit::new(literal.variable() | GrowingKernel::FIRST_RESERVED, literal.is_negative()),
+            false => Lit::new(literal.variable() | FIRST_RESERVED, literal.is_negative()),
         };
         self.renamed.clear();
         self.renamed.extend(literals.iter().map(reserved));

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use certsat_checker::kernel::{Kernel, Verdict};
+use certsat_checker::steps::StepChecker;
 use certsat_checker::{Conclusion, Lowering, UnitDeletion, check, check_model};
 use certsat_proof_format::{
     ClauseId, Encoding, Formula, Input, Lit, ProofFormat, ProofWriter, Step, StepBatch, Witness,
@@ -65,7 +65,8 @@ pub fn solve_checked(formula: &Formula, options: &Options) -> Checked {
         }
     }
     let proof = if logged[0].steps().any(has_witness) { lowered(formula, &logged) } else { logged };
-    let (mut kernel, mut latest, mut refuted) = (Kernel::new(formula).unwrap(), formula.clause_count() as u64, false);
+    let (mut kernel, mut latest, mut refuted) =
+        (StepChecker::new(formula).unwrap(), formula.clause_count() as u64, false);
     for step in proof.iter().flat_map(StepBatch::steps) {
         assert!(!refuted, "the empty clause is the last step");
         match step {
@@ -80,10 +81,10 @@ pub fn solve_checked(formula: &Formula, options: &Options) -> Checked {
         }
     }
     assert_eq!(strict::check_derivation(formula, proof.iter().flat_map(StepBatch::steps)), Ok(refuted));
-    let verdict = Verdict::of(&[kernel.attestation()]).unwrap();
+    let verdict = kernel.tally();
     match &answer {
-        Answer::Satisfiable(model) => _ = check_model(formula, model).unwrap(),
-        Answer::Unsatisfiable(_) => assert!(verdict.refutation().is_some() && refuted),
+        Answer::Satisfiable(model) => check_model(formula, model).unwrap(),
+        Answer::Unsatisfiable(_) => assert!(verdict.refutation.is_some() && refuted),
         Answer::Unknown => panic!("no limit was set"),
     }
     assert!(verdict.rat_lemmas == 0 || !options.resolution_only);

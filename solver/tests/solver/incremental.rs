@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use certsat_checker::kernel::Kernel;
+use certsat_checker::steps::StepChecker;
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit, Step, StepBatch};
 use certsat_solver::{Answer, Solver, Technique};
 use fastrand::Rng;
@@ -16,7 +16,7 @@ fn checked_lemmas(clauses: &[Vec<Lit>], input_ids: &[ClauseId], recorder: &Recor
     let position = |id: ClauseId| {
         input_ids.binary_search(&id).map_or(ClauseId(id.0 + clauses.len() as u64), |index| ClauseId(index as u64 + 1))
     };
-    let mut kernel = Kernel::new(&clauses.iter().collect()).unwrap();
+    let mut kernel = StepChecker::new(&clauses.iter().collect()).unwrap();
     let mut known: HashMap<_, _> = input_ids.iter().copied().zip(clauses.iter().cloned()).collect();
     for step in recorder.0.lock().unwrap().iter().flat_map(StepBatch::steps) {
         match step {

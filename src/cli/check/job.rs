@@ -6,16 +6,16 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use certsat::checker::cubes::{JoinError, Joiner, is_part_of_folder, join_folder};
-use certsat::checker::{self, CheckError, Conclusion, FileDigest, Report};
+use certsat::checker::{CheckError, Conclusion, FileDigest, Premises, Report};
 use certsat::format::{
-    Content, Dialect, FileKind, Formula, Input, Output, OutputError, OutputSet, ProofFormat, ReadError, detect_content,
-    is_standard_stream, write_formula,
+    Content, Dialect, FileKind, Input, Output, OutputError, OutputSet, ProofFormat, ReadError, detect_content,
+    is_standard_stream, read_formula, write_formula,
 };
 
 use super::report::{Findings, Trimmed};
 use super::request::{Job, Outcome, ProofOutput};
 use crate::cli::console::{Channel, Failure, complain, warn_all};
-use crate::cli::files::load_formula;
+use crate::cli::files::{load_strictly, size_of_formula};
 use crate::cli::supervise::{Ended, Supervision};
 
 /// The checker's word, and what is left of a proof that was trimmed. The outer error is about an output.
@@ -67,20 +67,21 @@ impl Job {
 
     fn work(&self, proofs: Vec<Output>, core: Option<Output>) -> Result<Findings, Failure> {
         let start = Instant::now();
-        let loaded = load_formula(&self.formula, self.reading, self.json);
-        let (formula, facts) = loaded.map_err(|error| self.unreadable(self.explain_unreadable_formula(error)))?;
+        let read = |input| read_formula(input, self.reading.strictness());
+        let loaded = load_strictly(&self.formula, self.json, read, size_of_formula);
+        let (formula, facts, strict) =
+            loaded.map_err(|error| self.unreadable(self.explain_unreadable_formula(error)))?;
+        let premises = Premises::read_by(Some(strict), &formula);
         let (read_time, is_folder) = (start.elapsed(), self.certificate.is_dir());
         let digest = (self.json && !is_folder).then(|| FileDigest::open(&self.certificate)).transpose()?;
         let input = || {
             digest.as_ref().map_or_else(|| Input::open(&self.certificate), FileDigest::input).map_err(CheckError::from)
         };
         let checked = match (proofs.is_empty() && core.is_none(), is_folder) {
-            (true, true) => {
-                checker::check_path(&formula, &self.certificate, &self.options).map(|report| (report, None))
-            }
-            (true, false) => input().and_then(|input| Ok((checker::check(&formula, input, &self.options)?, None))),
-            (false, true) => self.join(&formula, proofs)?,
-            (false, false) => self.trim(&formula, input(), proofs)?,
+            (true, true) => premises.check_path(&self.certificate, &self.options).map(|report| (report, None)),
+            (true, false) => input().and_then(|input| Ok((premises.check(input, &self.options)?, None))),
+            (false, true) => self.join(&premises, proofs)?,
+            (false, false) => self.trim(&premises, input(), proofs)?,
         };
         let (result, trimmed) = match checked {
             Ok((report, trimmed)) => {
@@ -118,8 +119,8 @@ impl Job {
         error.into()
     }
 
-    fn trim(&self, formula: &Formula, input: Result<Input, CheckError>, proofs: Vec<Output>) -> Checked {
-        let (report, trimmed) = match input.and_then(|input| checker::trim(formula, input, &self.options)) {
+    fn trim(&self, premises: &Premises<'_>, input: Result<Input, CheckError>, proofs: Vec<Output>) -> Checked {
+        let (report, trimmed) = match input.and_then(|input| premises.trim(input, &self.options)) {
             Ok(both) => both,
             Err(error) => return Ok(Err(error)),
         };
@@ -131,17 +132,18 @@ impl Job {
             })
         };
         let proof_bytes = proofs.into_iter().zip(&self.proofs).map(write).collect::<Result<_, _>>()?;
-        Ok(Ok((report, Some(Trimmed { core: trimmed.core(formula), lemmas: trimmed.lemma_count(), proof_bytes }))))
+        let core = trimmed.core(premises.formula);
+        Ok(Ok((report, Some(Trimmed { core, lemmas: trimmed.lemma_count(), proof_bytes }))))
     }
 
-    fn join(&self, formula: &Formula, mut proofs: Vec<Output>) -> Checked {
-        let (mut proof, mut nowhere) = (proofs.pop(), io::sink());
+    fn join(&self, premises: &Premises<'_>, mut proofs: Vec<Output>) -> Checked {
+        let (formula, mut proof, mut nowhere) = (premises.formula, proofs.pop(), io::sink());
         let out: &mut dyn io::Write = if let Some(proof) = &mut proof { proof } else { &mut nowhere };
         let unwritten = ProofOutput::new(PathBuf::new(), ProofFormat::Lrat, true);
         let form = self.proofs.first().unwrap_or(&unwritten);
         let joiner = Joiner::new(formula, out, form.format, form.encoding)
             .map(|joiner| joiner.in_dialect(form.dialect, formula));
-        match joiner.and_then(|joiner| join_folder(formula, &self.certificate, &self.options, joiner)) {
+        match joiner.and_then(|joiner| join_folder(premises, &self.certificate, &self.options, joiner)) {
             Ok((_, joined)) if form.is_rup_only && joined.rat_lemmas > 0 => {
                 Err(Failure::writing(form.path.display(), &needs_rat()))
             }

@@ -55,7 +55,8 @@ impl Findings {
         let facts = &self.formula;
         writeln!(out, "c {}", facts.describe())?;
         let Ok(report) = &self.result else { return Ok(()) };
-        writeln!(out, "c {report} in {:.2} s", total_time.as_secs_f64())?;
+        let basis = conclusion_word(report).map(|_| format!("; {}", report.basis)).unwrap_or_default();
+        writeln!(out, "c {report} in {:.2} s{basis}", total_time.as_secs_f64())?;
         if let Some(trimmed) = &self.trimmed {
             writeln!(
                 out,
@@ -86,6 +87,7 @@ impl Findings {
             verdict,
             answer: report.and_then(conclusion_word),
             checked: report.map(|_| if proof.is_some() { "proof" } else { "model" }),
+            basis: report.and_then(|report| conclusion_word(report).and(Some(report.basis.name()))),
             reason: self.result.as_ref().err(),
             formula: &self.formula,
             certificate: Certificate {
@@ -119,6 +121,7 @@ struct Json<'a> {
     verdict: &'a str,
     answer: Option<&'a str>,
     checked: Option<&'a str>,
+    basis: Option<&'a str>,
     reason: Option<&'a String>,
     formula: &'a FormulaFacts,
     certificate: Certificate<'a>,

@@ -11,7 +11,6 @@ use std::time::Instant;
 use certsat::format::{
     Dialect, Encoding, FileKind, Output, OutputSet, ProofFormat, Step, StepBatch, is_standard_stream,
 };
-use certsat::logic::files::Extras;
 use certsat::{Answer, Control, ProofTarget, Solution, SolveOptions, SolverError};
 
 use super::console::{Channel, Failure, SELF_CHECK_FAILED};
@@ -120,10 +119,12 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
 impl Job {
     fn run(mut self) -> Result<Worked, Failure> {
         let (start, arguments) = (Instant::now(), &*self.arguments);
-        let (file, facts) = arguments.formulas().load(arguments.reading(), arguments.json, Extras::Queries)?;
+        let (file, facts, strict) =
+            arguments.formulas().load_to_solve(arguments.reading(), arguments.json, !arguments.no_check)?;
         let spelling = file.spelling.clone();
         let loaded = self.facts.get_or_init(|| Loaded { facts, time: start.elapsed(), spelling });
         if let Some(asked) = queries::asked(&file, arguments)? {
+            drop(strict);
             return queries::answer(&file, loaded, &asked, arguments, self.options, self.answer_file)
                 .map(Worked::Queries);
         }
@@ -133,7 +134,7 @@ impl Job {
             if form.dialect == Dialect::Sr { target.with_witnesses() } else { target }
         });
         let solution =
-            queries::solve_whole(&file, &self.options, target).map_err(|error| match (error, &self.proof) {
+            queries::solve_whole(&file, strict, &self.options, target).map_err(|error| match (error, &self.proof) {
                 (SolverError::Io(error), Some((destination, _))) => Failure::writing(destination.name(), &error),
                 (error, _) => error.into(),
             })?;

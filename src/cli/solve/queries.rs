@@ -4,10 +4,13 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
 
+use certsat::checker::{Basis, Premises, StrictReading};
 use certsat::format::{Encoding, FileKind, Output, OutputSet, Query};
 use certsat::logic::files::FormulaFile;
 use certsat::queries::{Session, conquer};
-use certsat::{Answer, Lit, Model, ProofTarget, Solution, SolveOptions, Solver, SolverError, SolverOptions, solve};
+use certsat::{
+    Answer, Lit, Model, ProofTarget, Solution, SolveOptions, Solver, SolverError, SolverOptions, solve_premises,
+};
 use serde::Serialize;
 
 use super::arguments::Arguments;
@@ -57,11 +60,12 @@ pub fn asked(file: &FormulaFile, arguments: &Arguments) -> Result<Option<Vec<Que
 /// For a file that is not [`asked`] anything.
 pub fn solve_whole(
     file: &FormulaFile,
+    strict: Option<StrictReading>,
     options: &SolveOptions,
     proof: Option<ProofTarget<'_>>,
 ) -> Result<Solution, SolverError> {
     match Vec::from_iter(file.queries.iter().flatten().map(|query| &query.assumptions))[..] {
-        [] => solve(file.base.clauses(), options, proof),
+        [] => solve_premises(&Premises::read_by(strict, file.base.clauses()), options, proof),
         ref cubes => conquer(file.base.clauses(), cubes, options, proof),
     }
 }
@@ -159,11 +163,13 @@ impl Answers {
                 failed_assumptions: failed.as_ref().map(|failed| Literals::List(spelling, failed)),
                 model: answer.model().filter(|_| !arguments.no_model).map(|model| Literals::Model(spelling, model)),
             }));
+            let checked = status(&overall).certificate.filter(|_| !arguments.no_check);
             let report = Report {
                 overall: queries
                     .pop_if(|_| !is_icnf)
                     .unwrap_or(Entry { verdict: status(&overall).word, ..Entry::default() }),
-                checked: status(&overall).certificate.filter(|_| !arguments.no_check),
+                checked,
+                basis: checked.map(|_| Basis::Clauses.name()),
                 formula: &loaded.facts,
                 seconds: Seconds { total: seconds },
                 queries: is_icnf.then_some(queries),
@@ -174,11 +180,10 @@ impl Answers {
                 out,
                 "c {satisfiable} satisfiable, {unsatisfiable} unsatisfiable and {open} unknown in {seconds:.2} s"
             )?;
-            writeln!(
-                out,
-                "c {}",
-                if arguments.no_check { "the answers were not checked" } else { "checked every answer" }
-            )?;
+            match arguments.no_check {
+                true => writeln!(out, "c the answers were not checked")?,
+                false => writeln!(out, "c checked every answer; {}", Basis::Clauses)?,
+            }
         }
         Ok(())
     }
@@ -200,6 +205,7 @@ struct Report<'a> {
     #[serde(flatten)]
     overall: Entry<'a>,
     checked: Option<&'a str>,
+    basis: Option<&'a str>,
     formula: &'a FormulaFacts,
     seconds: Seconds,
     #[serde(skip_serializing_if = "Option::is_none")]

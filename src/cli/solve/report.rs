@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use certsat::checker::Basis;
 use certsat::format::{Input, is_standard_stream};
 use certsat::logic::files::Spelling;
 use certsat::{Answer, Lit, Solution, Statistics, Technique};
@@ -100,8 +101,9 @@ impl Run<'_> {
         self.solution.as_ref().map_or(&[], |solution| &solution.members)
     }
 
-    fn is_checked(&self) -> bool {
-        self.solution.as_ref().is_some_and(|solution| solution.checked)
+    /// None unless the answer was checked.
+    fn basis(&self) -> Option<Basis> {
+        self.solution.as_ref()?.basis
     }
 
     fn write_summary(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -127,16 +129,19 @@ impl Run<'_> {
                 one_line(&file)
             )?;
         }
-        match (self.why_unknown(), self.answer()) {
+        let checked = match self.answer() {
+            Answer::Unsatisfiable if self.cubes() > 1 => {
+                format!("the proofs of {} cubes, and that they cover everything", self.cubes())
+            }
+            Answer::Unsatisfiable => {
+                format!("the proof: {}, ending in the empty clause", counted(stats.lemmas, "lemma"))
+            }
+            _ => "the model against every clause".to_owned(),
+        };
+        match (self.why_unknown(), self.basis()) {
             (Some(why), _) => writeln!(out, "c no answer: {why}"),
-            _ if !self.is_checked() => writeln!(out, "c the answer was not checked"),
-            (_, Answer::Unsatisfiable) if self.cubes() > 1 => {
-                writeln!(out, "c checked the proofs of {} cubes, and that they cover everything", self.cubes())
-            }
-            (_, Answer::Unsatisfiable) => {
-                writeln!(out, "c checked the proof: {}, ending in the empty clause", counted(stats.lemmas, "lemma"))
-            }
-            _ => writeln!(out, "c checked the model against every clause"),
+            (None, None) => writeln!(out, "c the answer was not checked"),
+            (None, Some(basis)) => writeln!(out, "c checked {checked}; {basis}"),
         }
     }
 
@@ -185,7 +190,8 @@ impl Run<'_> {
         let facts = self.formula.map(|loaded| &loaded.facts);
         Report {
             verdict: status(self.answer()).word,
-            checked: status(self.answer()).certificate.filter(|_| self.is_checked()),
+            checked: status(self.answer()).certificate.filter(|_| self.basis().is_some()),
+            basis: self.basis().map(Basis::name),
             reason: self.why_unknown(),
             formula: Formula {
                 file: facts.map_or_else(|| Input::name_of(&self.arguments.formula), |facts| facts.name.clone()),
@@ -220,6 +226,7 @@ impl Run<'_> {
 struct Report<'a> {
     verdict: &'a str,
     checked: Option<&'a str>,
+    basis: Option<&'a str>,
     reason: Option<&'a str>,
     formula: Formula<'a>,
     proof: Option<WrittenProof>,

@@ -22,8 +22,8 @@ pub(super) type Moment = (u64, usize);
 pub(super) struct Message {
     pub sent: Moment,
     pub shared: Arc<SharedClauses>,
-    /// The same clauses, unless checking is off.
-    pub attested: Option<Attested>,
+    /// The same clauses, if the members have kernels.
+    pub attested: Option<Vec<Attested>>,
 }
 
 pub(super) struct Mailboxes {

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use certsat_checker::kernel::{Attested, Kernel, Refutation, TeamKernel};
+use certsat_checker::kernel::{Attested, Refutation};
+use certsat_checker::steps::StepChecker;
 use certsat_proof_format::{ClauseId, StepBatch};
 use certsat_solver::SharedClauses;
 
@@ -12,14 +13,19 @@ use crate::solve::renaming::Renaming;
 
 #[derive(Clone)]
 pub(super) struct MemberKernel {
-    kernel: TeamKernel,
+    kernel: StepChecker,
     renaming: Option<Arc<Renaming>>,
 }
 
 impl MemberKernel {
-    pub fn new(kernel: Kernel, renaming: Option<Renaming>, first_private: u32) -> Option<MemberKernel> {
+    pub fn new(
+        mut kernel: StepChecker,
+        renaming: Option<Renaming>,
+        first_private: u32,
+    ) -> Result<MemberKernel, SolverError> {
         let first_private = renaming.as_ref().map_or(first_private, Renaming::first_private_variable);
-        Some(MemberKernel { kernel: TeamKernel::new(kernel, first_private)?, renaming: renaming.map(Arc::new) })
+        kernel.found_team(first_private).map_err(SolverError::refused)?;
+        Ok(MemberKernel { kernel, renaming: renaming.map(Arc::new) })
     }
 
     fn id(&self, id: ClauseId) -> ClauseId {
@@ -31,12 +37,15 @@ impl MemberKernel {
         check_steps(&mut self.kernel, renamed.as_ref().unwrap_or(batch))
     }
 
-    pub fn attest(&self, clauses: &SharedClauses) -> Result<Attested, SolverError> {
-        self.kernel.attest(clauses.clauses().map(|(id, _)| self.id(id))).map_err(SolverError::refused)
+    pub fn attest(&self, clauses: &SharedClauses) -> Result<Vec<Attested>, SolverError> {
+        clauses.clauses().map(|(id, _)| self.kernel.attest(self.id(id)).map_err(SolverError::refused)).collect()
     }
 
-    pub fn import(&mut self, first_id: ClauseId, attested: &Attested) -> Result<(), SolverError> {
-        self.kernel.import(self.id(first_id), attested).map_err(SolverError::refused)
+    pub fn import(&mut self, first_id: ClauseId, attested: &[Attested]) -> Result<(), SolverError> {
+        for (id, clause) in (self.id(first_id).0..).zip(attested) {
+            self.kernel.import(ClauseId(id), clause).map_err(SolverError::refused)?;
+        }
+        Ok(())
     }
 
     pub fn forget(&mut self, imports: std::ops::Range<u64>) {
@@ -46,6 +55,6 @@ impl MemberKernel {
     }
 
     pub fn refutation(&self) -> Option<Refutation> {
-        self.kernel.refutation()
+        self.kernel.tally().refutation.clone()
     }
 }

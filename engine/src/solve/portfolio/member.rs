@@ -36,7 +36,7 @@ pub(super) struct Position {
 /// The check of one member's steps, which runs in turns with its search.
 pub(super) struct MemberCheck {
     position: Arc<Position>,
-    /// None if checking is off.
+    /// None if checking is off, or if the merged proof is checked instead.
     kernel: Option<MemberKernel>,
     /// The way to the proof file, if there is one.
     log: Option<SyncSender<(u64, Entry)>>,

@@ -2,7 +2,8 @@
 //! (Hamadi, Jabbour and Sais, JSAT 2009).
 //!
 //! They start as one solver, whose proof is checked on a second thread. Then each gets a copy of it and of its kernel.
-//! The calling thread merges their proofs, if there is a file to write.
+//! If there is a file to write, the kernel stays with the calling thread instead, which merges their proofs and checks the
+//! result.
 
 mod exchange;
 mod kernel;
@@ -14,13 +15,14 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::sync_channel;
 
+use certsat_checker::Premises;
 use certsat_checker::kernel::Refutation;
-use certsat_proof_format::Formula;
 use certsat_solver::{ForkPoint, ProofSink};
 
 use super::options::{ProofTarget, SolveOptions};
 use super::outcome::{Answer, Solution};
 use super::single::with_solver;
+use super::verdict::Claim;
 use super::verifier::{Verifier, settings_for};
 use crate::control::{Observer, RunState};
 use crate::error::SolverError;
@@ -38,13 +40,13 @@ const STACK_SIZE: usize = 16 << 20;
 type Finding = Result<(Answer, Option<Refutation>), SolverError>;
 
 pub(super) fn solve_together(
-    formula: &Formula,
+    premises: &Premises<'_>,
     options: &SolveOptions,
     proof: Option<ProofTarget<'_>>,
-) -> Result<Solution, SolverError> {
+) -> Result<Claim, SolverError> {
     let (run, settings) = (Arc::new(RunState::default()), settings_for(options, proof.as_ref()));
     let (start, mut verifier) =
-        with_solver(formula, options, proof, &run, |mut solver| match solver.solve_until_fork() {
+        with_solver(premises, options, proof, &run, |mut solver| match solver.solve_until_fork() {
             Some(answer) => Err(Box::new(Solution::at_end_of(&run, answer.into(), solver.statistics().clone()))),
             None => Ok(ForkPoint::new(solver)),
         })?;
@@ -59,9 +61,9 @@ pub(super) fn solve_together(
             (Solution { members: portfolio.mailboxes.members(), ..total }, refutation)
         }
     };
-    let (early_refutation, proof_bytes) = verifier.finish()?;
+    let (own_refutation, proof_bytes) = verifier.finish()?;
     let solution = Solution { proof_bytes, check_time: solution.time_since(&run), ..solution };
-    solution.certified(formula, refutation.or(early_refutation), options)
+    Ok(Claim(solution, refutation.or(own_refutation)))
 }
 
 fn run_members(
@@ -72,9 +74,9 @@ fn run_members(
     settings: Settings,
 ) -> Finding {
     let first_private = (fork.first_private_id(), fork.first_private_variable());
-    let kernel = verifier
-        .part(first_private)
-        .and_then(|(kernel, renaming)| MemberKernel::new(kernel, renaming, first_private.1));
+    let kernel =
+        verifier.part(first_private).map(|(kernel, renaming)| MemberKernel::new(kernel, renaming, first_private.1));
+    let kernel = kernel.transpose()?;
     let is_written = settings.is_for_other_checkers;
     let wants_steps = is_written || kernel.is_some();
     // Symmetry is broken before the members part. Their steps are merged, so each takes the form that any checker accepts.

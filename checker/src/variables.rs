@@ -27,11 +27,6 @@ impl Variables {
         }
     }
 
-    /// For a formula whose size is not known yet.
-    pub fn for_any_size() -> Variables {
-        Variables { direct: 1 << 18, renamed: FxHashMap::default(), originals: Vec::new() }
-    }
-
     /// Every code so far is below this.
     pub fn code_count(&self) -> usize {
         2 * (self.direct as usize + self.originals.len())

@@ -10,8 +10,6 @@ pub enum Rule {
     Rup(usize),
     /// RAT on its first literal.
     Rat,
-    /// It belongs to another share.
-    Skipped,
 }
 
 /// The rule that a lemma breaks.
@@ -62,9 +60,15 @@ pub enum Fault {
         /// Its literals.
         literals: Vec<Lit>,
     },
-    /// In a growing formula: an input names a reserved variable, or a RAT step's pivot is not one.
-    #[error("only the proof may name a reserved variable, and only such a variable may be a RAT pivot")]
-    Reserved,
+    /// In a growing formula or a team, the step could lose a model that other clauses rely on.
+    #[error("it needs the RAT rule, on a variable that is not the proof's own")]
+    SharedPivot,
+    /// An input, or a clause for another thread, could rest on a RAT step.
+    #[error("it has a variable that is the proof's own")]
+    Private,
+    /// The step is for a growing formula or for a team, and the kernel is not, or is of another team.
+    #[error("it is meant for a kernel of another kind, or of another team")]
+    Foreign,
     /// The live clauses do not fit. This says nothing about the proof's validity.
     #[error("the live clauses outgrow the limit of 16 GiB")]
     TooLarge,
