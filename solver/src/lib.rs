@@ -18,6 +18,7 @@
 
 mod answer;
 mod backdoor;
+mod circuit;
 #[doc(hidden)]
 pub mod clique;
 mod database;

@@ -2,9 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::technique::Technique::{
-    self, Cardinality, Colours, Counting, Diagrams, Factor, NearMisses, Parity, Symmetry,
-};
+use crate::technique::Technique::{self, Adders, Cardinality, Colours, Counting, Factor, NearMisses, Parity, Symmetry};
 
 /// The options say how a [`Solver`](crate::Solver) works.
 #[derive(Clone, Debug, Default)]
@@ -50,7 +48,7 @@ impl Options {
     #[inline]
     pub(crate) fn is_enabled(&self, technique: Technique) -> bool {
         let needs_fresh_variables =
-            matches!(technique, Factor | Counting | NearMisses | Parity | Colours | Cardinality | Symmetry | Diagrams);
+            matches!(technique, Factor | Counting | NearMisses | Parity | Colours | Cardinality | Symmetry | Adders);
         self.disabled >> technique as u32 & 1 == 0
             && !(needs_fresh_variables && self.resolution_only)
             && !(matches!(technique, Colours | Symmetry) && self.incremental)
@@ -193,6 +191,21 @@ tuning! {
     sweep_doublings = 5 => 0..=20;
     /// One question to the embedded solver may take this long.
     sweep_question_ticks = 1_000_000;
+    /// Larger formulas are not searched for a circuit.
+    circuit_clauses = 1_000_000;
+    /// A formula is a circuit if at most this share of its clauses belongs to no gate.
+    constraint_percent = 5, eager 50 => 0..=100;
+    /// Each has 64 random patterns.
+    simulation_words = 32, eager 1;
+    /// This is the first budget for sweeping a circuit, and what each merge adds to it.
+    circuit_ticks = 2_000_000, eager 6_000;
+    circuit_ticks_per_merge = 12_000, eager 300;
+    /// A proof in a small window may take this long, and one in a whole cone that long.
+    window_ticks = 30_000, eager 1000;
+    cone_ticks = 1_500_000;
+    /// This is the budget for recognising a column of adders. It grows with each column that is proved.
+    column_ticks = 2_000_000;
+    linear_ticks = 1_000_000_000;
     factor_effort = 25;
     factor_initial_ticks = 10_000_000;
     factor_clause_size = 5;
@@ -243,9 +256,6 @@ tuning! {
     clique_colouring = 1;
     /// How many clauses are tried as the start of a count modulo a number.
     modular_seeds = 8;
-    /// In steps of conjunctions, of a few lemmas each.
-    diagram_steps = 400_000;
-    diagram_steps_per_gate = 2000;
     parity_size = 8;
     parity_ticks = 200_000;
     /// For a formula that consists mostly of XOR constraints.

@@ -63,6 +63,8 @@ techniques! {
     Congruence = "congruence", "merges and units";
     /// SAT sweeping with an embedded solver.
     Sweep = "sweep", "equivalences and units";
+    /// Recovering a circuit, and merging the signals that simulate alike.
+    Simulate = "simulate", "signals merged";
     /// Bounded variable addition. It needs RAT steps and fresh variables.
     Factor = "factor", "variables added";
     /// Refuting pigeonhole arguments. Like the three below, it needs RAT steps and fresh variables.
@@ -78,8 +80,8 @@ techniques! {
     Cardinality = "cardinality", "refutations";
     /// Finding symmetries, and preferring one literal of an orbit to the others. Its lemmas need witnesses.
     Symmetry = "symmetry", "symmetries used";
-    /// Evaluating a small circuit with decision diagrams. It needs RAT steps and fresh variables.
-    Diagrams = "diagrams", "refutations";
+    /// Comparing networks of adders or of exclusive ors. It needs RAT steps and fresh variables.
+    Adders = "adders", "outputs equated";
     /// Trying all values of a few variables from which propagation settles the rest.
     Backdoor = "backdoor", "formulas settled";
 }

@@ -74,7 +74,7 @@ fn witnesses_and_fresh_variables_of_the_start_and_of_the_members_stay_apart() {
             _ => generate::pigeonhole(7, 6).unwrap().formula,
         };
         let off =
-            [Technique::Counting, Technique::Cardinality, Technique::Diagrams, Technique::Colours, Technique::Symmetry];
+            [Technique::Counting, Technique::Cardinality, Technique::Simulate, Technique::Colours, Technique::Symmetry];
         off[..4 + seed as usize % 2].iter().for_each(|&technique| options.search.disable(technique));
         let (solution, proof) = with_proof(&formula, &options, seed % 4 < 2);
         if solution.answer == Answer::Unsatisfiable && !solution.members.is_empty() {

@@ -187,13 +187,15 @@ impl Database {
     /// Takes in a lemma of any length that only the proof held so far.
     pub fn adopt(&mut self, trail: &mut Trail, id: ClauseId, literals: &[Lit]) -> OrRefuted<Option<ClauseRef>> {
         match *literals {
-            [] => {
-                self.empty_clause = Some(id);
-                Err(Refuted)
-            }
+            [] => Err(self.adopt_empty_clause(id)),
             [unit] => self.adopt_unit(trail, unit, id).map(|()| None),
             _ => Ok(Some(self.clauses.store(id, literals, Kind::Irredundant))),
         }
+    }
+
+    pub fn adopt_empty_clause(&mut self, id: ClauseId) -> Refuted {
+        self.empty_clause = Some(id);
+        Refuted
     }
 
     /// Assigns a unit that the proof has already, and that may contradict the root.

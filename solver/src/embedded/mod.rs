@@ -15,7 +15,7 @@ pub(crate) use replay::{adopt_lemma, forget_replayed_lemmas, replay};
 
 /// This is the index of a clause of the embedded solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Lemma(u32);
+pub(crate) struct Lemma(pub u32);
 
 impl Lemma {
     const NONE: Lemma = Lemma(u32::MAX);
@@ -113,6 +113,52 @@ impl Embedded {
         if self.literals.len() - start < 2 { self.pending_units.push(clause) } else { self.watch(clause) }
     }
 
+    /// Adds a clause that the caller will cite by its number.
+    pub fn add_fact(&mut self, literals: &[Lit]) {
+        self.add_clause(ClauseRef::NONE, literals.iter().copied());
+    }
+
+    /// Lets clauses be added after a call to solve. The root is propagated again, as they may watch false literals.
+    pub fn reopen(&mut self) {
+        self.backtrack(0);
+        self.propagated = 0;
+    }
+
+    /// Makes the variables of these literals the next to be decided.
+    pub fn bump(&mut self, literals: &[Lit]) {
+        for &literal in literals {
+            let var = self.import(literal).var();
+            self.variables[var.0 as usize].rank = self.order.len() as u32;
+            self.order.push(var);
+        }
+        self.order_cursor = self.order.len();
+        self.drop_stale_order_entries();
+    }
+
+    pub fn lemma_count(&self) -> usize {
+        self.clauses.len()
+    }
+
+    pub fn outer_literals(&self, lemma: Lemma) -> impl Iterator<Item = Lit> {
+        let outer = |local: &Lit| self.variables[local.var().0 as usize].outer.with_sign(local.is_negative());
+        self.literals_of(lemma).iter().map(outer)
+    }
+
+    /// Starts from a random order of decisions, with random phases.
+    pub fn shuffle(&mut self, random: &mut fastrand::Rng) {
+        self.randomise_phases(random);
+        self.order = (0..self.variables.len() as u32).map(Var).collect();
+        random.shuffle(&mut self.order);
+        self.rank_as_ordered();
+    }
+
+    fn rank_as_ordered(&mut self) {
+        for (rank, var) in (0..).zip(&self.order) {
+            self.variables[var.0 as usize].rank = rank;
+        }
+        self.order_cursor = self.order.len();
+    }
+
     pub fn randomise_phases(&mut self, random: &mut fastrand::Rng) {
         self.backtrack(0);
         for chunk in self.variables.chunks_mut(64) {
@@ -194,7 +240,7 @@ impl Embedded {
         &self.literals[self.span(clause)]
     }
 
-    fn antecedents_of(&self, clause: Lemma) -> &[Lemma] {
+    pub fn antecedents_of(&self, clause: Lemma) -> &[Lemma] {
         let Range { start, end } = self.clauses[clause.0 as usize].antecedents;
         &self.antecedents[start as usize..end as usize]
     }
@@ -443,10 +489,7 @@ impl Embedded {
         if self.order.len() > 4 * self.variables.len() {
             let current = (0..).zip(&self.order).filter(|(rank, var)| self.variables[var.0 as usize].rank == *rank);
             self.order = current.map(|(_, &var)| var).collect();
-            for (rank, var) in (0..).zip(&self.order) {
-                self.variables[var.0 as usize].rank = rank;
-            }
-            self.order_cursor = self.order.len();
+            self.rank_as_ordered();
         }
     }
 }

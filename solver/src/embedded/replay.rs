@@ -25,8 +25,7 @@ fn ancestors(embedded: &Embedded, lemma: Lemma) -> Vec<Lemma> {
 }
 
 fn outer_literals(embedded: &Embedded, lemma: Lemma) -> Vec<Lit> {
-    let outer = |local: &Lit| embedded.variables[local.var().0 as usize].outer.with_sign(local.is_negative());
-    embedded.literals_of(lemma).iter().map(outer).collect()
+    embedded.outer_literals(lemma).collect()
 }
 
 fn is_copy(embedded: &Embedded, lemma: Lemma) -> bool {

@@ -91,6 +91,16 @@ impl ProofLog {
         self.sink.is_some()
     }
 
+    /// Returns whether lrat-trim may get to see the steps, which takes only the definitions of OR gates.
+    pub fn needs_primers(&self) -> bool {
+        self.needs_primers
+    }
+
+    /// Returns whether a clause came after all inputs.
+    pub fn is_lemma(&self, id: ClauseId) -> bool {
+        id.0 > self.latest_id - self.lemma_count
+    }
+
     /// Starts the hints of a lemma.
     #[inline]
     pub fn hints(&mut self) -> Hints {

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::rounds::{Earnings, Passes};
+use crate::circuit::{Conclusions, Network, recover_circuit};
 use crate::database::{self, Database, OrRefuted};
 use crate::decide::Decider;
 use crate::learn::Learner;
@@ -11,9 +12,7 @@ use crate::meter::Meter;
 use crate::options::Options;
 use crate::search::walk_first;
 use crate::simplify::{eliminate_named, factor, merge_congruent_gates, substitute, subsume};
-use crate::structure::{
-    NEEDED_VARIABLES, ParityFinding, count_behind_encodings, count_pigeons, evaluate_circuit, reason_about_parity,
-};
+use crate::structure::{NEEDED_VARIABLES, ParityFinding, count_behind_encodings, count_pigeons, reason_about_parity};
 use crate::symmetry::{break_symmetry, looks_symmetric};
 use crate::technique::Technique;
 use crate::trail::Trail;
@@ -49,7 +48,9 @@ impl Simplifier<'_> {
     /// Returns whether the saved phases are a model.
     fn simplify_first(&mut self) -> OrRefuted<bool> {
         let earnings = Earnings::minimum(&self.options.tuning);
-        self.evaluate_circuit()?;
+        if self.use_circuit()? {
+            return Ok(true);
+        }
         let active_before = self.trail.active_variable_count();
         self.close_congruences()?;
         self.substitute()?;
@@ -257,12 +258,40 @@ impl Simplifier<'_> {
         Ok(true)
     }
 
-    fn evaluate_circuit(&mut self) -> OrRefuted {
-        if !self.has_room_for_proofs() {
-            return Ok(());
+    /// Yosys joins its gates by asserted equivalences, so a circuit may show only once those are substituted.
+    fn find_circuit(&mut self) -> OrRefuted<Option<Network>> {
+        let (tuning, active_before) = (&self.options.tuning, self.trail.active_variable_count());
+        if !self.options.is_enabled(Technique::Simulate)
+            || !(1..=tuning.circuit_clauses).contains(&self.db.clauses.irredundant_count())
+        {
+            return Ok(None);
         }
-        let Simplifier { db, trail, meter, options, .. } = self;
-        meter.run(Technique::Diagrams, |meter| evaluate_circuit(db, trail, meter, &options.tuning))
+        let found = self.meter.run(Technique::Simulate, |meter| Ok(recover_circuit(self.db, meter, tuning, true)))?;
+        if found.is_none() {
+            self.substitute()?;
+        }
+        if 10 * self.trail.active_variable_count() >= 9 * active_before {
+            return Ok(found);
+        }
+        self.meter.run(Technique::Simulate, |meter| Ok(recover_circuit(self.db, meter, tuning, false)))
+    }
+
+    /// Returns whether the saved phases are a model.
+    fn use_circuit(&mut self) -> OrRefuted<bool> {
+        let Some(mut conclusions) = self.find_circuit()?.map(Conclusions::about) else { return Ok(false) };
+        let has_room_for_proofs = self.has_room_for_proofs();
+        let Simplifier { db, trail, meter, options, random, .. } = self;
+        let tuning = &options.tuning;
+        let model = meter.run(Technique::Simulate, |meter| conclusions.sweep(db, meter, random, tuning))?;
+        if has_room_for_proofs {
+            meter.run(Technique::Adders, |meter| conclusions.compare_outputs(db, meter, random, tuning))?;
+        }
+        conclusions.adopt(db, trail, meter)?;
+        let model = model.filter(|_| self.trail.assumptions().is_empty());
+        for &literal in model.iter().flatten() {
+            self.decider.phases().save(literal);
+        }
+        Ok(model.is_some())
     }
 
     fn count_behind_encodings(&mut self) -> OrRefuted {

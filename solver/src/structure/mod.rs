@@ -3,14 +3,12 @@
 
 mod cardinality;
 mod counting;
-mod diagrams;
 mod hall;
 mod parity;
 mod sink;
 
 pub(crate) use cardinality::count_behind_encodings;
 pub(crate) use counting::count_pigeons;
-pub(crate) use diagrams::evaluate_circuit;
 pub(crate) use parity::{ParityFinding, reason_about_parity};
 pub(crate) use sink::Builder;
 

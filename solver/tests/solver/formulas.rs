@@ -3,6 +3,7 @@
 use certsat_proof_format::{Formula, Lit};
 use fastrand::Rng;
 
+pub use crate::circuits::small_arithmetic;
 pub use crate::encodings::{small_counter_miter, small_partition, uneven_holes};
 
 pub type Shape = fn(&mut Rng) -> Formula;
@@ -20,6 +21,7 @@ pub const SHAPES: &[Shape] = &[
     chessboard,
     parities_among_clauses,
     uneven_holes,
+    small_arithmetic,
 ];
 
 #[derive(Default)]
@@ -29,7 +31,7 @@ pub struct Builder {
 }
 
 #[derive(Clone, Copy)]
-enum Gate {
+pub enum Gate {
     And,
     Xor,
     IfThenElse,
@@ -47,7 +49,7 @@ impl Builder {
         self.clauses.push(clause.to_vec());
     }
 
-    fn gate(&mut self, gate: Gate, [a, b, c]: [Lit; 3]) -> Lit {
+    pub fn gate(&mut self, gate: Gate, [a, b, c]: [Lit; 3]) -> Lit {
         let g = self.fresh(1)[0];
         self.clauses.extend(match gate {
             Gate::And => vec![vec![!g, a], vec![!g, b], vec![g, !a, !b]],
@@ -61,7 +63,7 @@ impl Builder {
     }
 
     /// The same function as `gate`, built from AND gates, which only reasoning can match with it.
-    fn resynthesised(&mut self, gate: Gate, [a, b, c]: [Lit; 3]) -> Lit {
+    pub fn resynthesised(&mut self, gate: Gate, [a, b, c]: [Lit; 3]) -> Lit {
         let mut and = |x, y| self.gate(Gate::And, [x, y, x]);
         let (left, right) = match gate {
             Gate::And => return and(b, a),

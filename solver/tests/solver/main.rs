@@ -1,6 +1,7 @@
 //! The solver against brute force and against the checker.
 
 mod backdoor;
+mod circuits;
 mod encodings;
 mod formulas;
 mod growth;

@@ -23,8 +23,7 @@ fn exercise(technique: Technique, companions: &[Technique], shapes: &[Shape]) {
         fired += u64::from(checked.statistics.effect(technique) > 0);
         assert!(
             checked.rat_lemmas == 0
-                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality, Symmetry, Diagrams]
-                    .contains(&technique)
+                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality, Symmetry, Adders].contains(&technique)
         );
 
         let mut without = eager(seed);
@@ -66,6 +65,7 @@ exercises! {
     backbones: Backbone with [] on [implications];
     congruence_closure: Congruence with [Substitute] on [miter, circuit];
     sweeping: Sweep with [Substitute] on [miter, circuit, parities];
+    simulation: Simulate with [Substitute] on [miter, circuit, small_arithmetic];
     variable_addition: Factor with [] on [pigeons, colouring];
     counting: Counting with [] on [pigeons, stations, chessboard];
     near_misses: NearMisses with [Counting] on [stations, stations, colouring];
@@ -73,6 +73,6 @@ exercises! {
     colour_fixing: Colours with [Symmetry] on [colouring];
     encoded_cardinality: Cardinality with [] on [uneven_holes, small_partition];
     symmetry_breaking: Symmetry with [] on [colouring, pigeons];
-    decision_diagrams: Diagrams with [] on [small_counter_miter, miter];
+    adder_networks: Adders with [Simulate] on [small_arithmetic, small_arithmetic, small_counter_miter];
     backdoors: Backdoor with [] on [factoring, miter, three_sat, circuit, parities];
 }

@@ -65,11 +65,11 @@ pub(crate) fn reason_about_parity(
         meter.credit(Technique::Parity, 1);
         return Ok(ParityFinding::Model(model));
     }
-    let tick_limit = system.ticks + tuning.parity_ticks;
+    let tick_limit = system.ticks + budget;
     let goals = short_consequences(&constraints, &solutions).into_iter();
     let sums = goals.map_while(|goal| (system.ticks < tick_limit).then(|| system.explain(goal))).flatten();
     let prover = SumProver::new(Builder::on(db, trail, meter), &constraints);
-    adopt_sums(prover, tuning.parity_ticks, sums.filter(|inputs| inputs.len() > 1))
+    adopt_sums(prover, budget, sums.filter(|inputs| inputs.len() > 1))
 }
 
 /// Returns the first of `solutions`, if it satisfies the other clauses too.
