@@ -213,6 +213,8 @@ tuning! {
     backdoor_clauses = 100_000;
     /// One order starts with this many of the most frequent variables. No tree that is so deep could be finished.
     backdoor_hubs = 64;
+    /// Without fresh variables, its ticks count this many times.
+    backdoor_proof_weight = 4, eager 1 => POSITIVE;
     /// Looks are rare, so each plans ahead to this many times the work so far.
     backdoor_foresight = 3;
     /// The search is given up, for this call, when it has taken this many times the estimate.

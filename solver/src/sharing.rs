@@ -10,6 +10,7 @@ use std::sync::Arc;
 use certsat_proof_format::ClauseId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::backdoor::Invitation;
 use crate::literal::ExternalLit;
 use crate::marks::scramble;
 
@@ -40,6 +41,7 @@ pub struct SharedClauses {
     headers: Vec<Header>,
     /// The sender has eliminated these variables, in this order. It is advice, on which no proof depends.
     pub(crate) eliminated: Vec<ExternalLit>,
+    pub(crate) invitation: Option<Invitation>,
 }
 
 impl SharedClauses {
@@ -55,7 +57,7 @@ impl SharedClauses {
 
     /// Returns whether there is nothing to tell.
     pub fn is_empty(&self) -> bool {
-        self.headers.is_empty() && self.eliminated.is_empty()
+        self.headers.is_empty() && self.eliminated.is_empty() && self.invitation.is_none()
     }
 
     pub(crate) fn glues(&self) -> impl Iterator<Item = u32> {
@@ -112,10 +114,14 @@ impl Sharing {
         Sharing { first_private, glue_limit: ESSENTIAL_GLUE, ..Sharing::default() }
     }
 
+    pub fn is_public(&self, literal: ExternalLit) -> bool {
+        literal.variable() < self.first_private
+    }
+
     /// Offers a clause for the end of the round, unless its glue is too high or it has a private variable.
     pub fn offer(&mut self, id: ClauseId, glue: u32, literals: impl Iterator<Item = ExternalLit> + Clone) {
         if glue <= self.glue_limit
-            && literals.clone().all(|literal| literal.variable() < self.first_private)
+            && literals.clone().all(|literal| self.is_public(literal))
             && self.standing.insert(id)
         {
             self.offers.push(id, glue, literals);
@@ -134,8 +140,8 @@ impl Sharing {
 
     /// Returns the best offers of this round, within a `budget` of literals. The next round's are held to `glue_limit`.
     pub fn end_round(&mut self, mut budget: usize, glue_limit: u32) -> SharedClauses {
-        let SharedClauses { literals, mut headers, eliminated } = std::mem::take(&mut self.offers);
-        let mut chosen = SharedClauses { eliminated, ..SharedClauses::default() };
+        let SharedClauses { literals, mut headers, eliminated, invitation } = std::mem::take(&mut self.offers);
+        let mut chosen = SharedClauses { eliminated, invitation, ..SharedClauses::default() };
         headers.sort_by_key(|header| (header.glue, header.literals.len()));
         for header in headers {
             let clause = &literals[header.literals];

@@ -87,6 +87,25 @@ fn witnesses_and_fresh_variables_of_the_start_and_of_the_members_stay_apart() {
 }
 
 #[test]
+fn the_members_share_the_tree_of_a_backdoor() {
+    let mut settled = 0;
+    for seed in 0..10 {
+        let (formula, mut options) = (generate::random(60, 300, 3, false, seed).unwrap().formula, eager(seed, 3));
+        options.repeatable = true;
+        options.search.set("backdoor_stake", "1000").unwrap();
+        let others = Technique::ALL.iter().filter(|&&technique| technique != Technique::Backdoor);
+        others.for_each(|&technique| options.search.disable(technique));
+        let (solution, proof) = with_proof(&formula, &options, seed % 2 == 0);
+        if solution.answer == Answer::Unsatisfiable {
+            assert_refutes(&formula, &proof);
+            settled +=
+                u32::from(solution.statistics.effect(Technique::Backdoor) > 0 && solution.statistics.received > 0);
+        }
+    }
+    assert!(settled > 2, "{settled}");
+}
+
+#[test]
 fn a_repeatable_run_gives_the_same_model_and_proof() {
     for seed in 0..6 {
         let (formula, mut options) = (generate::random(90, 385, 3, false, seed).unwrap().formula, eager(seed, 4));

@@ -14,6 +14,14 @@ use crate::storage::Table;
 
 const TICKS_PER_CONFLICT: u64 = 5;
 
+pub(super) enum Outcome {
+    Paused,
+    /// It is one of the copies.
+    Model(Vec<ExternalLit>),
+    /// This lemma is false under the cube.
+    Refuted(ClauseId, Vec<ExternalLit>),
+}
+
 #[derive(Clone)]
 pub(super) struct Tree {
     replica: Replica,
@@ -25,6 +33,8 @@ pub(super) struct Tree {
     ranks: Table<Var, u32>,
     /// The variables of lower rank have values.
     rank: usize,
+    /// These are the first decisions, which are never flipped.
+    cube: Vec<Lit>,
     is_seen: Table<Var, bool>,
     /// It has room for every variable, and one more.
     seen: Vec<Lit>,
@@ -53,6 +63,7 @@ impl Tree {
             order,
             ranks,
             rank: 0,
+            cube: Vec::new(),
             is_seen: Table::new(count, false),
             seen: vec![Lit::NONE; count + 1],
             resolved: Vec::new(),
@@ -60,52 +71,71 @@ impl Tree {
         }
     }
 
-    /// Goes on up to `tick_limit`, or to a model of the copies.
-    pub fn explore(
-        &mut self,
-        db: &mut Database,
-        meter: &mut Meter,
-        tick_limit: u64,
-    ) -> OrRefuted<Option<Vec<ExternalLit>>> {
+    /// The variables of the cube must be the first of the order, but for those that the copies lack.
+    pub fn start_cube(&mut self, cube: &[ExternalLit]) {
+        let chosen = |var: &Var| var.literals().into_iter().find(|&literal| cube.contains(&self.names[literal]));
+        self.cube = self.order.iter().map_while(chosen).collect();
+    }
+
+    /// Goes on up to `tick_limit`, or to the end of the cube.
+    pub fn explore(&mut self, db: &mut Database, meter: &mut Meter, tick_limit: u64) -> OrRefuted<Outcome> {
         while meter.ticks() < tick_limit {
             let Some(skipped) = self.order[self.rank..].iter().position(|var| self.replica.is_open(var.positive()))
             else {
-                return Ok(Some(self.replica.trail().iter().map(|entry| self.names[entry.literal]).collect()));
+                return Ok(Outcome::Model(
+                    self.replica.trail().iter().map(|entry| self.names[entry.literal]).collect(),
+                ));
             };
             self.rank += skipped;
-            let mut conflict = self.replica.assign(!self.order[self.rank].positive(), NO_REASON);
+            let decision = self.cube.get(self.rank).copied().unwrap_or(!self.order[self.rank].positive());
+            let mut conflict = self.replica.assign(decision, NO_REASON);
             while let Some(clause) = conflict {
                 meter.tick(TICKS_PER_CONFLICT);
-                let (flipped, lemma) = self.learn(db, clause)?;
-                conflict = self.replica.assign(flipped, lemma);
+                match self.learn(db, clause)? {
+                    Ok((flipped, lemma)) => conflict = self.replica.assign(flipped, lemma),
+                    Err(outcome) => return Ok(outcome),
+                }
             }
             meter.tick(1 + self.replica.take_ticks());
         }
-        Ok(None)
+        Ok(Outcome::Paused)
     }
 
     pub fn abandon(mut self, db: &mut Database) {
         self.forget_from(db, 0);
     }
 
-    /// Returns the flipped decision, and its reason.
-    fn learn(&mut self, db: &mut Database, conflict: Place) -> OrRefuted<(Lit, Place)> {
+    /// Returns the flipped decision and its reason, unless only decisions of the cube are left.
+    fn learn(&mut self, db: &mut Database, conflict: Place) -> OrRefuted<Result<(Lit, Place), Outcome>> {
         let mut count = self.resolve(conflict, 0);
         let mut kept = self.ids.len() as Place;
+        self.named.clear();
         let decision = loop {
             let Some(Assignment { literal, reason }) = self.replica.undo_latest() else { break None };
             kept -= Place::from((self.copies..NO_REASON).contains(&reason));
-            if self.is_seen[literal.var()] {
-                if reason == NO_REASON {
-                    break Some(literal);
-                }
+            if !self.is_seen[literal.var()] {
+                continue;
+            } else if reason != NO_REASON {
                 count = self.resolve(reason, count);
+            } else if self.ranks[literal.var()] as usize >= self.cube.len() {
+                break Some(literal);
+            } else {
+                self.named.push(self.names[!literal]);
             }
         };
         let mut hints = db.proof.hints();
         hints.extend(self.resolved.iter().rev().copied());
         self.resolved.clear();
-        let Some(decision) = decision else { return Err(db.refute(hints)) };
+        let Some(decision) = decision else {
+            if self.named.is_empty() {
+                return Err(db.refute(hints));
+            }
+            let outcome = Outcome::Refuted(db.proof.add(&self.named, hints), self.named.clone());
+            self.is_seen.set(self.seen[..count].iter().map(|literal| literal.var()), false);
+            self.forget_from(db, kept);
+            self.rank = 0;
+            return Ok(Err(outcome));
+        };
         let flipped = !decision;
         self.rank = self.ranks[flipped.var()] as usize;
 
@@ -122,7 +152,7 @@ impl Tree {
         let id = db.proof.add(&self.named, hints);
         self.forget_from(db, kept);
         self.ids.push(id);
-        Ok((flipped, self.replica.push_clause(&self.seen[..=length])))
+        Ok(Ok((flipped, self.replica.push_clause(&self.seen[..=length]))))
     }
 
     /// Adds the literals of `clause` to the `count` that are seen, and returns the new count. A branch on each literal

@@ -1,5 +1,5 @@
-//! One solver for the merges that small windows do not prove. Neighbouring merges rest on the same deep facts, so it keeps
-//! its gates and lemmas from one to the next, until it has grown too large.
+//! One solver for the merges that small windows do not prove. Neighbouring merges rest on the same deep facts, so it
+//! keeps its gates and lemmas from one to the next, until it has grown too large.
 
 use certsat_proof_format::ClauseId;
 use rustc_hash::FxHashSet;

@@ -33,7 +33,8 @@ impl Cut {
         parity_sign(self.table, self.signals().len()).filter(|_| self.signals().len() > 1)
     }
 
-    /// The same cut for whichever sign of its gate is false where all signals are, and whether that is the negative one.
+    /// The same cut for whichever sign of its gate is false where all signals are, and whether that is the negative
+    /// one.
     pub fn normalised(self) -> (Cut, bool) {
         (Cut { table: negated_if(self.table, self.table & 1 == 1), ..self }, self.table & 1 == 1)
     }

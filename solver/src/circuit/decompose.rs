@@ -1,5 +1,5 @@
-//! Finds the signals that an encoder has hidden inside a table: a gate may be g(h(some inputs), the others) (Ashenhurst,
-//! 1957).
+//! Finds the signals that an encoder has hidden inside a table: a gate may be g(h(some inputs), the others)
+//! (Ashenhurst, 1957).
 
 use super::table::{INPUTS, cofactor, parity_sign};
 
@@ -10,8 +10,8 @@ pub(super) struct Decomposition {
     pub outer: (Vec<usize>, u64),
 }
 
-/// An exclusive or is split off last, since which of its inputs belong together shows only once the rest is gone. One of
-/// three inputs stays whole.
+/// An exclusive or is split off last, since which of its inputs belong together shows only once the rest is gone. One
+/// of three inputs stays whole.
 pub(super) fn decompose(table: u64, inputs: usize) -> Option<Decomposition> {
     if inputs < 3 || inputs == 3 && parity_sign(table, 3).is_some() {
         return None;

@@ -1,7 +1,7 @@
 //! Writes the clauses that define a fresh variable. They are blocked, which is all that the kernel asks.
 //!
-//! lrat-trim takes only OR gates of two or more inputs. So in a proof that it may see, the gate is first built as a sum of
-//! products, and its clauses are derived from that. The search does not notice the difference.
+//! lrat-trim takes only OR gates of two or more inputs. So in a proof that it may see, the gate is first built as a sum
+//! of products, and its clauses are derived from that. The search does not notice the difference.
 
 use certsat_proof_format::ClauseId;
 

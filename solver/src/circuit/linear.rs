@@ -24,7 +24,8 @@ pub(super) fn equate_parities(signals: &mut Signals, pairs: &[Pair], ticks: u64)
 }
 
 struct Parities {
-    /// By position, this has the exclusive or of a hash of each leaf, which shows cheaply whether two sets may be equal.
+    /// By position, this has the exclusive or of a hash of each leaf, which shows cheaply whether two sets may be
+    /// equal.
     hashes: Vec<u64>,
     tries: Tries,
     /// Each set's variable, and its definition.

@@ -98,8 +98,8 @@ impl<'a> Merged<'a> {
         found
     }
 
-    /// The gates below `roots`. The gate of a replaced signal stays, unless it is a copy: what a deep proof has shown about
-    /// one circuit may be needed to match the other.
+    /// The gates below `roots`. The gate of a replaced signal stays, unless it is a copy: what a deep proof has shown
+    /// about one circuit may be needed to match the other.
     pub fn window(&mut self, roots: &[Lit], extent: Extent) -> Window {
         self.stamp += 1;
         let (mut window, mut queue) = (Window::default(), VecDeque::new());

@@ -40,8 +40,8 @@ use replacements::Replacements;
 use signals::Signals;
 use sweep::{Model, Sweeper};
 
-/// Returns none unless nearly all clauses belong to gates. With `trusts_units`, a lemma is taken for what unit propagation
-/// has left of a gate whose output is asserted.
+/// Returns none unless nearly all clauses belong to gates. With `trusts_units`, a lemma is taken for what unit
+/// propagation has left of a gate whose output is asserted.
 pub(crate) fn recover_circuit(
     db: &Database,
     meter: &mut Meter,

@@ -10,7 +10,8 @@ use crate::literal::{Lit, Var};
 /// These have simulated alike.
 pub(super) type Pair = [Lit; 2];
 
-/// The constraints compare them, directly or through gates that look constant. Those with the smallest cones come first.
+/// The constraints compare them, directly or through gates that look constant. Those with the smallest cones come
+/// first.
 pub(super) fn find_pairs(signals: &mut Signals) -> Vec<Pair> {
     let mut compared = Vec::new();
     for signal in comparing_gates(signals) {
@@ -59,8 +60,8 @@ fn comparing_gates(signals: &Signals) -> Vec<Var> {
     found
 }
 
-/// An encoder may join the comparison with the last exclusive or of one side. That is of two signals of which neither is a
-/// part of the other. One of them may be a part of the other side too, and they may have a carry.
+/// An encoder may join the comparison with the last exclusive or of one side. That is of two signals of which neither
+/// is a part of the other. One of them may be a part of the other side too, and they may have a carry.
 fn split_sum(signals: &mut Signals, [a, b, c]: [Var; 3]) -> [Var; 2] {
     let has_part = |sum: Var, part: Var| signals[sum].parities().any(|cut| cut.signals().contains(&part));
     let merit = |&[first, second, other]: &[Var; 3]| {

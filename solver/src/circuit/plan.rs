@@ -1,4 +1,5 @@
-//! The derivation of some goals from some facts, in their own small numbering, so that it can be written again and again.
+//! The derivation of some goals from some facts, in their own small numbering, so that it can be written again and
+//! again.
 
 use crate::embedded::{Embedded, Lemma};
 use crate::literal::Lit;

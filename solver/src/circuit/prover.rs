@@ -1,5 +1,5 @@
-//! Proves goals from a few facts with the embedded solver, and writes the steps. The same small problem comes up at every
-//! bit of a word, so each is renamed by first occurrence, solved once, and replayed from then on.
+//! Proves goals from a few facts with the embedded solver, and writes the steps. The same small problem comes up at
+//! every bit of a word, so each is renamed by first occurrence, solved once, and replayed from then on.
 
 use certsat_proof_format::ClauseId;
 use fastrand::Rng;
@@ -148,7 +148,8 @@ impl<'a> Prover<'a> {
         self.meter.tick(2 + self.problem.len() as u64 / 8);
     }
 
-    /// The first facts are usually nearest to the goals. They are added last, so that their variables are decided first.
+    /// The first facts are usually nearest to the goals. They are added last, so that their variables are decided
+    /// first.
     fn solve(&mut self, goal_length: usize, ticks: u64, is_random: bool) -> Result<Plan, Failure> {
         let Prover { solver, problem, .. } = self;
         let clauses =

@@ -1,5 +1,5 @@
-//! Finds the gates of a formula by peeling them off from the outputs: a variable is a gate once its remaining clauses give
-//! it exactly one value, whatever the others have. That asks for no particular encoding, order or signs.
+//! Finds the gates of a formula by peeling them off from the outputs: a variable is a gate once its remaining clauses
+//! give it exactly one value, whatever the others have. That asks for no particular encoding, order or signs.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -145,8 +145,8 @@ impl<'a> Peeler<'a> {
         self.ticks > (10 * literals).min(1_500_000) + literals + 30 * self.peeled.gate_clauses.len() as u64
     }
 
-    /// Whether a clause alone keeps a variable from being a gate. Plaisted and Greenbaum write only the half of a gate that is
-    /// needed, so it may also be such a half, or read only such halves.
+    /// Whether a clause alone keeps a variable from being a gate. Plaisted and Greenbaum write only the half of a gate
+    /// that is needed, so it may also be such a half, or read only such halves.
     fn stands_in_the_way(&mut self, index: u32) -> bool {
         let literals = self.formula.literals(self.clauses[index as usize]);
         self.is_gone[index as usize] = true;

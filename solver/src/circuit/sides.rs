@@ -1,5 +1,5 @@
-//! Tells the two circuits of a miter apart. A merge across them is needed, and worth a long search. One inside a circuit
-//! may rest on a deep invariant, and can usually be done without.
+//! Tells the two circuits of a miter apart. A merge across them is needed, and worth a long search. One inside a
+//! circuit may rest on a deep invariant, and can usually be done without.
 
 use super::clauses::is_constant;
 use super::network::Network;
@@ -11,7 +11,8 @@ use crate::literal::{Lit, Var};
 pub(super) struct Sides(Vec<u128>);
 
 impl Sides {
-    /// The gates that compare are those just below the constraints that look constant, or read two signals that look equal.
+    /// The gates that compare are those just below the constraints that look constant, or read two signals that look
+    /// equal.
     pub fn new(network: &Network, classes: &Classes) -> Sides {
         let (mut masks, mut is_compared) = (vec![0; network.gates.len()], vec![false; network.gates.len()]);
         for literal in network.constraints.clauses.iter().flatten() {

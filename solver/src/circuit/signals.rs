@@ -181,8 +181,8 @@ impl<'a, 'p> Signals<'a, 'p> {
         self.install(output, gate, words, support);
     }
 
-    /// Replaces the latest signal if a cut shows it to be a constant, an input of the cut, or an earlier signal. Conjunctions
-    /// and exclusive ors of three stay apart, as their groupings belong to different adders.
+    /// Replaces the latest signal if a cut shows it to be a constant, an input of the cut, or an earlier signal.
+    /// Conjunctions and exclusive ors of three stay apart, as their groupings belong to different adders.
     fn merge_if_congruent(&mut self, signal: Var) -> Lit {
         let cuts = self[signal].cuts.clone();
         let cuts = &cuts[..cuts.len() - 1];

@@ -61,8 +61,8 @@ impl Simulator {
         self.factors.len() as u64 / 8
     }
 
-    /// Gives the inputs random words. Long carries and comparisons show only if nearly all bits agree, so `round` cycles
-    /// through several densities of ones.
+    /// Gives the inputs random words. Long carries and comparisons show only if nearly all bits agree, so `round`
+    /// cycles through several densities of ones.
     pub fn randomise(&mut self, round: u64, random: &mut Rng) {
         let (rarity, is_dense) = ([0, 0, 1, 1, 2, 2, 3, 4][round as usize / 2 % 8], round % 2 == 1);
         for word in &mut self.words[1..self.first_gate] {

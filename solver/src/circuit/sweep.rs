@@ -1,6 +1,6 @@
-//! Sweeping by simulation (Mishchenko, Chatterjee, Brayton and Eén, ICCAD 2006). Signals that simulate alike are candidates.
-//! They are proved equal from the inputs upward and merged at once, so that most proofs need only a small window. Each
-//! counterexample refines the classes.
+//! Sweeping by simulation (Mishchenko, Chatterjee, Brayton and Eén, ICCAD 2006). Signals that simulate alike are
+//! candidates. They are proved equal from the inputs upward and merged at once, so that most proofs need only a small
+//! window. Each counterexample refines the classes.
 //!
 //! Proof: the embedded solver's lemmas, without fresh variables. Model: nothing, since the merges are implied.
 
@@ -126,8 +126,8 @@ impl<'a> Sweeper<'a> {
         self.merge_by_search(prover, signal, open.ok_or(Failure::OutOfTime)?, true)
     }
 
-    /// A signal may be constant for a deep reason, and equal to its twin in the other circuit for a shallow one. So the two
-    /// nearest of its class come before the leader.
+    /// A signal may be constant for a deep reason, and equal to its twin in the other circuit for a shallow one. So the
+    /// two nearest of its class come before the leader.
     fn twins(&mut self, prover: &mut Prover, signal: Var, leader: Lit) -> Vec<Lit> {
         let neighbours = self.merged.neighbours(signal);
         prover.meter.tick(neighbours.len() as u64);

@@ -1,5 +1,5 @@
-//! Sets of keys as binary tries without single children (Morrison, JACM 1968). Equal sets have one number, so that what is
-//! defined or proved about a set serves every larger one that has it as a branch.
+//! Sets of keys as binary tries without single children (Morrison, JACM 1968). Equal sets have one number, so that what
+//! is defined or proved about a set serves every larger one that has it as a branch.
 
 use rustc_hash::FxHashMap;
 

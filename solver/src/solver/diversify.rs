@@ -35,6 +35,10 @@ pub(super) fn diversify(search: &mut Search, index: usize) {
     if !(index as u64 + 2).is_multiple_of(tuning.factoring_threads) {
         options.disable(Technique::Factor);
     }
+    // Sweeping finds the same in every thread, and all that it finds is shared. The leader has elimination to do.
+    if index != 1 {
+        options.disable(Technique::Sweep);
+    }
     meter.enable_as(options);
     random.seed(options.seed ^ scramble(index as u64));
     match index {

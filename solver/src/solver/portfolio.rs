@@ -52,7 +52,7 @@ impl Link {
     }
 
     pub fn exchange_clauses(&mut self, mut parts: Simplifier) -> OrRefuted {
-        let Simplifier { db, trail, decider, learner, meter, options, .. } = &mut parts;
+        let Simplifier { db, trail, decider, learner, passes, meter, options, .. } = &mut parts;
         self.latest_round = meter.statistics.rounds;
         let [_, tier2] = learner.tier_limits(decider.is_stable(), &options.tuning);
         let sharing = db.sharing.as_mut().expect("the fork has started the sharing");
@@ -62,9 +62,10 @@ impl Link {
         }
         meter.statistics.sent += outgoing.clauses().len() as u64;
         db.proof.flush();
-        let mut advised = Vec::new();
+        let (mut advised, mut invitation) = (Vec::new(), None);
         for (first_id, incoming) in self.exchange.exchange_clauses(outgoing) {
             for ((id, glue), (_, literals)) in (first_id.0..).zip(incoming.glues()).zip(incoming.clauses()) {
+                passes.backdoor.hear(db, ClauseId(id), literals);
                 let clause = (ClauseId(id), glue, literals);
                 let is_taken =
                     self.receiver.receive(db, trail, clause, |trail, level| decider.backtrack(trail, level))?;
@@ -72,7 +73,11 @@ impl Link {
                 meter.statistics.taken += u64::from(is_taken);
             }
             advised.extend(&incoming.eliminated);
+            invitation = invitation.or(incoming.invitation.clone());
         }
-        if advised.is_empty() { Ok(()) } else { parts.eliminate_as_advised(&advised) }
+        if !advised.is_empty() {
+            parts.eliminate_as_advised(&advised)?;
+        }
+        invitation.map_or(Ok(()), |invitation| parts.join_backdoor_search(&invitation))
     }
 }

@@ -150,10 +150,10 @@ impl Search {
 
     /// A model that it finds is left on the trail.
     fn search_backdoor(&mut self) -> OrRefuted {
-        let Search { db, trail, decider, passes, meter, options, .. } = self;
+        let Search { db, trail, decider, passes, meter, random, options, .. } = self;
         decider.backtrack(trail, 0);
         db.propagate_root(trail, meter)?;
-        meter.run(Technique::Backdoor, |meter| passes.backdoor.advance(db, trail, meter, &options.tuning))
+        meter.run(Technique::Backdoor, |meter| passes.backdoor.advance(db, trail, random, meter, &options.tuning))
     }
 
     fn reduce_learned_clauses(&mut self) -> OrRefuted {

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::rounds::{Earnings, Passes};
+use crate::backdoor::Invitation;
 use crate::circuit::{Conclusions, Network, recover_circuit};
 use crate::database::{self, Database, OrRefuted};
 use crate::decide::Decider;
@@ -140,6 +141,12 @@ impl Simplifier<'_> {
         self.compact_if_sparse()
     }
 
+    pub(super) fn join_backdoor_search(&mut self, invitation: &Invitation) -> OrRefuted {
+        self.clean_root()?;
+        self.passes.backdoor.accept(self.db, invitation);
+        Ok(())
+    }
+
     /// Counting comes before and after symmetry: it may make that needless, and its near misses would spoil it.
     /// Local search does too, as broken symmetry hides models from it.
     /// Returns whether the saved phases are a model.
@@ -207,7 +214,7 @@ impl Simplifier<'_> {
         })
     }
 
-    /// It knows nothing of assumptions or forced phases. In a portfolio the others would only do as the leader does.
+    /// It knows nothing of assumptions or forced phases. In a portfolio the leader decides for all.
     fn look_for_backdoor(&mut self) -> OrRefuted {
         if !self.trail.assumptions().is_empty() || self.decider.phases().any_is_forced() || self.follows_a_leader {
             return Ok(());
@@ -215,7 +222,7 @@ impl Simplifier<'_> {
         let Simplifier { db, trail, meter, options, passes, random, .. } = self;
         meter.run(Technique::Backdoor, |meter| {
             database::clean_root(db, trail, meter)?;
-            passes.backdoor.look(db, random, meter, &options.tuning);
+            passes.backdoor.look(db, random, meter, options);
             Ok(())
         })
     }

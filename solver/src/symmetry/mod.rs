@@ -45,6 +45,7 @@ struct Breaker<'a> {
     preference_budget: u64,
     /// The first preference sets this, and each one puts it off. It also covers new looks after their units.
     preference_deadline: Option<u64>,
+    may_skip_an_orbit: bool,
     /// Searches may still spend this many ticks in vain.
     patience: u64,
 }
@@ -66,6 +67,7 @@ pub(crate) fn break_symmetry(db: &mut Database, trail: &mut Trail, meter: &mut M
         tick_limit,
         preference_budget,
         preference_deadline: None,
+        may_skip_an_orbit: true,
         patience,
     };
     breaker.account_for(&mut orbits);
@@ -144,8 +146,14 @@ impl Breaker<'_> {
         let mut peers = orbits.peers(leader);
         let mut orbit = Vec::new();
         peers.sort_by_key(|&peer| peer != !leader);
+        let (start, count) = (self.meter.ticks(), peers.len() as u64);
         for peer in peers {
             let Some(symmetry) = self.find(orbits, leader, peer) else { continue };
+            // The first orbit may be all the edges of a graph. The small ones after it sort a row, and matter more.
+            let is_too_dear = (self.meter.ticks() - start) * count > self.preference_budget / 2;
+            if std::mem::take(&mut self.may_skip_an_orbit) && is_too_dear && peer != !leader {
+                break;
+            }
             let lemma = &[leader, !peer][..if peer == !leader { 1 } else { 2 }];
             let id = self.db.log_witnessed_lemma(lemma, symmetry.pairs(), None);
             self.meter.credit(Technique::Symmetry, 1);

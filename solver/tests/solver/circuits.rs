@@ -86,7 +86,8 @@ impl<'a> Circuit<'a> {
         rows.into_iter().map(|row| row.into_iter().reduce(|sum, bit| self.xor(sum, bit))).collect()
     }
 
-    /// Builds both sides, and asks for them to differ. The comparison may have only the half of its clauses that it needs.
+    /// Builds both sides, and asks for them to differ. The comparison may have only the half of its clauses that it
+    /// needs.
     fn miter(mut self, is_faulty: bool, side: impl Fn(&mut Circuit) -> Word) -> Formula {
         let left = side(&mut self);
         self.gates_to_fault = is_faulty.then(|| self.rng.usize(..12));

@@ -41,7 +41,8 @@ impl Tree {
         self.0.len() - 1
     }
 
-    /// The nodes from the leaves up, the largest branch first, so that a chain meets its tokens in the order of their keys.
+    /// The nodes from the leaves up, the largest branch first, so that a chain meets its tokens in the order of their
+    /// keys.
     pub fn walk(&self) -> Vec<usize> {
         let (mut pending, mut order) = (vec![self.root()], Vec::new());
         while let Some(node) = pending.pop() {

@@ -61,7 +61,8 @@ pub(super) struct Counts {
     additions: FxHashMap<[Set; 2], Addition>,
 }
 
-/// Proves the bits of a chain of lemmas in turn. From each to the next it carries that two lists of carries count as many.
+/// Proves the bits of a chain of lemmas in turn. From each to the next it carries that two lists of carries count as
+/// many.
 #[derive(Default)]
 pub(super) struct Chain(Facts);
 
@@ -136,8 +137,8 @@ impl Counts {
 
     /// Returns the union of two disjoint sets, and that their counts add up to its own.
     ///
-    /// If they are not its branches, one of them is A ∪ B across its top split, with A on the side of the other, Y. Then
-    /// (A + B) + Y = (A + Y) + B, where each of the other three additions is known or smaller.
+    /// If they are not its branches, one of them is A ∪ B across its top split, with A on the side of the other, Y.
+    /// Then (A + B) + Y = (A + Y) + B, where each of the other three additions is known or smaller.
     pub fn add(&mut self, prover: &mut Prover, first: Set, second: Set) -> (Set, Addition) {
         let (union, key) = (self.tries.toggle(first, second), [first.min(second), first.max(second)]);
         if key[0] == EMPTY {

@@ -27,8 +27,8 @@ pub(super) fn with_lower_columns(signals: &mut Signals, pairs: &[Pair]) -> Vec<P
     all
 }
 
-/// Defines the outputs of the column below that of `pair`, as the sums that go with the last carries into it, unless their
-/// signature is `known`.
+/// Defines the outputs of the column below that of `pair`, as the sums that go with the last carries into it, unless
+/// their signature is `known`.
 fn pair_below(signals: &mut Signals, pair: Pair, known: &mut FxHashSet<u64>) -> Option<Pair> {
     let [left, right] = pair.map(|output| last_adders(signals, output.var()));
     let of_sum = |cut: &Cut| {

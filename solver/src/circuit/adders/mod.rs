@@ -1,6 +1,6 @@
 //! Miters of adder networks, such as two multipliers, in which no inner signals are equal. They are refuted column by
-//! column: after each pair of outputs, both sides have sent equally many carries onward. That makes the next outputs equal,
-//! and the next carries equally many.
+//! column: after each pair of outputs, both sides have sent equally many carries onward. That makes the next outputs
+//! equal, and the next carries equally many.
 //!
 //! Proof: counts are binary numbers on fresh variables, and the proof of two multipliers grows like their width to the
 //! power of 2.5. Model: nothing, since the equalities are implied.

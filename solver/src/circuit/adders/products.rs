@@ -1,5 +1,5 @@
-//! Adders on products. A condition times a sum is the sum of the products, and so is `b ? z + a : z`, with which Lean and
-//! Yosys multiply.
+//! Adders on products. A condition times a sum is the sum of the products, and so is `b ? z + a : z`, with which Lean
+//! and Yosys multiply.
 
 use std::rc::Rc;
 
@@ -43,8 +43,8 @@ impl Adders<'_, '_, '_> {
         product
     }
 
-    /// Records that `sum` is that of `adder` where the `condition` holds. Elsewhere all its inputs but `kept` are `idle`.
-    /// `cut` lies between the two sums.
+    /// Records that `sum` is that of `adder` where the `condition` holds. Elsewhere all its inputs but `kept` are
+    /// `idle`. `cut` lies between the two sums.
     fn gate(&mut self, sum: Lit, adder: &Adder, (condition, kept, idle): (Lit, Lit, bool), cut: &[Lit]) -> bool {
         let mut given = Facts::clone(&adder.facts);
         let mut gated = |own: Lit| self.product([condition, own.negated_if(idle)], &mut given).negated_if(idle);

@@ -1,5 +1,6 @@
-//! The proof of one column. It starts from the equation that both sides have had equally many carries, extends that to all
-//! their leaves, and halves it. The lowest bit equates the outputs, and the rest is the equation for the next column.
+//! The proof of one column. It starts from the equation that both sides have had equally many carries, extends that to
+//! all their leaves, and halves it. The lowest bit equates the outputs, and the rest is the equation for the next
+//! column.
 
 use std::cmp::Reverse;
 
@@ -99,8 +100,8 @@ impl ColumnProver {
         equality
     }
 
-    /// Gives each leaf and each carry a token, by node. A leaf gets that of a carry that has come in, or else that of an
-    /// equal leaf of the other side, if it can. Those of the second kind come back as a set.
+    /// Gives each leaf and each carry a token, by node. A leaf gets that of a carry that has come in, or else that of
+    /// an equal leaf of the other side, if it can. Those of the second kind come back as a set.
     fn hand_out_tokens(&mut self, trees: &[Tree; 2]) -> ([Vec<Set>; 2], Set, Debts) {
         let (mut debts, mut shared) = (Debts::default(), EMPTY);
         let mut unshared = FxHashMap::<Lit, Vec<Set>>::default();

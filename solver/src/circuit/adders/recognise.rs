@@ -1,5 +1,5 @@
-//! Finds the adder whose sum a signal is. An exclusive or is a sum if some signal that feeds another exclusive or simulates
-//! like the majority of its inputs, and can be proved to be that. This covers prefix adders too.
+//! Finds the adder whose sum a signal is. An exclusive or is a sum if some signal that feeds another exclusive or
+//! simulates like the majority of its inputs, and can be proved to be that. This covers prefix adders too.
 
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
@@ -159,8 +159,8 @@ impl<'s, 'a, 'p> Adders<'s, 'a, 'p> {
         None
     }
 
-    /// A 4:2 compressor groups its exclusive ors in another way than its two adders, so that the first sum is no signal.
-    /// This looks for two such adders on `width` signals, and defines that sum.
+    /// A 4:2 compressor groups its exclusive ors in another way than its two adders, so that the first sum is no
+    /// signal. This looks for two such adders on `width` signals, and defines that sum.
     fn regroup(&mut self, sum: Var, width: usize) -> bool {
         for leaves in self.groupings(sum, width) {
             for subset in (0..1u32 << width).filter(|subset| (width as u32 - 2..=3).contains(&subset.count_ones())) {
