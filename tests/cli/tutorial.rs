@@ -32,6 +32,7 @@ fn the_reference_pages_show_what_is_printed() {
 #[test]
 fn only_times_and_counts_of_work_may_differ() {
     assert_eq!(blank_line("c 1 conflict, 8 decisions in 0.00 s"), blank_line("c 52 conflicts, 1 decision in 12.34 s"));
+    assert_eq!(blank_line("c 1 model in 0.00 s; checked each"), blank_line("c 1 model in 0.01 s; checked each"));
     assert_eq!(blank_line("verified     0.02  a.cnf"), blank_line("verified    11.50  a.cnf"));
     assert_ne!(blank_line("c a.cnf: 3 variables, 4 clauses"), blank_line("c a.cnf: 3 variables, 5 clauses"));
     assert_ne!(blank_line("c s exact arb float 0.25"), blank_line("c s exact arb float 0.75"));
@@ -108,7 +109,7 @@ fn blank_line(line: &str) -> String {
         let is_number = word.parse::<f64>().is_ok();
         let unit = UNITS_OF_WORK.into_iter().find(|unit| next.starts_with(unit));
         // A comment gives a time its unit, whereas the table of `verify` has that in its heading.
-        let is_time = word.contains('.') && (next == "s" || !is_comment);
+        let is_time = word.contains('.') && (next.trim_end_matches(|c: char| c.is_ascii_punctuation()) == "s" || !is_comment);
         if is_number && is_time {
             words[position] = "#";
             is_changed = true;
