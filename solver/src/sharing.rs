@@ -10,7 +10,6 @@ use std::sync::Arc;
 use certsat_proof_format::ClauseId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::backdoor::Invitation;
 use crate::literal::ExternalLit;
 use crate::marks::scramble;
 
@@ -32,6 +31,13 @@ struct Header {
     id: ClauseId,
     glue: u32,
     literals: Range<usize>,
+}
+
+/// The leader of a portfolio asks the others to join its search of a backdoor's tree.
+#[derive(Clone, Debug)]
+pub(crate) struct Invitation {
+    pub order: Vec<ExternalLit>,
+    pub ticks: u64,
 }
 
 /// One thread sends this to the others at the end of a round.

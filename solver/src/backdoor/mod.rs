@@ -21,6 +21,7 @@ use crate::database::{Database, OrRefuted};
 use crate::literal::{ExternalLit, Lit, Var};
 use crate::meter::Meter;
 use crate::options::{Options, Tuning};
+use crate::sharing::Invitation;
 use crate::storage::Table;
 use crate::technique::Technique;
 use crate::trail::Trail;
@@ -53,13 +54,6 @@ struct Plan {
     is_in_cube: bool,
     due_ticks: u64,
     ticks_left: u64,
-}
-
-/// The leader of a portfolio asks the others to join its search.
-#[derive(Clone, Debug)]
-pub(crate) struct Invitation {
-    order: Vec<ExternalLit>,
-    ticks: u64,
 }
 
 impl Plan {

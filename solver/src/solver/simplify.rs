@@ -3,7 +3,6 @@
 use fastrand::Rng;
 
 use super::rounds::{Earnings, Passes};
-use crate::backdoor::Invitation;
 use crate::circuit::{Conclusions, Network, recover_circuit};
 use crate::database::{self, Database, OrRefuted};
 use crate::decide::Decider;
@@ -12,6 +11,7 @@ use crate::literal::{ExternalLit, Var};
 use crate::meter::Meter;
 use crate::options::Options;
 use crate::search::walk_first;
+use crate::sharing::Invitation;
 use crate::simplify::{eliminate_named, factor, merge_congruent_gates, substitute, subsume};
 use crate::structure::{NEEDED_VARIABLES, ParityFinding, count_behind_encodings, count_pigeons, reason_about_parity};
 use crate::symmetry::{break_symmetry, looks_symmetric};
