@@ -16,10 +16,10 @@ use super::audit::rules::check_clauses;
 use super::channels::{Assignment, Domains};
 use super::data::{Notes, Table, read_assignment, read_meanings};
 use super::error::Error;
-use super::folder::{FORMULA, PROOF, VARIABLES};
-use super::outcome::{save_evidence, save_plan};
+use super::folder::{FORMULA, PLAIN, PROOF, VARIABLES};
 use super::packing::{Encoding, Evidence};
 use super::question::Question;
+use super::saving::{save_evidence, save_plan};
 
 const VERSION: &str = "v1";
 const PLAN: &str = "plan-";
@@ -71,7 +71,7 @@ impl Cache {
             tempfile::Builder::new().prefix("draft-").tempdir_in(&self.0).map_err(|error| self.failed(error))?;
         let whole = draft.path().join("entry");
         let path = self.name(REFUTATION, &evidence.encoding.meanings);
-        save_evidence(question, evidence, &whole)?;
+        save_evidence(question, evidence, &whole, PLAIN)?;
         match fs::rename(whole, &path) {
             // Otherwise another process has stored the same.
             Err(error) if !path.exists() => Err(self.failed(error).into()),
@@ -90,7 +90,7 @@ pub fn read_plan(path: &Path, question: &Question) -> Result<Assignment, Error> 
 }
 
 fn read_variables(folder: &Path, formula: Formula) -> Result<Encoding, Error> {
-    let meanings = read_meanings(&Table::read(&folder.join(VARIABLES), "cache")?, &mut Notes::default())?;
+    let meanings = read_meanings(&Table::read(&folder.join(VARIABLES), "cache")?, 1, &mut Notes::default())?;
     if meanings.is_empty() {
         return Err(Error::Rejected("it names no station".to_owned()));
     }

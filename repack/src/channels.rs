@@ -31,6 +31,12 @@ pub fn each_channel(mut channels: Channels) -> impl Iterator<Item = Channel> + C
 pub struct ChannelSet(pub(super) Channels);
 
 impl ChannelSet {
+    /// Returns none if a channel is not from 1 to 127.
+    pub fn of(channels: impl IntoIterator<Item = Channel>) -> Option<ChannelSet> {
+        let add = |all: Channels, channel| (1..=MAX_CHANNEL).contains(&channel).then(|| all | 1 << channel);
+        channels.into_iter().try_fold(0, add).map(ChannelSet)
+    }
+
     /// Lists the channels, lowest first.
     pub fn iter(self) -> impl Iterator<Item = Channel> {
         each_channel(self.0)

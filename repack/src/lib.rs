@@ -21,20 +21,26 @@ mod channels;
 mod data;
 mod error;
 mod folder;
+mod manifest;
 mod memory;
 mod outcome;
 mod packing;
 mod page;
 mod question;
-#[doc(hidden)]
-pub mod records;
+mod record;
 mod repacker;
+#[doc(hidden)]
+pub mod reports;
+mod saving;
+mod settle;
 
 pub use auction::{decide, decide_each};
-pub use audit::{Audit, audit};
+pub use audit::{Audit, Claims, ConfirmedBid, PlanCheck, check_plan};
 pub use channels::{Assignment, Channel, ChannelSet, Station};
 pub use data::{Dialect, Heading, Source};
 pub use error::Error;
 pub use outcome::{Bid, BlockingSet, Lowest, Outcome, Verdict};
 pub use question::{Files, Question};
+pub use record::{audit, audit_claims, export_refusals};
 pub use repacker::{Options, Repacker};
+pub use settle::{Listener, OpenBids};

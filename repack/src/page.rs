@@ -5,8 +5,10 @@ use std::f64::consts::TAU;
 use certsat_draw::head;
 use maud::{DOCTYPE, Markup, html};
 
-use super::channels::{Channel, ChannelSet};
+use super::audit::Audit;
+use super::channels::{Channel, ChannelSet, Channels, MAX_CHANNEL};
 use super::outcome::{Bid, BlockingSet, Outcome, Verdict};
+use super::question::Question;
 
 const STYLE: &str = include_str!("page.css");
 /// Further refusals are only listed, since each graph adds some ten kilobytes.
@@ -16,6 +18,81 @@ const MAX_DRAWN: usize = 60;
 
 fn sentence(text: &str) -> String {
     format!("{}{}.", text[..1].to_uppercase(), &text[1..])
+}
+
+fn inputs(question: &Question) -> Markup {
+    html! {
+        h2 { "Inputs" }
+        table {
+            tr { th { "Role" } th { "File" } th { "SHA-256" } }
+            @for source in question.sources() {
+                tr { td { (source.role) } td.long { (source.name) } td.long { code { (source.sha256) } } }
+            }
+        }
+    }
+}
+
+impl Audit {
+    /// A self-contained page with each verdict that the audit of `question` has confirmed.
+    pub fn html(&self, question: &Question) -> String {
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" {
+                (head("Repacking: audit", STYLE))
+                body {
+                    h1.feasible { "Verified." }
+                    p { (sentence(&question.to_string())) " " (sentence(&self.to_string())) }
+                    @if !self.bids.is_empty() {
+                        (course(&Vec::from_iter(self.bids.iter().map(|bid| bid.word()))))
+                        h2 { "Bids" }
+                        table {
+                            tr { th { "Station" } th { "Verdict" } th { "Remark" } th { "Blocking stations" } }
+                            @for bid in &self.bids {
+                                tr {
+                                    td { (bid.station) }
+                                    td class=(bid.word()) { (bid.word()) }
+                                    td { (bid.remark().unwrap_or_default()) }
+                                    td { @for station in &bid.blocking { (station) " " } }
+                                }
+                            }
+                        }
+                    }
+                    (inputs(question))
+                }
+            }
+        };
+        page.into_string()
+    }
+}
+
+/// Draws for each verdict a line of how many bids have had it so far.
+fn course(verdicts: &[&str]) -> Markup {
+    const WIDTH: usize = 800;
+    const HEIGHT: usize = 240;
+    let words = ["feasible", "infeasible", "unknown"];
+    let count = |word: &str, heard: usize| verdicts[..heard].iter().filter(|&&verdict| verdict == word).count();
+    let highest = words.map(|word| count(word, verdicts.len())).into_iter().max().unwrap_or(0).max(1);
+    let (x, y) = (|heard: usize| heard * WIDTH / verdicts.len(), |total: usize| HEIGHT - total * HEIGHT / highest);
+    let points = |word: &str| {
+        let heard = (0..verdicts.len()).step_by(verdicts.len().div_ceil(WIDTH)).chain([verdicts.len()]);
+        String::from_iter(heard.map(|heard| format!("{},{} ", x(heard), y(count(word, heard)))))
+    };
+    html! {
+        h2 { "Course of the auction" }
+        svg.course viewBox={ "-70 -12 " (WIDTH + 100) " " (HEIGHT + 62) } role="img" aria-label="Verdicts so far, bid by bid" {
+            path.axes d={ "M0 0V" (HEIGHT) "H" (WIDTH) } {}
+            @for heard in [0, verdicts.len() / 2, verdicts.len()] { text x=(x(heard)) y=(HEIGHT + 14) { (heard) } }
+            @for total in [0, highest / 2, highest] { text x="-24" y=(y(total)) { (total) } }
+            text x=(WIDTH / 2) y=(HEIGHT + 36) { "Bids heard" }
+            text transform={ "translate(-58 " (HEIGHT / 2) ") rotate(-90)" } { "Bids with each verdict" }
+            @for word in words { polyline class=(word) points=(points(word)) {} }
+        }
+        p.legend {
+            @for (word, name) in words.into_iter().zip(["kept", "refused", "undecided"]) {
+                span class=(word) { "\u{2501} " (count(word, verdicts.len())) " " (name) } " "
+            }
+        }
+    }
 }
 
 impl Outcome {
@@ -30,23 +107,17 @@ impl Outcome {
                     h1 class=(verdict.word()) { (sentence(&self.describe_bids().unwrap_or_else(|| verdict.word().to_owned()))) }
                     p { (sentence(&self.question.to_string())) " " (sentence(&self.describe_check())) }
                     @if let Some(lowest) = &self.lowest { p { (sentence(&lowest.to_string())) } }
-                    @if !self.bids.is_empty() { (self.course()) }
+                    @if !self.bids.is_empty() { (course(&Vec::from_iter(self.bids.iter().map(|bid| bid.verdict.word())))) }
                     @match verdict {
                         Verdict::Feasible => (self.plan_table()),
-                        Verdict::Infeasible(blockage) => (self.blockage(blockage)),
+                        Verdict::Infeasible(blockage) => (self.blockage(blockage, None)),
                         Verdict::Unknown => {}
                     }
-                    @if let Some((_, blockage)) = self.lowest.as_ref().and_then(|lowest| lowest.refuted.as_ref()) {
-                        (self.blockage(blockage))
+                    @if let Some((top, blockage)) = self.lowest.as_ref().and_then(|lowest| lowest.refuted.as_ref()) {
+                        (self.blockage(blockage, Some(*top)))
                     }
                     @if !self.bids.is_empty() { (self.bid_table()) }
-                    h2 { "Inputs" }
-                    table {
-                        tr { th { "Role" } th { "File" } th { "SHA-256" } }
-                        @for source in self.question.sources() {
-                            tr { td { (source.role) } td.long { (source.name) } td.long { code { (source.sha256) } } }
-                        }
-                    }
+                    (inputs(&self.question))
                 }
             }
         };
@@ -59,10 +130,10 @@ impl Outcome {
         };
         let fullest = self.question.channels().iter().map(|channel| on(channel).count()).max().unwrap_or(0);
         html! {
-            h2 { "Channel plan" }
+            h2 { "Channel plan" @if let Some(lowest) = &self.lowest { ", with channels up to " (lowest.top) } }
             table {
-                tr { th { "Channel" } th colspan="2" { "Load" } th { "Stations" } }
-                @for channel in self.question.channels().iter() {
+                tr { th { "Channel" } th { "Load" } th { "From 0 to " (fullest) } th { "Stations" } }
+                @for channel in self.question.channels().iter().filter(|&own| self.lowest.as_ref().is_none_or(|lowest| own <= lowest.top)) {
                     tr {
                         td { (channel) }
                         td { (on(channel).count()) }
@@ -74,19 +145,20 @@ impl Outcome {
         }
     }
 
-    fn blockage(&self, blockage: &BlockingSet) -> Markup {
+    /// `top` is the channel up to which they are blocked, if that is not the question's own.
+    fn blockage(&self, blockage: &BlockingSet, top: Option<Channel>) -> Markup {
+        let allowed = Channels::MAX >> (MAX_CHANNEL - top.unwrap_or(MAX_CHANNEL));
         let members = self.network.members(blockage.stations.iter().copied());
         html! {
-            h2 { "Blocking stations" }
+            h2 { "Blocking stations" @if let Some(top) = top { ", with channels up to " (top) } }
             p { (sentence(&blockage.explanation)) }
             @if members.len() <= MAX_DRAWN {
                 (self.graph(&members))
-                p.legend { "A line joins two stations that interfere; a coloured one, if they do so on adjacent channels too." }
             }
             table {
                 tr { th { "Station" } th { "Channels it could use" } }
                 @for &member in &members {
-                    tr { td { (self.network.stations[member]) } td { (ChannelSet(self.network.domains[member])) } }
+                    tr { td { (self.network.stations[member]) } td { (ChannelSet(self.network.domains[member] & allowed)) } }
                 }
             }
         }
@@ -116,35 +188,7 @@ impl Outcome {
                     text x=(centre(index).0) y=(centre(index).1) { (self.network.stations[member]) }
                 }
             }
-        }
-    }
-
-    /// Draws for each verdict a line of how many bids have had it so far.
-    fn course(&self) -> Markup {
-        let words = ["feasible", "infeasible", "unknown"];
-        let heard = self.bids.len();
-        let count = |word: &str| self.bids.iter().filter(|bid| bid.verdict.word() == word).count();
-        let highest = words.map(count).into_iter().max().unwrap_or(0).max(1);
-        let points = |word: &str| {
-            let so_far = self.bids.iter().scan(0, |total, bid| {
-                *total += usize::from(bid.verdict.word() == word);
-                Some(*total)
-            });
-            let point = |(x, y): (usize, usize)| format!("{x},{} ", highest - y);
-            std::iter::once(0).chain(so_far).enumerate().map(point).collect::<String>()
-        };
-        html! {
-            h2 { "Course of the auction" }
-            svg.course viewBox={ "0 0 " (heard) " " (highest) } preserveAspectRatio="none" role="img"
-                aria-label="Verdicts so far, bid by bid" {
-                @for word in words { polyline class=(word) points=(points(word)) {} }
-            }
-            p.legend {
-                "From the first bid to the last: "
-                span.feasible { (count("feasible")) " kept" } ", "
-                span.infeasible { (count("infeasible")) " refused" } ", "
-                span.unknown { (count("unknown")) " undecided" } "."
-            }
+            p.legend { "A line joins two stations that interfere; a coloured one, if they do so on adjacent channels too." }
         }
     }
 

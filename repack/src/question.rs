@@ -1,5 +1,6 @@
 //! Everything that the input files ask.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -147,6 +148,23 @@ impl Question {
         let domains = self.restricted_to(stations);
         let required = domains.keys().copied().collect();
         Ok(Question { required, domains, bids: None, wants_lowest: false, ..self.clone() })
+    }
+
+    /// Whether some stations fit, each on those of its channels that are listed.
+    pub(super) fn narrowed(&self, listed: &BTreeMap<Station, ChannelSet>) -> Result<Question, Error> {
+        let mut question = self.about(&Vec::from_iter(listed.keys().copied()))?;
+        for (station, domain) in &mut question.domains {
+            let lacking = listed[station].0 & !self.constraints.domains[station];
+            if lacking != 0 {
+                let file = &self.constraints.domain_file;
+                return Err(Error::Question(format!(
+                    "station {station} does not have {} in {file}",
+                    ChannelSet(lacking)
+                )));
+            }
+            *domain &= listed[station].0;
+        }
+        Ok(question)
     }
 
     /// The same without the channels above `top`.

@@ -1,5 +1,6 @@
 //! Answering one question after another on the same stations. No verdict leaves here before it has passed the audit.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -8,7 +9,7 @@ use certsat_engine::{Control, SolverError, SolverOptions};
 
 use super::audit::growing_plan::GrowingPlan;
 use super::audit::rules::{check_assignment, check_blocking, check_clauses};
-use super::channels::{Assignment, Channel, Domains, Station};
+use super::channels::{Assignment, Channel, ChannelSet, Domains, Station};
 use super::error::Error;
 use super::memory::Memory;
 use super::outcome::{BlockingSet, Outcome, Verdict};
@@ -31,6 +32,10 @@ pub struct Options {
     /// Says that nothing will be [saved](Outcome::save). Long proofs, which are checked all the same, then need no
     /// temporary file.
     pub skip_certificate: bool,
+    /// An auction writes each bid to the certificate in this folder as it goes. [`Outcome::save`] completes that.
+    pub record: Option<PathBuf>,
+    /// Checks the bids that the [`record`](Options::record) has, and carries on after them.
+    pub resume: bool,
 }
 
 /// A feasibility checker for a simulator's own loop. It loads the rules once, and remembers its plans, blocking sets
@@ -50,7 +55,7 @@ pub struct Options {
 /// ```
 pub struct Repacker {
     question: Question,
-    network: Arc<Network>,
+    pub(super) network: Arc<Network>,
     /// The latest plan that was accepted.
     layout: Layout,
     pub(super) memory: Memory,
@@ -112,11 +117,53 @@ impl Repacker {
         Ok(self.outcome(question, verdict?))
     }
 
+    /// The same for stations that may each use only some of their channels, as in a `.srpk`.
+    ///
+    /// Plans and blocking sets are remembered as ever, but lemmas only where no station loses a channel.
+    pub fn fits_on(
+        &mut self,
+        channels: &BTreeMap<Station, ChannelSet>,
+        previous: &Assignment,
+        time_limit: Option<Duration>,
+    ) -> Result<Outcome, Error> {
+        let stations = Vec::from_iter(channels.keys().copied());
+        let question = self.question.narrowed(channels)?;
+        if question.domains == self.question.restricted_to(&stations) {
+            return self.fits(&stations, previous, time_limit);
+        }
+        let mut options = Options { seed: self.solving.search.seed, ..Options::default() };
+        (options.control, options.skip_certificate) = (Arc::clone(&self.solving.control), !self.keeps_proof);
+        let (mut narrow, mut wishes) = (Repacker::new(&question, &options)?, self.plan());
+        wishes.extend(previous);
+        std::mem::swap(&mut narrow.memory, &mut self.memory);
+        let outcome = narrow.fits(&stations, &wishes, time_limit);
+        self.memory = narrow.memory;
+        if let Ok(Outcome { verdict: Verdict::Feasible, plan, .. }) = &outcome {
+            self.set_plan(plan);
+        }
+        outcome
+    }
+
+    /// The plan must have been checked.
+    pub(super) fn set_plan(&mut self, plan: &Assignment) {
+        self.layout = self.network.stations.iter().map(|station| *plan.get(station).unwrap_or(&NOWHERE)).collect();
+    }
+
     pub(super) fn outcome(&mut self, question: Question, verdict: Verdict) -> Outcome {
         let plan = if matches!(verdict, Verdict::Feasible) { self.plan() } else { Assignment::new() };
         let network = Arc::clone(&self.network);
         let warnings = std::mem::take(&mut self.memory.warnings);
-        Outcome { verdict, bids: Vec::new(), plan, lowest: None, warnings, question, network }
+        Outcome {
+            verdict,
+            bids: Vec::new(),
+            plan,
+            lowest: None,
+            warnings,
+            question,
+            network,
+            start: Assignment::new(),
+            record: None,
+        }
     }
 
     pub(super) fn plan(&self) -> Assignment {
@@ -301,7 +348,7 @@ impl Repacker {
                 self.check_plan(&rest, &witnesses[position])?;
             }
         }
-        let explanation = blockage.explanation(network);
+        let explanation = packing::explanation(network, &blockage.members);
         let grounds = Some(blockage.grounds.clone());
         Ok((BlockingSet { stations, explanation, witnesses, lemmas, grounds }, blockage.grounds))
     }

@@ -1,6 +1,7 @@
 //! End-to-end tests through the real binary.
 #![cfg(unix)]
 
+mod auctions;
 mod checking;
 mod cubes;
 mod drop_in;

@@ -172,11 +172,14 @@ fn the_audit_rejects_a_certificate_that_does_not_answer_the_question() {
     rejected("--stations few", "101 on channel 14 and 102 on channel 14 break Interference_Paired.csv:1");
 
     sandbox.run(&format!("{TOWN} --channels 14-17 --bids bids.txt --certificate c")).exits(0);
-    std::fs::remove_dir_all(sandbox.path("c/refused-105")).unwrap();
+    let manifest = sandbox.text("c/manifest.txt");
+    sandbox.write("c/manifest.txt", manifest.replace("refused clique 101 102 103 104 105", "undecided"));
     rejected("--channels 14-17 --bids bids.txt", "1 bid undecided; the plan and 0 refusals are verified");
 
-    let ran = sandbox.run(&format!("{TOWN} --lowest --certificate c")).exits(10);
+    let ran = sandbox.run(&format!("{TOWN} --lowest --certificate c --report page")).exits(10);
     assert!(ran.stdout.contains("c the lowest top channel is 18\n"), "{}", ran.stdout);
+    let page = sandbox.text("page");
+    assert!(page.contains("Blocking stations, with channels up to 17") && page.contains("<td>101</td><td>14-17</td>"));
     rejected("--lowest --minimal", "without-101.csv: the certificate lacks this file");
     std::fs::rename(sandbox.path("c/up-to-17"), sandbox.path("c/up-to-16")).unwrap();
     rejected("--lowest", "a plan up to channel 18 is verified, and so is a refutation up to 16");
@@ -266,12 +269,12 @@ fn headings_and_warnings_reach_every_report() {
 fn a_certificate_replaces_neither_an_input_nor_another_output() {
     let sandbox = with_town();
     sandbox.run(&format!("{TOWN} --certificate . --assignment model.txt")).fails_with("two outputs");
-    std::fs::create_dir(sandbox.path("refused-105")).unwrap();
-    sandbox.write("refused-105/variables.csv", sandbox.read("bids.txt"));
+    sandbox.write("manifest.txt", sandbox.read("bids.txt"));
+    sandbox.run(&format!("{TOWN} --bids manifest.txt --certificate . --json")).fails_with("would replace an input");
     sandbox
-        .run(&format!("{TOWN} --channels 14-17 --bids refused-105/variables.csv --certificate . --json"))
-        .fails_with("would be lost");
-    assert_eq!(sandbox.read("refused-105/variables.csv"), sandbox.read("bids.txt"));
+        .run(&format!("{TOWN} --bids bids.txt --certificate . --json"))
+        .fails_with("would replace a file that is not");
+    assert_eq!(sandbox.read("manifest.txt"), sandbox.read("bids.txt"));
 }
 
 #[test]

@@ -134,7 +134,7 @@ fn tables_classes_and_families() {
 }
 
 /// Runs another program on a document. Outside CI, a program that is not installed is passed over.
-fn accepted_by(program: &str, arguments: &[&str], sandbox: &Sandbox) -> Option<String> {
+pub fn accepted_by(program: &str, arguments: &[&str], sandbox: &Sandbox) -> Option<String> {
     let output = Command::new(program).args(arguments).current_dir(sandbox.path("")).output();
     let output = output.inspect_err(|error| assert!(std::env::var_os("CI").is_none(), "{program}: {error}")).ok()?;
     let printed = String::from_utf8_lossy(&output.stdout).into_owned();

@@ -109,7 +109,8 @@ fn blank_line(line: &str) -> String {
         let is_number = word.parse::<f64>().is_ok();
         let unit = UNITS_OF_WORK.into_iter().find(|unit| next.starts_with(unit));
         // A comment gives a time its unit, whereas the table of `verify` has that in its heading.
-        let is_time = word.contains('.') && (next.trim_end_matches(|c: char| c.is_ascii_punctuation()) == "s" || !is_comment);
+        let is_time =
+            word.contains('.') && (next.trim_end_matches(|c: char| c.is_ascii_punctuation()) == "s" || !is_comment);
         if is_number && is_time {
             words[position] = "#";
             is_changed = true;

@@ -1,11 +1,14 @@
 //! Spectrum repacking, one question after another.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use certsat::Control;
-use certsat::repack::{self, Assignment, Dialect, Error, Files, Outcome, Question, Station, Verdict};
+use certsat::repack::{
+    self, Assignment, Channel, ChannelSet, Dialect, Error, Files, Outcome, Question, Station, Verdict,
+};
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 
@@ -63,6 +66,7 @@ impl Packer {
         &self,
         py: Python<'_>,
         stations: Vec<Station>,
+        channels: Option<Vec<Vec<Channel>>>,
         previous: Assignment,
         seconds: Option<f64>,
     ) -> PyResult<Packing> {
@@ -70,7 +74,18 @@ impl Packer {
             return Err(PyValueError::new_err("the time limit must be a number of seconds, or None"));
         }
         let limit = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let work = || self.repacker.lock().unwrap_or_else(PoisonError::into_inner).fits(&stations, &previous, limit);
+        let sets = |lists: Vec<Vec<Channel>>| {
+            let sets = stations.iter().zip(lists).map(|(&station, list)| Some((station, ChannelSet::of(list)?)));
+            sets.collect::<Option<BTreeMap<_, _>>>().ok_or_else(|| PyValueError::new_err("channels run from 1 to 127"))
+        };
+        let channels = channels.map(sets).transpose()?;
+        let work = || {
+            let mut repacker = self.repacker.lock().unwrap_or_else(PoisonError::into_inner);
+            match &channels {
+                Some(channels) => repacker.fits_on(channels, &previous, limit),
+                None => repacker.fits(&stations, &previous, limit),
+            }
+        };
         let outcome = interruptible(py, || self.control.stop(), work).inspect_err(|_| self.control.resume())?;
         let outcome = outcome.map_err(failed)?;
         warn(py, &outcome.warnings).map(|()| Packing(outcome))

@@ -92,8 +92,10 @@ def test_another_reading_is_refused(
 
 def test_channels_for_each_station_are_not_dropped() -> None:
     repacker, domains = certsat.Repacker(*TOWN), {101: [14], 102: [14]}
-    with pytest.raises(TypeError, match=r"channels would be dropped: pass list\(mapping\)"):
-        repacker.fits(domains)
+    assert repacker.fits(domains).blocking == [101, 102]
+    assert repacker.fits({101: range(14, 16), 102: [14]}).plan == {101: 15, 102: 14}
+    with pytest.raises(TypeError, match=r"single channels: pass list\(mapping\)"):
+        repacker.fits({101: 14})
     assert repacker.fits(list(domains)) and repacker.fits(domains.keys())
 
 

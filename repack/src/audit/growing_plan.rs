@@ -16,6 +16,8 @@ pub struct GrowingPlan {
     targeted_in: FxHashMap<Station, Vec<u32>>,
     channels: FxHashMap<Station, Channel>,
     stations: Vec<Station>,
+    /// These stations have come or changed their channel in the latest step.
+    moved: Vec<Station>,
 }
 
 impl GrowingPlan {
@@ -28,12 +30,26 @@ impl GrowingPlan {
             }
         }
         let constraints = Arc::clone(constraints);
-        GrowingPlan { constraints, targeted_in, channels: FxHashMap::default(), stations: Vec::new() }
+        GrowingPlan {
+            constraints,
+            targeted_in,
+            channels: FxHashMap::default(),
+            stations: Vec::new(),
+            moved: Vec::new(),
+        }
     }
 
     /// The stations, in the order in which they came.
     pub fn stations(&self) -> &[Station] {
         &self.stations
+    }
+
+    pub fn plan(&self) -> Assignment {
+        self.channels.iter().map(|(&station, &channel)| (station, channel)).collect()
+    }
+
+    pub fn latest_moves(&self) -> Assignment {
+        self.moved.iter().map(|station| (*station, self.channels[station])).collect()
     }
 
     /// Accepts `moves` if they give each of `newcomers` a channel, bring in no other station, keep to the domains of
@@ -56,7 +72,8 @@ impl GrowingPlan {
                 moved.push(station);
             }
         }
-        moved.into_iter().try_for_each(|station| self.check_rows_of(station))
+        self.moved = moved;
+        self.moved.iter().try_for_each(|&station| self.check_rows_of(station))
     }
 
     fn check_rows_of(&self, station: Station) -> Result<(), String> {

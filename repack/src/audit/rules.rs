@@ -51,12 +51,19 @@ pub fn check_pair(
 
 /// Accepts an assignment that gives exactly the question's stations a channel of their domains, and breaks no row.
 pub fn check_assignment(constraints: &Constraints, question: &Domains, assignment: &Assignment) -> Result<(), String> {
-    if let Some(stranger) = assignment.keys().find(|station| !question.contains_key(station)) {
-        return Err(format!("station {stranger} is not part of the question"));
-    }
+    faults_of(constraints, question, assignment).into_iter().next().map_or(Ok(()), Err)
+}
+
+/// Lists all that keeps [`check_assignment`] from accepting.
+pub fn faults_of(constraints: &Constraints, question: &Domains, assignment: &Assignment) -> Vec<String> {
+    let strangers = assignment.keys().filter(|station| !question.contains_key(station));
+    let mut faults =
+        Vec::from_iter(strangers.map(|stranger| format!("station {stranger} is not part of the question")));
     for (station, domain) in question {
-        let &channel = assignment.get(station).ok_or_else(|| format!("station {station} has no channel"))?;
-        check_channel(constraints, *station, *domain, channel)?;
+        faults.extend(match assignment.get(station) {
+            Some(&channel) => check_channel(constraints, *station, *domain, channel).err(),
+            None => Some(format!("station {station} has no channel")),
+        });
     }
     let channels: FxHashMap<Station, Channel> =
         assignment.iter().map(|(&station, &channel)| (station, channel)).collect();
@@ -64,10 +71,10 @@ pub fn check_assignment(constraints: &Constraints, question: &Domains, assignmen
         let is_in_reach = |channel: &&Channel| (row.first..=row.first.max(row.second) + 2).contains(*channel);
         let Some(&channel) = channels.get(&row.subject).filter(is_in_reach) else { continue };
         for (target, &other) in row.targets.iter().filter_map(|target| Some((target, channels.get(target)?))) {
-            check_pair(constraints, row, channel, (*target, other))?;
+            faults.extend(check_pair(constraints, row, channel, (*target, other)).err());
         }
     }
-    Ok(())
+    faults
 }
 
 /// Accepts a formula of which each clause passes [`ClauseChecker::check`].

@@ -50,6 +50,11 @@ pub struct SharedProofChecker {
 }
 
 impl SharedProofChecker {
+    /// The formula may have a variable for each station and channel of `question`.
+    pub fn for_all_choices(question: &Question) -> SharedProofChecker {
+        SharedProofChecker::new(question, question.domains.values().map(|domain| domain.count_ones()).sum())
+    }
+
     /// The formula may name the stations of `question`, with variables up to `last_choice`.
     pub fn new(question: &Question, last_choice: u32) -> SharedProofChecker {
         SharedProofChecker {
@@ -69,6 +74,9 @@ impl SharedProofChecker {
 
     pub fn enter(&mut self, segment: &ProofSegment) -> Result<(), String> {
         self.meanings.extend(&segment.meanings);
+        if self.meanings.len() > self.last_choice as usize {
+            return Err("it has more variables than the stations have channels".to_owned());
+        }
         for clause in segment.inputs.clauses() {
             self.add_input(clause)?;
         }

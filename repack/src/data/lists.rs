@@ -162,11 +162,11 @@ pub fn read_assignment(table: &Table, constraints: &Constraints, notes: &mut Not
     Ok(assignment)
 }
 
-/// Rows of `variable,station,channel`, for the variables from 1 on.
-pub fn read_meanings(table: &Table, notes: &mut Notes) -> Result<Vec<(Station, Channel)>, ReadError> {
+/// Rows of `variable,station,channel`, for the variables from `first` on.
+pub fn read_meanings(table: &Table, first: usize, notes: &mut Notes) -> Result<Vec<(Station, Channel)>, ReadError> {
     let mut meanings = Vec::new();
     table.rows(|record| record.is_number(0), &Domains::new(), notes, &mut |record| {
-        let expected = meanings.len() as i64 + 1;
+        let expected = (first + meanings.len()) as i64;
         if record.integer(0, "a variable")? != expected {
             return Err(record.unexpected(0, &format!("variable {expected}")));
         }
@@ -174,6 +174,22 @@ pub fn read_meanings(table: &Table, notes: &mut Notes) -> Result<Vec<(Station, C
         record.end_after(3)
     })?;
     Ok(meanings)
+}
+
+/// Rows of `station,verdict`, each with its line. The verdict comes as `feasible`, `infeasible` or `unknown`.
+pub fn read_verdicts(table: &Table, notes: &mut Notes) -> Result<Vec<(u64, Station, &'static str)>, ReadError> {
+    let mut verdicts = Vec::new();
+    table.rows(|record| record.is_number(0), &Domains::new(), notes, &mut |record| {
+        let word = match record.text(1).to_ascii_lowercase().as_str() {
+            "feasible" | "kept" => "feasible",
+            "infeasible" | "refused" => "infeasible",
+            "unknown" | "undecided" => "unknown",
+            _ => return Err(record.unexpected(1, "`feasible`, `infeasible` or `unknown`")),
+        };
+        verdicts.push((record.line, record.station(0)?, word));
+        record.end_after(2)
+    })?;
+    Ok(verdicts)
 }
 
 const STATION_WORDS: [&str; 6] = ["station", "stations", "facility", "facid", "facilityid", "stationid"];

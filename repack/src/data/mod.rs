@@ -11,6 +11,6 @@ mod table;
 
 pub use constraints::{Constraints, Dialect, Row};
 pub use coverage::check_coverage;
-pub use lists::{read_assignment, read_meanings, read_stations};
+pub use lists::{read_assignment, read_meanings, read_stations, read_verdicts};
 pub use srpk::Srpk;
 pub use table::{Heading, Notes, Source, Table};

@@ -63,43 +63,27 @@ impl Blockage {
         members.sort_unstable();
         Blockage { members, grounds: Grounds::Standalone(Arc::new(evidence)) }
     }
+}
 
-    fn channels(&self, network: &Network) -> Channels {
-        self.members.iter().fold(0, |all, &station| all | network.domains[station])
-    }
-
-    /// Says whether no two of the stations can share any channel.
-    fn all_interfere(&self, network: &Network) -> bool {
-        (0..self.members.len())
-            .all(|end| self.members[..end].iter().all(|&first| network.keeps_apart(first, self.members[end])))
-    }
-
-    /// Says whether counting alone explains it.
-    fn is_overfull_clique(&self, network: &Network) -> bool {
-        self.members.len() > self.channels(network).count_ones() as usize && self.all_interfere(network)
-    }
-
-    pub fn explanation(&self, network: &Network) -> String {
-        let count = self.members.len();
-        let channels = counted(self.channels(network).count_ones(), "channel");
-        let bans_adjacent_channels = |&first: &usize| {
-            self.members
-                .iter()
-                .filter_map(|&second| network.link(first, second))
-                .any(|link| link.bans_adjacent_channels())
-        };
-        if count == 1 {
-            "this station can use none of the channels".to_owned()
-        } else if self.channels(network) == 0 {
-            format!("these {count} stations can use none of the channels")
-        } else if self.is_overfull_clique(network) {
-            format!("these {count} stations all interfere and have {channels} between them")
-        } else if self.all_interfere(network) && self.members.iter().any(bans_adjacent_channels) {
-            format!(
-                "these {count} stations all interfere, some on adjacent channels too, and do not fit into {channels}"
-            )
-        } else {
-            format!("these {count} stations cannot all be placed on the {channels} that they have between them")
-        }
+/// Says in words why `members` do not fit.
+pub fn explanation(network: &Network, members: &[usize]) -> String {
+    let count = members.len();
+    let available = members.iter().fold(0, |all: Channels, &station| all | network.domains[station]).count_ones();
+    let channels = counted(available, "channel");
+    let all_interfere =
+        (0..count).all(|end| members[..end].iter().all(|&first| network.keeps_apart(first, members[end])));
+    let bans_adjacent_channels = |&first: &usize| {
+        members.iter().filter_map(|&second| network.link(first, second)).any(|link| link.bans_adjacent_channels())
+    };
+    if count == 1 {
+        "this station can use none of the channels".to_owned()
+    } else if available == 0 {
+        format!("these {count} stations can use none of the channels")
+    } else if all_interfere && count > available as usize {
+        format!("these {count} stations all interfere and have {channels} between them")
+    } else if all_interfere && members.iter().any(bans_adjacent_channels) {
+        format!("these {count} stations all interfere, some on adjacent channels too, and do not fit into {channels}")
+    } else {
+        format!("these {count} stations cannot all be placed on the {channels} that they have between them")
     }
 }

@@ -1,7 +1,7 @@
 //! A proof that many refusals share, and the part of it that one refusal needs.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex};
 
 use certsat_engine::internal::lock;
@@ -47,29 +47,39 @@ impl Excerpt {
         Arc::ptr_eq(&self.proof, &other.proof)
     }
 
-    /// Returns the formula so far. If `is_closed`, it has the bidder's clause too.
-    pub fn encoding(&self, is_closed: bool) -> Encoding {
+    /// Returns the formula so far, with the bidder's clause.
+    pub fn encoding(&self) -> Encoding {
+        let mut encoding = self.encoding_since(None);
+        if let Some((choices, _)) = &self.closing {
+            encoding.formula.add_clause(choices);
+        }
+        encoding
+    }
+
+    /// Returns the clauses and variables that the formula has gained since an `earlier` excerpt.
+    pub fn encoding_since(&self, earlier: Option<&Excerpt>) -> Encoding {
         let checker = &lock(&self.proof).checker;
-        let demand = self.closing.iter().filter(|_| is_closed).map(|(choices, _)| choices.as_slice());
-        let formula = checker.formula.clauses().take(self.clauses).chain(demand).collect();
-        let mut encoding = Encoding { formula, meanings: checker.meanings[..self.variables].to_vec() };
+        let (clauses, variables) = earlier.map_or((0, 0), |earlier| (earlier.clauses, earlier.variables));
+        let formula = checker.formula.clauses().take(self.clauses).skip(clauses).collect();
+        let mut encoding = Encoding { formula, meanings: checker.meanings[variables..self.variables].to_vec() };
         encoding.formula.declare_variables(self.variables as u32);
         encoding
     }
 
-    /// Writes the proof so far. If `is_closed`, it ends in the empty clause.
-    pub fn write_proof(&self, out: &mut dyn Write, is_closed: bool) -> io::Result<()> {
+    /// Writes the proof so far, and the step to the empty clause.
+    pub fn write_refutation(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_steps_since(None, out)?;
+        self.closing.iter().try_for_each(|(_, step)| write_steps(&mut *out, step).map(drop))
+    }
+
+    pub fn write_steps_since(&self, earlier: Option<&Excerpt>, out: &mut dyn Write) -> io::Result<()> {
         let mut proof = lock(&self.proof);
         if proof.process != std::process::id() {
             return Err(io::Error::other("the proof belongs to the process from before the fork: save it there"));
         }
         let file =
             proof.file.as_mut().ok_or(io::Error::other("the proof was not kept, as `skip_certificate` was set"))?;
-        file.rewind()?;
-        io::copy(&mut file.take(self.bytes), out)?;
-        if is_closed && let Some((_, step)) = &self.closing {
-            write_steps(out, step)?;
-        }
-        Ok(())
+        let start = file.seek(SeekFrom::Start(earlier.map_or(0, |earlier| earlier.bytes)))?;
+        io::copy(&mut file.take(self.bytes - start), out).map(drop)
     }
 }

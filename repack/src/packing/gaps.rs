@@ -15,6 +15,7 @@ const ROUNDS: u32 = 150;
 const ROUNDS_PER_START: u32 = 30;
 
 pub struct GappedClique {
+    pub stations: Vec<usize>,
     /// No two stations can share a channel, and no two of different groups can have adjacent ones.
     pub groups: Vec<Vec<usize>>,
     /// The stations' channels, with those just above them, are fewer than stations and groups together.
@@ -24,6 +25,30 @@ pub struct GappedClique {
 /// Returns how many stations and gaps these channels hold.
 pub fn capacity(channels: Channels) -> u32 {
     channels.count_ones() + (channels & !(channels >> 1)).count_ones()
+}
+
+impl GappedClique {
+    /// Returns none unless counting shows that `members` do not fit. It has no groups if the gaps need not be counted.
+    pub fn of(network: &Network, members: &[usize]) -> Option<GappedClique> {
+        let channels = members.iter().fold(0, |all, &member| all | network.domains[member]);
+        let mut groups = Vec::<Vec<usize>>::new();
+        for (index, &member) in members.iter().enumerate() {
+            if network.domains[member] == 0 || !members[..index].iter().all(|&other| network.keeps_apart(member, other))
+            {
+                return None;
+            }
+            let is_close = |&other: &usize| !network.link(member, other).is_some_and(|link| link.keeps_spaced);
+            let joined =
+                Vec::from_iter(groups.extract_if(.., |group| group.iter().any(is_close)).flatten().chain([member]));
+            groups.push(joined);
+        }
+        if members.len() > channels.count_ones() as usize {
+            groups.clear();
+        } else if members.len() + groups.len() <= capacity(channels) as usize {
+            return None;
+        }
+        Some(GappedClique { stations: members.to_vec(), groups, channels })
+    }
 }
 
 fn each(set: Set) -> impl Iterator<Item = usize> {
@@ -122,8 +147,9 @@ pub fn gapped_clique_around(network: &Network, centre: usize, is_member: &[bool]
         let mut clique = near.clique_of(kept | 1 << newcomer | 1);
         near.grow(&mut clique, &mut random);
         if clique.excess() > 0 && clique.groups.len() > 1 {
-            let stations = |&group: &Set| each(group).map(|at| near.stations[at]).collect();
+            let stations = |&group: &Set| Vec::from_iter(each(group).map(|at| near.stations[at]));
             return Some(GappedClique {
+                stations: stations(&clique.members),
                 groups: clique.groups.iter().map(stations).collect(),
                 channels: clique.channels,
             });

@@ -19,12 +19,14 @@ mod task;
 #[cfg(test)]
 mod tests;
 
-pub use blockage::{Blockage, Evidence, Grounds, Verdict};
+pub use blockage::{Blockage, Evidence, Grounds, Verdict, explanation};
 pub use decide::{pack, settle};
 pub use encoding::Encoding;
 pub use excerpt::Excerpt;
+pub use gaps::GappedClique;
 pub use minimal::minimise;
 pub use nearby::{Finding, decide_nearby};
 pub use network::{Layout, NOWHERE, Network};
+pub use proof::{check_and_trim, write_clique_proof};
 pub use prover::Prover;
 pub use task::Task;

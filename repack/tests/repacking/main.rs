@@ -11,7 +11,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use certsat_checker as checker;
-use certsat_repack::{Error, Files, Options, Question, Verdict, audit, decide};
+use certsat_repack::{Error, Files, Options, Question, Repacker, Verdict, audit, decide, export_refusals};
 
 fn stored(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/repacking/written-by-0.1.0").join(name)
@@ -72,6 +72,9 @@ fn certificates_and_plans_of_the_first_release_still_open() {
     let finding = audit(&question, &stored("auction"), &options).unwrap();
     assert_eq!(finding.plan, Some([(11, 14), (12, 15), (21, 16)].into()));
     assert_eq!((finding.refused, &finding.warnings[..], question.warnings()), (Some(vec![13]), &[][..], &[][..]));
+    let out = tempfile::tempdir().unwrap();
+    let finding = audit(&question, &stored("auction"), &options).unwrap();
+    assert_eq!(export_refusals(&question, &stored("auction"), &finding, None, out.path(), &options).unwrap(), 1);
     let mut plan = Vec::new();
     decide(&question, &Options::default()).unwrap().write_plan(&mut plan).unwrap();
     assert_eq!(plan, fs::read(stored("plan.csv")).unwrap());
@@ -89,7 +92,7 @@ fn a_saved_auction_passes_the_audit_until_it_is_damaged() {
 
     fs::write(folder.join("proof.lrat"), "").unwrap();
     assert!(examine().unwrap().warnings[0].message.contains("not audited"));
-    let variables = folder.join("refused-13/variables.csv");
+    let variables = folder.join("variables.csv");
     let clean = fs::read_to_string(&variables).unwrap();
     for (row, cause) in [
         ("#REF!,11,15", ":3: expected a variable"),
@@ -99,6 +102,20 @@ fn a_saved_auction_passes_the_audit_until_it_is_damaged() {
         fs::write(&variables, clean.replace("2,11,15", row)).unwrap();
         assert!(matches!(examine(), Err(Error::Rejected(why)) if why.contains(cause)), "{row}");
     }
+}
+
+#[test]
+fn a_simulator_may_hold_each_station_to_some_channels() {
+    let town = Town::new();
+    let mut repacker = Repacker::new(&town.ask("stations", "11\n12\n1200\n").unwrap(), &Options::default()).unwrap();
+    let mut fits = |channels: [&str; 2]| {
+        let listed = [11, 12].into_iter().zip(channels.map(|list| list.parse().unwrap())).collect();
+        repacker.fits_on(&listed, &[(11, 14), (12, 15)].into(), None)
+    };
+    assert_eq!(fits(["14-15", "14-15"]).unwrap().plan, [(11, 14), (12, 15)].into());
+    assert!(matches!(fits(["15", "15"]).unwrap().verdict, Verdict::Infeasible(_)));
+    assert_eq!(fits(["15", "14-15"]).unwrap().plan, [(11, 15), (12, 14)].into());
+    assert!(fits(["14-16", "14"]).unwrap_err().to_string().contains("station 11 does not have 16"));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::fs;
 
 use certsat_checker as checker;
-use certsat_repack::{Assignment, Error, Files, Options, Question, Repacker, Verdict, audit, decide};
+use certsat_repack::{Assignment, Error, Files, Options, Question, Repacker, Verdict, audit, decide, export_refusals};
 use fastrand::Rng;
 
 use super::{Town, stored, stored_town};
@@ -35,24 +35,28 @@ fn a_shared_proof_passes_the_audit_only_whole_and_for_its_own_order_of_bids() {
     let refused = examine(&question).unwrap().refused.unwrap();
     assert_eq!(refused.len() + outcome.plan.len(), STATIONS as usize);
 
-    let shared = refused.iter().rfind(|station| !folder.join(format!("refused-{station}")).exists()).unwrap();
-    for stale in [*shared, 1].map(|station| folder.join(format!("refused-{station}"))) {
-        fs::rename(folder.join("shared-v1"), &stale).unwrap();
-        outcome.save(&folder).unwrap();
-        assert!(!stale.exists());
-    }
-
-    let order = [*shared].into_iter().chain((1..=STATIONS).filter(|station| station != shared));
+    // With the new hashes in its manifest, the record is held against the other files themselves.
+    let manifest = fs::read_to_string(folder.join("manifest.txt")).unwrap();
+    let rewrite = |text: &str, other: &Question| {
+        let hashes = question.sources().iter().zip(other.sources());
+        let text = hashes.fold(text.to_owned(), |text, (old, new)| text.replace(&old.sha256, &new.sha256));
+        fs::write(folder.join("manifest.txt"), text).unwrap();
+    };
+    let line = manifest.lines().find(|line| line.ends_with("shared 1")).unwrap();
+    let shared: u32 = line.split(' ').nth(1).unwrap().parse().unwrap();
+    let order = [shared].into_iter().chain((1..=STATIONS).filter(|&station| station != shared));
     let early = town.ask("bids", &String::from_iter(order.map(|station| format!("{station}\n")))).unwrap();
-    assert!(is_rejected(&early, "1 bid undecided"));
+    rewrite(&manifest.replace(&format!("{line}\n"), "").replace("start\n", &format!("start\n{line}\n")), &early);
+    assert!(is_rejected(&early, "which was not kept before it"));
 
-    let (path, rows) = (town.path("Interference_Paired.csv"), fs::read_to_string(town.path("Interference_Paired.csv")));
-    let proof = folder.join("shared-v1/proof.lrat");
-    fs::write(&proof, "").unwrap();
-    assert!(is_rejected(&question, "undecided"));
+    rewrite(&manifest, &question);
+    fs::write(folder.join(format!("bid-{shared}/proof.lrat.zst")), "d\0").unwrap();
+    assert!(is_rejected(&question, "does not rule out all its channels"));
     outcome.save(&folder).unwrap();
+    let (path, rows) = (town.path("Interference_Paired.csv"), fs::read_to_string(town.path("Interference_Paired.csv")));
     fs::write(path, rows.unwrap().replace("CO,14,17", "CO,14,16")).unwrap();
-    let looser = town.ask("bids", &fs::read_to_string(town.path("bids")).unwrap()).unwrap();
+    let looser = town.ask("bids", &String::from_iter((1..=STATIONS).map(|station| format!("{station}\n")))).unwrap();
+    rewrite(&manifest, &looser);
     assert!(is_rejected(&looser, "does not follow"));
 }
 
@@ -99,6 +103,10 @@ fn a_shared_proof_of_the_first_version_still_opens() {
         fs::write(folder.path().join("shared-v1").join(name), content).unwrap();
     }
     files.bids = Some(stored("bids.txt"));
-    let finding = audit(&Question::read(&files).unwrap(), folder.path(), &checker::Options::default());
-    assert_eq!(finding.unwrap().refused, Some(vec![13]));
+    let (question, options) = (Question::read(&files).unwrap(), checker::Options::default());
+    let finding = audit(&question, folder.path(), &options).unwrap();
+    assert_eq!(finding.refused, Some(vec![13]));
+    export_refusals(&question, folder.path(), &finding, None, &folder.path().join("out"), &options).unwrap();
+    let everyone = Question::read(&stored_town()).unwrap();
+    assert_eq!(audit(&everyone, &folder.path().join("out/refused-13"), &options).unwrap().plan, None);
 }

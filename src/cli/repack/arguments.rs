@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use certsat::repack::{self, ChannelSet, Files};
+use certsat::repack::{self, ChannelSet, Files, Question, Station};
 
+use crate::cli::console::warn_all;
 use crate::cli::files::Replacing;
 use crate::cli::supervise::seconds;
 
 const EXIT_STATUS: &str = "\
 Exit status: 10 feasible, 20 infeasible, 0 unknown or the bids were replayed, 1 the self-check failed, 2 other trouble
-With --audit: 0 verified, 1 not verified";
+With --audit or --check-plan: 0 verified, 1 not verified";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Dialect {
@@ -51,15 +52,41 @@ pub struct Arguments {
     /// Keep plans and blocking sets in this folder between runs; they are checked again when used
     #[arg(long, value_name = "DIR")]
     pub cache: Option<PathBuf>,
-    /// Write the channel plan to this CSV file
+    /// Write the channel plan to this CSV file; with --audit, confirm that it is the certificate's
     #[arg(long, value_name = "FILE")]
     pub assignment: Option<PathBuf>,
+    /// Write each bid's verdict to this CSV file; with --audit, confirm that they are the certificate's
+    #[arg(long, value_name = "FILE", requires = "bids")]
+    pub verdicts: Option<PathBuf>,
     /// Write the formula, its proof or model, and the meaning of its variables to this folder
     #[arg(long, value_name = "DIR")]
     pub certificate: Option<PathBuf>,
+    /// Carry on the auction that the certificate has a part of
+    #[arg(long, requires_all = ["certificate", "bids"])]
+    pub resume: bool,
     /// Verify such a folder against the CSV files, instead of solving
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["assignment", "certificate", "report"])]
+    #[arg(long, value_name = "DIR", group = "folder", conflicts_with = "certificate")]
     pub audit: Option<PathBuf>,
+    /// Let the audit pass an auction whose undecided bids are declared as such
+    #[arg(long, requires = "audit")]
+    pub allow_unknown: bool,
+    /// Try the undecided bids of the auction in this folder again, and add what is found
+    #[arg(long, value_name = "DIR", group = "folder", requires = "bids")]
+    #[arg(conflicts_with_all = ["assignment", "verdicts", "certificate", "report"])]
+    pub settle: Option<PathBuf>,
+    /// The threads for --settle; each bid takes two
+    #[arg(long, value_name = "N", default_value_t = 2, requires = "settle", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: u16,
+    /// With --audit, write each refusal here so that it stands alone; with --settle, write each open bid as CNF, and take in the answers beside it
+    #[arg(long, value_name = "DIR", requires = "folder")]
+    pub export: Option<PathBuf>,
+    /// Export or settle just these bids, as in 87,125
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "folder")]
+    pub only: Option<Vec<Station>>,
+    /// Check this plan as it stands and name every row that it breaks, instead of solving
+    #[arg(long, value_name = "FILE")]
+    #[arg(conflicts_with_all = ["folder", "assignment", "verdicts", "certificate", "report", "lowest", "minimal"])]
+    pub check_plan: Option<PathBuf>,
     /// Write a self-contained HTML page with the verdict
     #[arg(long, value_name = "FILE")]
     pub report: Option<PathBuf>,
@@ -95,7 +122,19 @@ impl Arguments {
         files
     }
 
-    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.interference, &self.stations, &self.previous, &self.bids].into_iter().flatten().chain([&self.domain])
+    pub fn options(&self) -> repack::Options {
+        let mut options = repack::Options::default();
+        (options.seed, options.time_limit, options.cache) = (self.seed, self.time_limit, self.cache.clone());
+        options
     }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        let claims = [&self.assignment, &self.verdicts].into_iter().filter(|_| self.audit.is_some());
+        let question = [&self.interference, &self.stations, &self.previous, &self.bids, &self.check_plan];
+        question.into_iter().chain(claims).flatten().chain([&self.domain])
+    }
+}
+
+pub fn read(files: &Files) -> Result<Question, repack::Error> {
+    Question::read(files).inspect(|question| warn_all(question.warnings()))
 }

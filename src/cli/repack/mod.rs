@@ -1,22 +1,23 @@
 //! `certsat repack`: whether TV stations fit into a set of channels, on the FCC's files.
 
 mod arguments;
+mod auditing;
 mod report;
+mod settling;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
-use certsat::checker;
 use certsat::draw::Format;
 use certsat::format::{OutputSet, is_standard_stream};
-use certsat::repack::{self, Error, Files, Outcome, Question, Verdict};
+use certsat::repack::{self, Error, Outcome, Verdict};
 
-use super::console::{Channel, Failure, complain, warn_all};
+use super::console::{Channel, Failure, warn_all};
 use super::files::document_kind;
 use super::supervise::{Ended, Supervision};
 pub use arguments::Arguments;
+use arguments::read;
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
@@ -28,8 +29,13 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
     let (start, mut outputs) =
         (Instant::now(), OutputSet::beside(arguments.inputs())?.forced(arguments.replacing.force));
     if let Some(folder) = arguments.audit.clone() {
-        return run_audit(&arguments, folder);
+        return auditing::audit(&arguments, folder, outputs);
+    } else if let Some(plan) = &arguments.check_plan {
+        return auditing::check_plan(&arguments, plan);
+    } else if let Some(folder) = arguments.settle.clone() {
+        return settling::settle(&arguments, folder);
     }
+    let verdicts_file = outputs.create_if_named(arguments.verdicts.as_ref(), Outcome::VERDICTS)?;
     let plan_file = outputs.create_if_named(arguments.assignment.as_ref(), Outcome::PLAN)?;
     let page_file = outputs.create_if_named(arguments.report.as_ref(), document_kind(Format::Html))?;
     if let Some(folder) = &arguments.certificate {
@@ -40,8 +46,10 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
             outputs.abandon(&folder.join(name));
         }
     }
-    let takes_stdout =
-        [&arguments.assignment, &arguments.report].into_iter().flatten().any(|path| is_standard_stream(path));
+    let takes_stdout = [&arguments.assignment, &arguments.verdicts, &arguments.report]
+        .into_iter()
+        .flatten()
+        .any(|path| is_standard_stream(path));
     let channel = if takes_stdout { Channel::Error } else { Channel::Output };
 
     let Some(outcome) = decide(&arguments, channel)? else {
@@ -56,6 +64,7 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
         _ if let Some(path) = &arguments.assignment => outputs.abandon(path),
         _ => {}
     }
+    verdicts_file.map(|file| file.fill(|out| outcome.write_verdicts(out))).transpose()?;
     page_file.map(|file| file.fill(|out| out.write_all(outcome.html().as_bytes()))).transpose()?;
     arguments.certificate.iter().try_for_each(|folder| outcome.save(folder))?;
     outputs.commit()?;
@@ -67,22 +76,17 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
     })
 }
 
-fn read(files: &Files) -> Result<Question, Error> {
-    Question::read(files).inspect(|question| warn_all(question.warnings()))
-}
-
 /// None if the work was stopped before it had anything to show.
 fn decide(arguments: &Arguments, channel: Channel) -> Result<Option<Outcome>, Failure> {
-    let (mut options, heard) = (repack::Options::default(), Arc::new(AtomicUsize::new(0)));
-    (options.seed, options.time_limit, options.cache) = (arguments.seed, arguments.time_limit, arguments.cache.clone());
+    let (mut options, heard) = (arguments.options(), Arc::new(AtomicUsize::new(0)));
+    (options.record, options.resume) = (arguments.certificate.clone(), arguments.resume);
     options.skip_certificate = arguments.certificate.is_none();
     let (control, counter) = (Arc::clone(&options.control), Arc::clone(&heard));
-    let (files, certificate, as_json) = (arguments.files(), arguments.certificate.clone(), arguments.json);
+    let (files, as_json) = (arguments.files(), arguments.json);
     let work = move || {
         let question = read(&files)?;
         repack::decide_each(&question, &options, |bid| {
             counter.fetch_add(1, Relaxed);
-            certificate.iter().try_for_each(|folder| bid.save(&question, folder))?;
             if as_json { Ok(()) } else { channel.print(|out| report::write_bid(out, bid)) }
         })
     };
@@ -99,20 +103,4 @@ fn decide(arguments: &Arguments, channel: Channel) -> Result<Option<Outcome>, Fa
         Ended::Finished(result) | Ended::Stopped(_, Some(result)) => result.map(Some),
         Ended::Stopped(_, None) => Ok(None),
     }
-}
-
-fn run_audit(arguments: &Arguments, folder: PathBuf) -> Result<u8, Failure> {
-    let (files, options) = (arguments.files(), checker::Options::default());
-    let progress = Arc::clone(&options.progress);
-    let work = move || read(&files).map(|question| (repack::audit(&question, &folder, &options), question));
-    let supervision =
-        Supervision { time_limit: arguments.time_limit, progress: None, ask_to_stop: &|| progress.cancel() };
-    let (result, question) = supervision.run(work)?.finished()??;
-    match &result {
-        Ok(audit) => warn_all(&audit.warnings),
-        Err(Error::Rejected(reason)) => complain("error", reason),
-        Err(trouble) => return Err(Failure::new(trouble)),
-    }
-    Channel::Output.print(|out| report::write_audit(out, arguments, &question, &result))?;
-    Ok(result.is_err().into())
 }

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use certsat::repack::{Audit, Bid, Error, Heading, Outcome, Question, Source, Verdict, records};
+use certsat::repack::{Audit, Bid, Error, Heading, Outcome, Question, Source, Station, Verdict, reports};
+use serde_json::json;
 
 use super::arguments::Arguments;
 use crate::cli::console::{one_line, print_json};
@@ -39,18 +40,37 @@ pub fn write_audit(
     result: &Result<Audit, Error>,
 ) -> io::Result<()> {
     if arguments.json {
-        return print_json(out, &records::audit(question, result));
+        return print_json(out, &reports::audit(question, result));
     }
     if !arguments.quiet {
         write_headings(out, question)?;
+        result.iter().flat_map(|audit| &audit.bids).try_for_each(|bid| writeln!(out, "c {bid}"))?;
         result.iter().try_for_each(|audit| writeln!(out, "c {audit}\nc the question is {}", audit.word()))?;
     }
     writeln!(out, "s {}VERIFIED", if result.is_ok() { "" } else { "NOT " })
 }
 
+pub fn write_plan_check(out: &mut dyn Write, faults: &[String], as_json: bool) -> io::Result<()> {
+    if as_json {
+        return print_json(out, &json!({ "verified": faults.is_empty(), "faults": faults }));
+    }
+    writeln!(out, "s {}VERIFIED", if faults.is_empty() { "" } else { "NOT " })
+}
+
+pub fn write_settled(out: &mut dyn Write, station: Station, fits: Option<bool>) -> io::Result<()> {
+    let remark = if fits == Some(true) { " (the auction would have gone another way)" } else { "" };
+    writeln!(out, "s {} {station}{remark}", reports::verdict_word(fits).to_uppercase())
+}
+
+pub fn write_findings(out: &mut dyn Write, findings: &[(Station, Option<bool>)]) -> io::Result<()> {
+    let bids =
+        findings.iter().map(|&(station, fits)| json!({ "station": station, "verdict": reports::verdict_word(fits) }));
+    print_json(out, &json!({ "bids": Vec::from_iter(bids) }))
+}
+
 pub fn write_outcome(out: &mut dyn Write, arguments: &Arguments, outcome: &Outcome, time: Duration) -> io::Result<()> {
     if arguments.json {
-        return print_json(out, &records::outcome(outcome, time));
+        return print_json(out, &reports::outcome(outcome, time));
     }
     let (question, bids) = (outcome.question(), outcome.describe_bids());
     if !arguments.quiet {

@@ -65,21 +65,29 @@ class Repacker:
         return self._packer.stations
 
     def fits(
-        self, stations: Iterable[int], previous: Mapping[int, int] | None = None, time_limit: float | None = None
+        self,
+        stations: Iterable[int] | Mapping[int, Iterable[int]],
+        previous: Mapping[int, int] | None = None,
+        time_limit: float | None = None,
     ) -> Fit:
         """Whether the stations fit together, each on any channel of its domain that this Repacker may use.
 
+        A mapping holds each station to the channels that it lists, as in `{87: [14, 15], 125: range(14, 30)}`.
         The search starts from `previous`, and elsewhere from the latest plan. It may move any station.
         """
+        channels = None
         if isinstance(stations, Mapping):
-            raise TypeError(
-                "stations cannot be a mapping, whose channels would be dropped: pass list(mapping) to let each station "
-                "take any channel of its domain, or hold it to some channels in the domain file"
-            )
+            if not all(isinstance(own, Iterable) for own in stations.values()):
+                raise TypeError(
+                    "stations cannot be a mapping to single channels: pass list(mapping) to let each station take any "
+                    "channel of its domain, or map each to a list of channels"
+                )
+            channels = [integers(own, "channels") for own in stations.values()]
         start = {}
         for station, channel in dict(previous or {}).items():
             start[integer(station, "previous")] = integer(channel, "previous")
-        packing = self._packer.fits(integers(stations, "stations"), start, time_limit)
+        ids = integers(stations if channels is None else list(stations), "stations")
+        packing = self._packer.fits(ids, channels, start, time_limit)
         feasible, plan, blocking, explanation, plans = packing.summary()
         return Fit(
             feasible, plan, blocking, explanation, None if plans is None else dict(zip(blocking, plans)), packing

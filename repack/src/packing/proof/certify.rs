@@ -57,7 +57,7 @@ pub fn standalone(context: Context, cone: &[LemmaRef], goal: Goal) -> Result<Blo
 }
 
 /// The segment must hold the empty clause.
-pub(super) fn check_and_trim(network: &Network, segment: ProofSegment) -> Result<Blockage, SolverError> {
+pub fn check_and_trim(network: &Network, segment: ProofSegment) -> Result<Blockage, SolverError> {
     let mut encoding = Encoding { formula: segment.inputs, meanings: segment.meanings };
     encoding.formula.declare_variables(encoding.meanings.len() as u32);
     let mut bytes = Vec::new();

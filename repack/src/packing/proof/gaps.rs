@@ -7,6 +7,7 @@ use certsat_solver::extended::{FALSE, Fact, Gate, Lit, Pigeon, Place, Premises, 
 
 use super::certify::check_and_trim;
 use super::sink::{Builder, LratSink, ban, demand};
+use crate::audit::shared_proof::ProofSegment;
 use crate::channels::{Channel, MAX_CHANNEL, each_channel};
 use crate::packing::blockage::Blockage;
 use crate::packing::gaps::GappedClique;
@@ -32,11 +33,16 @@ struct StationsAndGaps {
 }
 
 pub fn refute_gapped_clique(network: &Network, clique: &GappedClique) -> Result<Blockage, SolverError> {
+    check_and_trim(network, write_clique_proof(network, clique))
+}
+
+/// The steps are not checked yet.
+pub fn write_clique_proof(network: &Network, clique: &GappedClique) -> ProofSegment {
     let mut builder = Builder::new(LratSink::new(network));
     // The channel above the highest there can be has no bit.
     let top_gap = (clique.channels >> MAX_CHANNEL == 1).then_some(MAX_CHANNEL + 1);
     let channels = Vec::from_iter(each_channel(clique.channels | clique.channels << 1).chain(top_gap));
-    let mut stations = clique.groups.concat();
+    let mut stations = clique.stations.clone();
     stations.sort_unstable();
     let mut pigeons = Vec::new();
     let mut premises = StationsAndGaps { demands: Vec::new(), groups: Vec::new() };
@@ -53,7 +59,7 @@ pub fn refute_gapped_clique(network: &Network, clique: &GappedClique) -> Result<
     }
     // This writes the empty clause, or else the check fails.
     count_occupied_holes(&mut builder, &pigeons, FALSE, &premises);
-    check_and_trim(network, builder.sink.segment)
+    builder.sink.segment
 }
 
 impl Group {

@@ -8,6 +8,6 @@ mod gaps;
 mod sink;
 mod writer;
 
-pub use certify::{Goal, SharedProofWriter, standalone};
-pub use gaps::refute_gapped_clique;
+pub use certify::{Goal, SharedProofWriter, check_and_trim, standalone};
+pub use gaps::{refute_gapped_clique, write_clique_proof};
 pub use writer::Context;

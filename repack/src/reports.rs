@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use serde::{Serialize, Serializer};
 
-use crate::audit::Audit;
+pub use crate::audit::verdict_word;
+use crate::audit::{Audit, ConfirmedBid};
 use crate::channels::{Assignment, Channel, Station};
 use crate::data::{Heading, Source};
 use crate::error::Error;
@@ -48,7 +49,19 @@ struct Audited<'a> {
     verdict: &'a str,
     verified: bool,
     reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bids: Option<Vec<Confirmed<'a>>>,
     inputs: Object<&'a str, InputFile<'a>>,
+}
+
+#[derive(Serialize)]
+struct Confirmed<'a> {
+    station: Station,
+    verdict: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    settled: Option<&'a str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    blocking_stations: &'a [Station],
 }
 
 #[derive(Serialize)]
@@ -144,8 +157,19 @@ pub fn outcome(outcome: &Outcome, time: Duration) -> impl Serialize {
 }
 
 /// The record of an audit of a certificate for `question`.
-pub fn audit<'a>(question: &'a Question, result: &Result<Audit, Error>) -> impl Serialize + use<'a> {
+pub fn audit<'a>(question: &'a Question, result: &'a Result<Audit, Error>) -> impl Serialize {
     let verdict = result.as_ref().map_or("unknown", Audit::word);
     let reason = result.as_ref().err().map(Error::to_string);
-    Audited { verdict, verified: result.is_ok(), reason, inputs: input_files(question) }
+    let confirmed = |bid: &'a ConfirmedBid| Confirmed {
+        station: bid.station,
+        verdict: bid.word(),
+        settled: bid.settled.map(|fits| verdict_word(Some(fits))),
+        blocking_stations: &bid.blocking,
+    };
+    let bids = result
+        .as_ref()
+        .ok()
+        .filter(|audit| audit.refused.is_some())
+        .map(|audit| audit.bids.iter().map(confirmed).collect());
+    Audited { verdict, verified: result.is_ok(), reason, bids, inputs: input_files(question) }
 }
