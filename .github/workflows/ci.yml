@@ -5,6 +5,7 @@ on:
     branches: [main]
     tags: ["*"]
   pull_request:
+  workflow_dispatch:
 
 permissions:
   contents: read
@@ -59,3 +60,26 @@ jobs:
           name: python-packages
           path: bindings/python/dist
           if-no-files-found: error
+
+  # To publish the site, choose GitHub Actions as the source of the repository's Pages, and run this workflow by hand.
+  site:
+    if: github.event_name == 'workflow_dispatch'
+    needs: test
+    runs-on: ubuntu-24.04
+    timeout-minutes: 20
+    permissions:
+      contents: read
+      id-token: write
+      pages: write
+    environment:
+      name: github-pages
+      url: ${{ steps.publish.outputs.page_url }}
+    steps:
+      - uses: actions/checkout@v6
+      - run: rustup update stable && rustup target add wasm32-unknown-unknown
+      - run: bindings/browser/build
+      - uses: actions/upload-pages-artifact@v4
+        with:
+          path: target/site
+      - id: publish
+        uses: actions/deploy-pages@v4

@@ -52,9 +52,12 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// WebAssembly in a browser has neither threads nor a clock.
+pub(crate) const IS_BARE: bool = cfg!(target_family = "wasm");
+
 /// What one run's threads share.
 pub(crate) struct RunState {
-    pub start: Instant,
+    start: Option<Instant>,
     /// The checker or the proof's writer has failed, so the search is pointless.
     pub failed: AtomicBool,
     /// The search has ended without a refutation, so checking is.
@@ -62,10 +65,16 @@ pub(crate) struct RunState {
     pub technique_times: Mutex<Vec<(Technique, Duration)>>,
 }
 
+impl RunState {
+    pub fn elapsed(&self) -> Duration {
+        self.start.map_or(Duration::ZERO, |start| start.elapsed())
+    }
+}
+
 impl Default for RunState {
     fn default() -> RunState {
         RunState {
-            start: Instant::now(),
+            start: (!IS_BARE).then(Instant::now),
             failed: false.into(),
             proof_is_moot: false.into(),
             technique_times: Mutex::default(),
@@ -93,7 +102,7 @@ impl Monitor for Observer {
     }
 
     fn switch_to(&mut self, technique: Option<Technique>) {
-        let now = Instant::now();
+        let Some(now) = (!IS_BARE).then(Instant::now) else { return };
         if let Some((ended, start)) = std::mem::replace(&mut self.current, technique.map(|next| (next, now))) {
             book(&mut lock(&self.run.technique_times), ended, now - start);
         }

@@ -3,7 +3,7 @@
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::syntax::marked_literal;
+use crate::syntax::{Connective, Expr, Kind, Theory, marked_literal};
 
 /// A set of literals, in the order of their variables.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -121,4 +121,34 @@ pub(crate) fn resolution_chain<'a, T>(
         return Some((kept, reasons));
     }
     None
+}
+
+impl Expr {
+    /// The formula as a clause, if it is literals that are joined by `∨`.
+    pub(crate) fn as_clause(&self) -> Option<Clause> {
+        match (self.as_literal(), self.kind()) {
+            (Some(literal), _) => Some(Clause::new(&[literal])),
+            (_, Kind::Apply(Connective::Or, operands)) => Some(
+                operands
+                    .iter()
+                    .map(Expr::as_clause)
+                    .collect::<Option<Vec<_>>>()?
+                    .into_iter()
+                    .flat_map(|own| own.0)
+                    .collect(),
+            ),
+            (_, kind) => (*kind == Kind::Constant(false)).then(Clause::default),
+        }
+    }
+}
+
+impl Theory {
+    /// The clauses that a proof may cite without copying them: by their labels, or else by their places in `clauses`.
+    pub(crate) fn numbered_clauses(&self, clauses: &Formula) -> Vec<(String, Clause)> {
+        let labelled = self.labelled.iter().filter_map(|(label, formula)| Some((label.clone(), formula.as_clause()?)));
+        let labelled = Vec::from_iter(labelled);
+        let by_place =
+            (1..).zip(clauses.clauses()).map(|(place, clause): (usize, _)| (place.to_string(), Clause::new(clause)));
+        if labelled.is_empty() { by_place.collect() } else { labelled }
+    }
 }

@@ -20,12 +20,13 @@ pub mod forms;
 pub mod generate;
 mod grading;
 pub mod methods;
+mod random;
 mod syntax;
 
 pub use clause::Clause;
 pub use error::Error;
 pub use forms::tseitin::Clausal;
 pub use grading::{Grade, Mark, MarkedLine, Marking, Mistake};
-pub use syntax::{Connective, Expr, Kind, Notation, Theory, Vocabulary};
+pub use syntax::{Connective, Entailment, Expr, Kind, Notation, Theory, Vocabulary};
 #[doc(hidden)]
 pub use {clause::marked_literals, grading::mark};

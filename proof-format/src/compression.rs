@@ -67,6 +67,9 @@ impl Compression {
                     BufReader::new(Box::new(Cursor::new(read_ahead).chain(rest)))
                 },
             ),
+            #[cfg(target_family = "wasm")]
+            Compression::Zstd => Err(io::Error::new(io::ErrorKind::Unsupported, "a browser cannot unpack zstd")),
+            #[cfg(not(target_family = "wasm"))]
             Compression::Zstd => Members::of(packed, Zstd::open, |Zstd(decoder)| decoder.finish()),
         }
     }
@@ -95,8 +98,10 @@ fn peek(mut reader: Reader) -> io::Result<(Vec<u8>, Reader)> {
 type Packed = BufReader<Reader>;
 
 /// One zstd frame, with a window as long as `zstd --long=31` makes it.
+#[cfg(not(target_family = "wasm"))]
 struct Zstd(zstd::Decoder<'static, Packed>);
 
+#[cfg(not(target_family = "wasm"))]
 impl Zstd {
     fn open(packed: Packed) -> io::Result<Zstd> {
         let mut decoder = zstd::Decoder::with_buffer(packed)?.single_frame();
@@ -105,6 +110,7 @@ impl Zstd {
     }
 }
 
+#[cfg(not(target_family = "wasm"))]
 impl Read for Zstd {
     /// The crate tells a lack of memory from damage only by its wording.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -125,8 +125,13 @@ fn end(cause: std::fmt::Arguments<'_>) -> ! {
         });
     }
     _ = writeln!(std::io::stderr(), "error: out of memory: {cause}");
+    #[cfg(target_family = "wasm")]
+    std::process::exit(PAST_LIMIT);
     // SAFETY: it ends the process at once, where `exit` would run handlers that may allocate.
-    unsafe { libc::_exit(PAST_LIMIT) }
+    #[cfg(not(target_family = "wasm"))]
+    unsafe {
+        libc::_exit(PAST_LIMIT)
+    }
 }
 
 // SAFETY: every call goes to the system's allocator as it came.

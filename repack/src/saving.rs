@@ -1,5 +1,5 @@
-//! Writing the files of a certificate: a formula, what its variables mean, and its proof or model. No input is replaced, nor
-//! any file that is not one of these.
+//! Writing the files of a certificate: a formula, what its variables mean, and its proof or model. No input is
+//! replaced, nor any file that is not one of these.
 
 use std::fs;
 use std::io::{self, Write};
@@ -92,8 +92,8 @@ pub fn save_evidence(question: &Question, evidence: &Evidence, folder: &Path, na
     save(question, folder, names, &evidence.encoding, Some((names.proof, &proof)))
 }
 
-/// The files get their names once all are written, the table of variables first. Of a model and a proof, the one that is
-/// not the `evidence` is removed, as it would contradict the rest.
+/// The files get their names once all are written, the table of variables first. Of a model and a proof, the one that
+/// is not the `evidence` is removed, as it would contradict the rest.
 ///
 /// The meanings are those of the formula's last variables, since a segment of a shared proof has only its new ones.
 pub fn save(
@@ -112,7 +112,7 @@ pub fn save(
     let formula = |out: &mut dyn Write| write_formula(out, &encoding.formula);
     let contents = [evidence, Some((names.formula, &formula)), Some((names.variables, &variables))];
     prepare_folder(folder, names)?;
-    let mut outputs = outputs_beside(question)?;
+    let mut outputs = outputs_beside(question)?.for_keeping();
     for (name, kind) in files(names) {
         let path = folder.join(name);
         match contents.iter().flatten().find(|(written, _)| *written == name) {

@@ -4,14 +4,12 @@ use clap::builder::styling::Style;
 
 use super::console::{Channel, Failure};
 
-const GROUPS: [(&str, &[&str]); 6] = [
+const GROUPS: [(&str, &[&str]); 7] = [
     ("Solve and check", &["solve", "check", "trim", "verify", "cube"]),
     ("Ask more of a formula", &["core", "models", "maxsat", "repack"]),
     ("Compile and use knowledge", &["count", "compile", "query", "interpolate", "diagnose"]),
-    (
-        "Learn and teach",
-        &["prove", "table", "convert", "classify", "connectives", "explain", "generate", "practise", "grade"],
-    ),
+    ("Learn and teach", &["prove", "table", "convert", "classify", "connectives", "explain"]),
+    ("Set and mark exercises", &["generate", "practise", "grade", "assign", "mark"]),
     ("Stand in for other tools", &["drat-trim", "lrat-trim"]),
     ("Set up", &["completions", "man", "help"]),
 ];

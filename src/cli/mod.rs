@@ -84,6 +84,10 @@ enum Command {
     Connectives(teach::connectives::Arguments),
     /// Mark hand-written resolution proofs, one or a whole class
     Grade(teach::grade::Arguments),
+    /// Give each student of a roster an exercise of their own
+    Assign(teach::homework::AssignArguments),
+    /// Mark what those students hand in, from Moodle's or Canvas's export
+    Mark(teach::homework::MarkArguments),
     /// Write a page on which a student builds a refutation
     #[command(alias = "practice")]
     Practise(teach::practise::Arguments),
@@ -136,6 +140,8 @@ pub fn run(mut words: Vec<OsString>) -> u8 {
         Command::Query(arguments) => knowledge::query::run(arguments),
         Command::Interpolate(arguments) => knowledge::interpolate::run(arguments),
         Command::Diagnose(arguments) => knowledge::diagnose::run(arguments),
+        Command::Assign(arguments) => teach::homework::run_assign(arguments),
+        Command::Mark(arguments) => teach::homework::run_mark(arguments),
         Command::Prove(arguments) => teach::prove::run(arguments),
         Command::Table(arguments) => teach::table::run(arguments),
         Command::Convert(arguments) => teach::convert::run(arguments),

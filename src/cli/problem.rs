@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use certsat::checker::StrictReading;
 use certsat::format::{Diagnostic, Input};
 use certsat::knowledge::Task;
-use certsat::logic::Theory;
 use certsat::logic::files::{Extras, FormulaFile, KnowledgeBase, read_theory};
+use certsat::logic::{Entailment, Theory};
 
 use super::console::{Failure, warn, warn_all};
 use super::files::{FormulaFacts, Reading, load, load_strictly};
@@ -58,7 +58,17 @@ pub fn refusal(unused: &Diagnostic) -> Failure {
 
 impl Formulas {
     pub fn read(&self, reading: Reading) -> Result<Theory, Failure> {
+        self.read_with(reading, Entailment::Refused)
+    }
+
+    /// The sheet of an exercise may state an entailment, which is shown by refuting its premises and its negated goal.
+    pub fn read_sheet(&self, reading: Reading) -> Result<Theory, Failure> {
+        self.read_with(reading, Entailment::ToRefute)
+    }
+
+    fn read_with(&self, reading: Reading, entailment: Entailment) -> Result<Theory, Failure> {
         let mut theory = Theory::default();
+        theory.entailment = entailment;
         if let Some(path) = &self.file {
             read_into(&mut theory, path, reading)?;
         }

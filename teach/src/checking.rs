@@ -10,6 +10,22 @@ use certsat_proof_format::{Formula, Lit, Model, Step, StepBatch};
 
 use super::error::Error;
 
+/// The normal forms by their names. DIMACS is none.
+pub const FORMS: [(&str, Option<Form>); 12] = [
+    ("nnf", Some(Form::Nnf)),
+    ("cnf", Some(Form::Cnf)),
+    ("dnf", Some(Form::Dnf)),
+    ("full-cnf", Some(Form::FullCnf)),
+    ("full-dnf", Some(Form::FullDnf)),
+    ("tseitin", Some(Form::Tseitin)),
+    ("3cnf", Some(Form::ThreeCnf)),
+    ("ite", Some(Form::Ite)),
+    ("implication", Some(Form::Implication)),
+    ("nand", Some(Form::Nand)),
+    ("nor", Some(Form::Nor)),
+    ("dimacs", None),
+];
+
 /// Brings `theory` into a normal form. If that is [equivalent](Form::is_equivalent), the solver proves it so.
 pub fn convert(theory: &Theory, form: Form, options: &SolveOptions) -> Result<Conversion, Error> {
     let conversion = forms::convert(theory, form)?;
@@ -21,8 +37,8 @@ pub fn convert(theory: &Theory, form: Form, options: &SolveOptions) -> Result<Co
     Ok(conversion)
 }
 
-/// Marks the resolution proof in `text`, which messages call `name`, up to its first bad line. The kernel checks one that
-/// passes. Its LRAT form refers to the [premises](Marking::premises) that [`mark`] gives.
+/// Marks the resolution proof in `text`, which messages call `name`, up to its first bad line. The kernel checks one
+/// that passes. Its LRAT form refers to the [premises](Marking::premises) that [`mark`] gives.
 pub fn grade(theory: &Theory, name: &str, text: &str) -> Result<Grade, Error> {
     Ok(mark(theory, name, text)?.into_grade()?)
 }

@@ -92,8 +92,8 @@ impl Document<'_> {
         document + "\\end{document}\n"
     }
 
-    /// Lays out the resolution steps as trees, if there are any. A clause that is used twice, or whose tree is too wide for
-    /// the page, gets a separate tree and is then cited by its number.
+    /// Lays out the resolution steps as trees, if there are any. A clause that is used twice, or whose tree is too wide
+    /// for the page, gets a separate tree and is then cited by its number.
     fn proof_trees(&self) -> Option<String> {
         let is_resolvent = |position: usize| self.steps[position].pivot.is_some();
         let goal = (0..self.steps.len()).rfind(|&position| is_resolvent(position))?;
@@ -140,7 +140,11 @@ impl Document<'_> {
 
     /// Makes one page that works offline. Long lists are folded into parts that open on demand.
     fn html(&self) -> String {
-        let is_drawn = |index: usize| index < MAX_FIGURES - 1 || index + 1 == self.figures.len();
+        let totals = self.figures.iter().scan(0, |total, figure| {
+            *total += figure.nodes.len().min(LARGE_FIGURE);
+            Some(*total)
+        });
+        let drawn = totals.take_while(|&total| total <= MAX_NODES).count();
         let folds = self.steps.len().div_ceil(STEPS_IN_A_FOLD);
         let page = html! {
             (DOCTYPE)
@@ -158,7 +162,8 @@ impl Document<'_> {
                             @if !self.figures.is_empty() {
                                 button #out title="Zoom out (-)" aria-label="Zoom out" { "−" }
                                 button #in title="Zoom in (+)" aria-label="Zoom in" { "+" }
-                                button #fit title="Fit the graph (0)" { "Fit" }
+                                button #fit title="Fit the graph, as far as it stays readable (0)" { "Fit" }
+                                button #whole title="Show the whole graph" { "All" }
                             }
                             button #theme title="Light or dark" { "◐" }
                         }
@@ -167,7 +172,14 @@ impl Document<'_> {
                         @if !self.figures.is_empty() {
                             section #figures {
                                 svg width="0" height="0" { marker #head viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8" markerUnits="userSpaceOnUse" orient="auto" { path d="M0 0L8 4L0 8z" {} } }
-                                @for (index, figure) in self.figures.iter().enumerate().filter(|(index, _)| is_drawn(*index)) { (self.figure(index, figure)) }
+                                div #family hidden aria-hidden="true" {}
+                                @for (index, figure) in self.figures.iter().enumerate() {
+                                    @if index < drawn || index + 1 == self.figures.len() {
+                                        (self.figure(index, figure))
+                                    } @else {
+                                        figure data-figure=(index) { figcaption { (figure.title) ": a page has no room for it; the format `dot` has all" } }
+                                    }
+                                }
                             }
                         }
                         section #steps {
@@ -193,7 +205,7 @@ impl Document<'_> {
             (!step.parents.is_empty()).then(|| step.parents.iter().map(usize::to_string).collect::<Vec<_>>().join(" "));
         let indent = (step.depth > 0).then(|| format!("--depth:{}", step.depth.min(MAX_INDENT / 2)));
         html! {
-            div.step.remark[step.number.is_none()] data-parents=[parents] data-figure=[step.figure] style=[indent] {
+            div.step.remark[step.number.is_none()] data-parents=[parents] data-figure=[step.figure] tabindex="-1" style=[indent] {
                 b { @if let Some(number) = step.number { (number) "." } }
                 span { (self.symbols(&step.text)) }
                 small { (self.symbols(&step.reason)) }
@@ -211,8 +223,9 @@ impl Document<'_> {
                 figcaption {
                     (figure.title)
                     @if layout.nodes.len() < figure.nodes.len() { ": " (layout.nodes.len()) " of " (figure.nodes.len()) " nodes; a dashed one folds more" }
+                    (key(figure))
                 }
-                div.view { svg viewBox={ "0 0 " (width) " " (height) } style={ "--width:" (width) "px;--height:" (height) "px" } {
+                div.view tabindex="0" { svg viewBox={ "0 0 " (width) " " (height) } style={ "--width:" (width) "px;--height:" (height) "px" } {
                     @for (position, points) in &layout.edges {
                         @let edge = &figure.edges[*position];
                         g.edge.special[edge.is_special] data-from=(figure.nodes[edge.from].step) data-to=(figure.nodes[edge.to].step) {
@@ -236,6 +249,26 @@ impl Document<'_> {
     }
 }
 
+/// What the colours of a figure mean.
+fn key(figure: &Figure) -> Markup {
+    const USUAL: [(Role, &str); 5] = [
+        (Role::Given, "premise"),
+        (Role::Derived, "derived"),
+        (Role::Special, "singled out"),
+        (Role::Failure, "contradiction"),
+        (Role::Success, "success"),
+    ];
+    let meanings = USUAL.map(|usual| figure.key.iter().copied().find(|own| own.0 == usual.0).unwrap_or(usual));
+    html! {
+        ul.key aria-label="Key" {
+            @for (role, meaning) in meanings {
+                @if figure.nodes.iter().any(|node| node.role == role) { li class=(role_name(role)) { (meaning) } }
+            }
+            li.lit { "what the chosen step rests on" }
+        }
+    }
+}
+
 /// The class that a node has in HTML: `given`, `derived`, `special`, `failure` or `success`.
 pub(crate) fn role_name(role: Role) -> &'static str {
     match role {
@@ -250,7 +283,7 @@ pub(crate) fn role_name(role: Role) -> &'static str {
 const WIDEST_ALIGNED: usize = 48;
 
 /// Lists one step on each line. Remarks are comments, so that [`grade`](crate::grade) reads the rest back.
-pub fn listing(steps: &[Step], names: &Vocabulary) -> String {
+pub(crate) fn listing(steps: &[Step], names: &Vocabulary) -> String {
     let plain = |marked: &str| names.render(marked, Notation::Plain);
     let text_of = |step: &Step| "  ".repeat(step.depth.min(MAX_INDENT)) + &plain(&step.text);
     let numbered = || steps.iter().filter(|step| step.number.is_some());
@@ -285,11 +318,12 @@ const INFER: &str = r"% \infer{left parent}{right parent}{resolvent}{pivot}
 /// The widest tree has this many characters.
 const MAX_WIDTH: usize = 62;
 
-const STYLE: &str = include_str!("document.css");
-const SCRIPT: &str = include_str!("document.js");
+const STYLE: &str = include_str!("pages/document.css");
+const SCRIPT: &str = include_str!("pages/document.js");
 const STEPS_IN_A_FOLD: usize = 250;
-/// If there are more figures, only the first ones and the last are drawn.
-const MAX_FIGURES: usize = 40;
+/// Figures are drawn until they have this many nodes in all, and then only the last. None shows more than a large one.
+const MAX_NODES: usize = 12_000;
+const LARGE_FIGURE: usize = 300;
 
 /// Smooth curves that leave and enter each point vertically.
 fn path_through(points: &[Point]) -> String {

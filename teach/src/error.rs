@@ -17,6 +17,9 @@ pub enum Error {
     /// The proof that was to be explained is rejected or unreadable.
     #[error(transparent)]
     Proof(#[from] CheckError),
+    /// A roster, an assignment or an archive cannot be read. The message names the place and the cause.
+    #[error("{0}")]
+    Unreadable(String),
     /// The truth table is past its limit.
     #[error("the table would be too large to read; `certsat models` lists its true rows")]
     TableTooLarge,

@@ -80,8 +80,12 @@ impl Explained {
 
     /// Decides whether `goal` follows from `givens`, by looking for a model of the givens and the negated goal. If
     /// `is_brief`, little work goes into an explanation that would be long.
-    #[doc(hidden)]
-    pub fn entailment(givens: &Theory, goal: Expr, is_brief: bool, options: &SolveOptions) -> Result<Explained, Error> {
+    pub(crate) fn entailment(
+        givens: &Theory,
+        goal: Expr,
+        is_brief: bool,
+        options: &SolveOptions,
+    ) -> Result<Explained, Error> {
         const BRIEF_WORK: usize = 1_000_000;
         let mut theory = givens.clone();
         theory.formulas.push(!goal);

@@ -15,25 +15,29 @@
 //! ```
 
 mod checking;
-mod class;
 mod classification;
 mod document;
 mod error;
 mod explained;
+mod homework;
 mod practice;
+mod proving;
 #[doc(hidden)]
 pub mod records;
 mod table;
 
 pub use checking::{convert, grade, mark};
-pub use class::{Class, Submission};
 pub use classification::Classification;
 pub use error::Error;
 pub use explained::Explained;
-pub use practice::practice_page;
+pub use homework::{Assignment, Class, Marks, Scheme, Student, StudentMarks, Submission, read_roster};
+pub use practice::{exercise_page, practice_page};
+pub use proving::Proved;
 pub use table::TruthTable;
 #[doc(hidden)]
 pub use {
-    document::{Document, listing},
+    checking::FORMS,
+    document::Document,
     explained::METHODS,
+    homework::{WHAT_TO_HAND_IN, is_archive, numbered_exercise, text_of},
 };

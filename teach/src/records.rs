@@ -7,9 +7,9 @@ use certsat_proof_format::text::written;
 use certsat_proof_format::{Formula, Lit};
 use serde::Serialize;
 
-use super::class::Submission;
 use super::classification::Classification;
 use super::document::role_name;
+use super::homework::{Marks, Submission};
 
 pub fn steps(explanation: &Explanation) -> impl Serialize {
     #[derive(Serialize)]
@@ -178,4 +178,15 @@ pub fn submission(submission: &Submission) -> impl Serialize {
     let verdict = submission.verdict();
     let error = marking.as_ref().err();
     Record { file, verdict, error, right, wrong, inherited, unreadable, unused, resolutions, notes }
+}
+
+pub fn marks(marks: &Marks) -> impl Serialize {
+    let students = marks.students.iter().map(|own| {
+        let (student, files) = (&own.student, Vec::from_iter(own.submissions.iter().map(submission)));
+        serde_json::json!({
+            "identifier": student.identifier, "name": student.name, "verdict": own.verdict(), "points": own.points,
+            "late": own.is_late, "shortest": own.shortest, "submissions": files,
+        })
+    });
+    serde_json::json!({ "students": Vec::from_iter(students), "unclaimed": marks.unclaimed })
 }

@@ -2,9 +2,11 @@
 
 use std::fmt;
 
+use certsat_draw::head;
 use certsat_logic::forms::{rows, value_in};
 use certsat_logic::{Clause, Expr, Kind, Notation, Theory};
 use certsat_proof_format::Lit;
+use maud::{DOCTYPE, html};
 
 use super::error::Error;
 
@@ -61,6 +63,32 @@ impl TruthTable {
         self.rows.iter().filter(|row| row.last() == Some(&Some(result))).count()
     }
 
+    fn summary(&self) -> String {
+        match self.is_complete {
+            true => format!("true in {} of {} rows: {}", self.rows_with(true), self.rows.len(), self.verdict()),
+            false => format!("the formula is {}", self.verdict()),
+        }
+    }
+
+    /// Makes a page with the table. It shows the first 1,024 rows.
+    pub fn page(&self) -> String {
+        const SHOWN_ROWS: usize = 1024;
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" {
+                (head("Truth table", include_str!("pages/pages.css")))
+                body {
+                    p.advice { (self.summary()) "." @if self.rows.len() > SHOWN_ROWS { " The first " (SHOWN_ROWS) " are shown." } }
+                    table.truth {
+                        tr { @for column in &self.columns { th { (column) } } }
+                        @for row in self.rows.iter().take(SHOWN_ROWS) { tr { @for &value in row { td { (digit(value)) } } } }
+                    }
+                }
+            }
+        };
+        page.into_string()
+    }
+
     /// `valid`, `satisfiable` or `unsatisfiable`; for a single row `true`, `false` or `unknown`.
     pub fn verdict(&self) -> &'static str {
         match (self.is_complete, self.rows_with(true), self.rows_with(false)) {
@@ -74,6 +102,10 @@ impl TruthTable {
     }
 }
 
+fn digit(value: Option<bool>) -> &'static str {
+    value.map_or("u", |value| if value { "1" } else { "0" })
+}
+
 impl fmt::Display for TruthTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let widths = Vec::from_iter(self.columns.iter().map(|column| column.chars().count()));
@@ -81,15 +113,11 @@ impl fmt::Display for TruthTable {
         writeln!(f, "{}\n{rule}", self.columns.join(" │ "))?;
         // A column may be wider than `format!` can pad.
         let centred = |(value, &width): (&Option<bool>, &usize)| {
-            let digit = value.map_or("u", |value| if value { "1" } else { "0" });
-            " ".repeat((width - 1) / 2) + digit + &" ".repeat(width / 2)
+            " ".repeat((width - 1) / 2) + digit(*value) + &" ".repeat(width / 2)
         };
         for row in &self.rows {
             writeln!(f, "{}", Vec::from_iter(row.iter().zip(&widths).map(centred)).join(" │ ").trim_end())?;
         }
-        match self.is_complete {
-            true => writeln!(f, "\ntrue in {} of {} rows: {}", self.rows_with(true), self.rows.len(), self.verdict()),
-            false => writeln!(f, "\nthe formula is {}", self.verdict()),
-        }
+        writeln!(f, "\n{}", self.summary())
     }
 }

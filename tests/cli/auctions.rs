@@ -61,7 +61,7 @@ fn reopen(sandbox: &Sandbox, count: usize) -> Vec<String> {
 fn every_kind_of_refusal_is_exported_and_convinces_the_second_opinion() {
     let sandbox = held(town(130, 23, 1));
     let manifest = sandbox.text("c/manifest.txt");
-    for kind in ["refused shared 1", "refused proof", "bid 135 refused clique 131 132 133 134 135"] {
+    for kind in ["refused shared 1", "bid 135 refused clique 131 132 133 134 135"] {
         assert!(manifest.contains(kind), "{kind}: {manifest}");
     }
     let report =
@@ -85,7 +85,12 @@ fn every_kind_of_refusal_is_exported_and_convinces_the_second_opinion() {
         ("Interference_Paired.csv", "CO,14,17,135,131\n", "", "does not follow"),
         ("Domain.csv", "DOMAIN,135,14", "DOMAIN,135,18,14", "does not follow"),
         ("verdicts.csv", "131,feasible", "131,unknown", "does not follow"),
-        ("Interference_Paired.csv", "ADJ+1,14,16,1,2", "ADJ+2,14,15,132,131,133,134", "interfere in the plan"),
+        (
+            "Interference_Paired.csv",
+            "ADJ+1,14,16,1,2",
+            "ADJ+1,14,16,1,2\nADJ+2,14,15,132,131,133,134",
+            "interfere in the plan",
+        ),
         ("plan.csv", "\n131,", "\n135,", "wrong in the plan"),
     ] {
         let text = sandbox.text(name);

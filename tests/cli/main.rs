@@ -6,6 +6,7 @@ mod checking;
 mod cubes;
 mod drop_in;
 mod endings;
+mod homework;
 mod knowledge;
 mod messages;
 mod querying;

@@ -188,7 +188,7 @@ fn each_step_of_a_long_proof_brings_its_node_into_view_at_a_readable_size() {
         const view = shownView(), frame = view.getBoundingClientRect(), sizes = [];
         for (const [position, step] of all(".step").entries()) {
             if (position % 7) continue;
-            byId("fit").click();
+            byId("whole").click();
             const fits = view.scrollWidth <= view.clientWidth && view.scrollHeight <= view.clientHeight;
             step.click();
             const label = view.querySelector(`.node[data-step="${position}"] text`), box = label.getBoundingClientRect();
@@ -212,7 +212,7 @@ fn a_refutation_that_is_built_by_clicks_is_saved_and_accepted() {
         const clashing = lines.flatMap((_, a) => lines.map((_, b) => [a, b])).find(([a, b]) => lines[a].literals.some((literal) => lines[b].literals.includes(-literal)));
         clashing.forEach(pick); pivot().click(); byId("undo").click();
         const wasUndone = lines.length === premiseCount && byId("undo").disabled;
-        while (!byId("hint").disabled) { hint().forEach(pick); pivot().click(); }
+        while (!byId("hint").disabled) { byId("hint").click(); pivot().click(); }
         window.Blob = class extends Blob { constructor(parts, options) { super(parts, options); window.saved = parts.join(""); } };
         HTMLAnchorElement.prototype.click = () => {};
         byId("save").click();
@@ -239,42 +239,26 @@ fn browse(sandbox: &Sandbox, command: &str, script: &str) -> Option<String> {
 }
 
 #[test]
-fn a_class_of_three_hundred_is_marked_in_one_command() {
+fn a_decision_is_made_again_after_a_backjump() {
     let sandbox = Sandbox::new();
-    std::fs::create_dir_all(sandbox.path("class/late")).unwrap();
-    sandbox.run("generate exercise 6 -o set --answer answer").exits(0);
-    let answer = sandbox.text("answer");
-    (0..296).for_each(|student| sandbox.write(&format!("class/s{student:03}.txt"), &answer));
-    sandbox.write("class/late/<b>\",x", answer.replacen("   from", " | k   from", 1));
-    sandbox.write("class/scan.pdf", "%PDF-1.4");
-    sandbox.write("class/short", "1. <script> premise\n");
-    sandbox.write("class/.hidden", "");
-    sandbox.write("=1+1", answer.lines().take(3).map(|line| format!("{line}\n")).collect::<String>());
-    let ran = sandbox.run("grade set class =1+1 --csv --report pages").exits(1);
-    let rows = Vec::from_iter(ran.stdout.lines());
-    assert!(rows.len() == 301 && ran.stderr.contains(".hidden: not marked"), "{}", ran.stderr);
-    assert_eq!(rows[0], "file,verdict,right,wrong,inherited,unreadable,unused,resolutions,shortest,mistakes");
-    assert!(
-        rows[1].starts_with("\"class/late/<b>\"\",x\",wrong,") && rows[1].contains("extra literal: k"),
-        "{}",
-        rows[1]
-    );
-    assert!(
-        rows[2].ends_with("correct,13,0,0,0,0,6,6,") && rows[300].starts_with("'=1+1,unfinished,2,"),
-        "{}",
-        rows[2]
-    );
-    assert!(
-        rows[298].contains("unreadable,0,0,0,0,0,0,6,\"this is no plain text") && rows[299].contains("cannot be read")
-    );
-    assert_eq!(std::fs::read_dir(sandbox.path("pages")).unwrap().count(), 300);
-    assert!(sandbox.text("pages/class_short.html").contains("&lt;script&gt;"));
-    let json = sandbox.run("grade set class/short answer --json").exits(1).json();
-    assert_eq!(
-        [&json["submissions"][0]["notes"][0]["kind"], &json["submissions"][1]["verdict"]],
-        ["unreadable", "correct"]
-    );
-    assert!(sandbox.run("grade set answer --class").exits(0).stdout.starts_with("file    verdict  right"));
+    sandbox.write("f", "z | y\na | b | w\nc | d\nc | ~d\n");
+    let decisions = |flags: &str| {
+        let steps = sandbox.run(&format!("explain f -m cdcl --decide '~a,~c,~z' {flags}")).exits(10).stdout;
+        Vec::from_iter(steps.lines().filter_map(|line| line.split_once("decide ")).map(|(_, made)| made)).join(" ")
+    };
+    assert_eq!(decisions(""), "~a@1 ~c@2 ~a@1 ~z@2 b@3");
+    assert_eq!(decisions("--once"), "~a@1 ~c@2 ~z@1 a@2");
+}
+
+#[test]
+fn an_entailment_is_proved_or_refuted_and_never_asserted() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sheet", "{p → q, p} ⊨ q\n");
+    sandbox.run("prove sheet").exits(0);
+    sandbox.run("prove -e '{p, q} |= r'").exits(1);
+    let steps = sandbox.run("explain sheet").exits(20).stdout;
+    sandbox.pipe(steps.as_bytes(), "grade sheet -").exits(0);
+    sandbox.run("solve sheet").fails_with("`certsat prove` takes an entailment");
 }
 
 #[test]

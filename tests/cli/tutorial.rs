@@ -53,6 +53,7 @@ fn run_sessions(page: &str) {
     for (command, shown) in exchanges {
         let printed = if let Some(file) = command.strip_prefix("cat ") {
             if !sandbox.path(file).exists() {
+                fs::create_dir_all(sandbox.path(file).parent().unwrap()).unwrap();
                 sandbox.write(file, &shown);
             }
             sandbox.text(file)

@@ -90,7 +90,7 @@ fn witnesses_and_fresh_variables_of_the_start_and_of_the_members_stay_apart() {
 fn the_members_share_the_tree_of_a_backdoor() {
     let mut settled = 0;
     for seed in 0..10 {
-        let (formula, mut options) = (generate::random(60, 300, 3, false, seed).unwrap().formula, eager(seed, 3));
+        let (formula, mut options) = (generate::random(110, 520, 3, false, seed).unwrap().formula, eager(seed, 3));
         options.repeatable = true;
         options.search.set("backdoor_stake", "1000").unwrap();
         let others = Technique::ALL.iter().filter(|&&technique| technique != Technique::Backdoor);

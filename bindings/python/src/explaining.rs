@@ -2,10 +2,10 @@
 
 use certsat::checker::CheckError;
 use certsat::draw::Format;
-use certsat::logic::Clausal;
 use certsat::logic::files::Spelling;
 use certsat::logic::methods::{Method, Settings};
-use certsat::teach::{self, Explained};
+use certsat::logic::{Clausal, Entailment};
+use certsat::teach::{self, Explained, METHODS};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -16,21 +16,6 @@ use crate::interruptible;
 use crate::questions::{Effort, Reply, reply};
 use crate::words::{Word, spelt_literals};
 
-const METHODS: &[(&str, Method)] = &[
-    ("resolution", Method::Resolution),
-    ("semantic-resolution", Method::SemanticResolution),
-    ("dp", Method::Dp),
-    ("units", Method::Units),
-    ("dpll", Method::Dpll),
-    ("cdcl", Method::Cdcl),
-    ("tableau", Method::Tableau),
-    ("horn", Method::Horn),
-    ("sld", Method::Sld),
-    ("2sat", Method::TwoSat),
-    ("gauss", Method::Gauss),
-    ("gsat", Method::Gsat),
-    ("gwsat", Method::Gwsat),
-];
 const FORMATS: &[(&str, Format)] = &[
     ("text", Format::Text),
     ("html", Format::Html),
@@ -45,7 +30,7 @@ fn chosen<T: Copy>(choices: &[(&str, T)], name: &str) -> PyResult<T> {
     choice.ok_or_else(|| PyValueError::new_err(format!("{name:?} is none of {}", names())))
 }
 
-fn unexplained(error: teach::Error) -> PyErr {
+pub fn unexplained(error: teach::Error) -> PyErr {
     match error {
         teach::Error::Logic(error) => unanswered(error),
         teach::Error::Solver(error) => unanswered(error),
@@ -54,7 +39,7 @@ fn unexplained(error: teach::Error) -> PyErr {
     }
 }
 
-fn spelling(clausal: &Clausal) -> Spelling {
+pub fn spelling(clausal: &Clausal) -> Spelling {
     Spelling::new(clausal.inputs, Some(clausal.vocabulary.clone()))
 }
 
@@ -69,10 +54,14 @@ impl Reasoning {
         formula: &Bound<'_, PyAny>,
         method: Option<&str>,
         proof: Option<Source>,
-        decide: Vec<Word>,
+        deciding: (Vec<Word>, bool),
         effort: Effort,
     ) -> PyResult<Reasoning> {
-        let (options, method) = (effort.start_once()?, method.map(|name| chosen(METHODS, name)).transpose()?);
+        let (options, method) = (
+            effort.start_once()?,
+            method.map(|name| chosen(&METHODS.map(|(method, name, ..)| (name, method)), name)).transpose()?,
+        );
+        let (decide, once) = deciding;
         if method.is_some() && proof.is_some() {
             return Err(PyValueError::new_err("give a method or a proof, not both"));
         } else if !decide.is_empty()
@@ -80,12 +69,13 @@ impl Reasoning {
         {
             return Err(PyValueError::new_err("decide is for the methods dpll, cdcl, units and dp"));
         }
-        let theory = Given::from(formula)?.into_theory(py)?;
+        let theory = Given::theory_of(formula, Entailment::ToRefute)?;
         let work = || match (&proof, method) {
             (Some(proof), _) => Explained::by_proof(&theory, proof.open("proof").map_err(CheckError::from)?, &options),
             (_, Some(method)) => {
                 let mut settings = Settings::default();
                 settings.decisions = spelt_literals(&decide, "decide", &spelling(&Clausal::of(&theory)))?;
+                settings.decides_once = once;
                 settings.seed = options.search.seed;
                 Explained::by_method(&theory, method, &settings, &options)
             }

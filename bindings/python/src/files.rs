@@ -7,8 +7,8 @@ use certsat::format::{
     ReadError, Strictness, read_formula,
 };
 use certsat::knowledge::KnowledgeBase;
-use certsat::logic::Theory;
 use certsat::logic::files::{Extras, FormulaFile, read_theory};
+use certsat::logic::{Entailment, Theory};
 use certsat::{IntoLiteral, Lit};
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
@@ -55,7 +55,7 @@ impl Source {
 pub enum Given {
     Source(Source),
     Clauses(Formula),
-    Named(Theory),
+    Named(Box<Theory>),
 }
 
 pub fn clause(given: &Bound<'_, PyAny>) -> PyResult<Vec<Lit>> {
@@ -65,14 +65,19 @@ pub fn clause(given: &Bound<'_, PyAny>) -> PyResult<Vec<Lit>> {
 impl Given {
     /// From a path, bytes, clauses, or named formulas as strings.
     pub fn from(given: &Bound<'_, PyAny>) -> PyResult<Given> {
+        Given::after(given, Theory::default())
+    }
+
+    /// Named formulas are added to `theory`.
+    fn after(given: &Bound<'_, PyAny>, mut theory: Theory) -> PyResult<Given> {
         if let Ok(source) = given.extract() {
             return Ok(Given::Source(source));
         }
         let mut items = given.try_iter()?.peekable();
         if items.peek().is_some_and(|first| first.as_ref().is_ok_and(|first| first.is_instance_of::<PyString>())) {
-            let (lines, mut theory) = (items.map(|item| item?.extract()), Theory::default());
+            let lines = items.map(|item| item?.extract());
             theory.read(NAME, &lines.collect::<PyResult<Vec<String>>>()?.join("\n")).map_err(unanswered)?;
-            return Ok(Given::Named(theory));
+            return Ok(Given::Named(Box::new(theory)));
         }
         let mut formula: Formula = items.map(|item| clause(&item?)).collect::<PyResult<_>>()?;
         // A PySAT formula may have more variables than its clauses show.
@@ -99,19 +104,20 @@ impl Given {
                 source.read(py, |input| FormulaFile::read(input, Strictness::Normal, extras), unanswered)
             }
             Given::Clauses(formula) => Ok(KnowledgeBase::from(formula).into()),
-            Given::Named(theory) => Ok(KnowledgeBase::from(theory).into()),
+            Given::Named(theory) => Ok(KnowledgeBase::from(*theory).into()),
         }
     }
 
-    pub fn into_theory(self, py: Python<'_>) -> PyResult<Theory> {
+    pub fn theory_of(given: &Bound<'_, PyAny>, entailment: Entailment) -> PyResult<Theory> {
         let mut theory = Theory::default();
-        match self {
+        theory.entailment = entailment;
+        match Given::after(given, theory.clone())? {
             Given::Source(source) => {
                 let read = |input| read_theory(input, Strictness::Normal, &mut theory).map(|warnings| ((), warnings));
-                source.read(py, read, unanswered)?
+                source.read(given.py(), read, unanswered)?
             }
             Given::Clauses(formula) => theory.add_clauses(&formula).map_err(unanswered)?,
-            Given::Named(named) => theory = named,
+            Given::Named(named) => theory = *named,
         }
         Ok(theory)
     }

@@ -10,6 +10,7 @@ mod memory;
 mod questions;
 mod repacking;
 mod solver;
+mod teaching;
 mod words;
 
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -68,6 +69,9 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(questions::core, module)?)?;
     module.add_function(wrap_pyfunction!(questions::maxsat, module)?)?;
     module.add_function(wrap_pyfunction!(questions::count, module)?)?;
+    module.add_function(wrap_pyfunction!(teaching::prove, module)?)?;
+    module.add_function(wrap_pyfunction!(teaching::table, module)?)?;
+    module.add_function(wrap_pyfunction!(teaching::grade, module)?)?;
     module.add_function(wrap_pyfunction!(commands::run_certsat, module)?)?;
     module.add_function(wrap_pyfunction!(commands::run_certsat_check, module)?)
 }

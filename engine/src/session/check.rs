@@ -20,6 +20,14 @@ pub(crate) trait Check: Send {
     fn take(&mut self, piece: &mut Piece) -> Result<(), SolverError>;
 }
 
+/// Where there is no second thread, the proof waits for the end of the search.
+impl Check for Vec<Piece> {
+    fn take(&mut self, piece: &mut Piece) -> Result<(), SolverError> {
+        self.push(std::mem::replace(piece, Piece::Steps(StepBatch::default())));
+        Ok(())
+    }
+}
+
 /// Our own solver never deletes a clause twice, so that is refused too.
 pub(crate) fn check_steps(checker: &mut StepChecker, batch: &StepBatch) -> Result<(), SolverError> {
     for step in batch.steps() {

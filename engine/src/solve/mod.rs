@@ -13,6 +13,7 @@ pub(crate) mod verifier;
 use certsat_checker::Premises;
 use certsat_proof_format::Formula;
 
+use crate::control::IS_BARE;
 use crate::error::SolverError;
 pub use options::{ProofTarget, SolveOptions, Strategy};
 pub use outcome::{Answer, Solution};
@@ -33,7 +34,7 @@ pub fn solve_premises(
     proof: Option<ProofTarget<'_>>,
 ) -> Result<Solution, SolverError> {
     let claim = match options.threads {
-        0 | 1 => single::solve_alone(premises, options, proof),
+        threads if threads < 2 || IS_BARE => single::solve_alone(premises, options, proof),
         _ if wants_cubes(premises.formula, options) => pool::solve_on_threads(premises, options, proof),
         _ => portfolio::solve_together(premises, options, proof),
     };

@@ -86,12 +86,12 @@ impl Solution {
     pub(crate) fn at_end_of(run: &RunState, answer: Answer, statistics: Statistics) -> Solution {
         run.proof_is_moot.store(answer != Answer::Unsatisfiable, Relaxed);
         let technique_times = std::mem::take(&mut *lock(&run.technique_times));
-        Solution { search_time: run.start.elapsed(), technique_times, ..Solution::unchecked(answer, statistics) }
+        Solution { search_time: run.elapsed(), technique_times, ..Solution::unchecked(answer, statistics) }
     }
 
     /// How long the run has gone on after the search.
     pub(crate) fn time_since(&self, run: &RunState) -> Duration {
-        run.start.elapsed().saturating_sub(self.search_time)
+        run.elapsed().saturating_sub(self.search_time)
     }
 
     /// Adds the work on one cube.

@@ -9,9 +9,9 @@ use super::options::{ProofTarget, SolveOptions};
 use super::outcome::Solution;
 use super::verdict::Claim;
 use super::verifier::{Verifier, beside_verifier, settings_for};
-use crate::control::{Observer, RunState};
+use crate::control::{IS_BARE, Observer, RunState};
 use crate::error::SolverError;
-use crate::session::Session;
+use crate::session::{Check, Session};
 
 pub(super) fn solve_alone(
     premises: &Premises<'_>,
@@ -44,6 +44,15 @@ pub(super) fn with_solver<'a, 'b: 'a, T>(
         return Ok((search(Solver::new(options.search.clone())), Verifier::new(premises, false, None, run)?));
     }
     let settings = settings_for(options, proof.as_ref());
+    if IS_BARE {
+        let session = Session::new(Vec::new(), settings, run);
+        let result = search(Solver::with_proof(options.search.clone(), Box::new(session.clone())));
+        let mut verifier = Verifier::new(premises, !options.skip_check, proof, run)?;
+        for mut piece in session.finish()? {
+            verifier.take(&mut piece)?;
+        }
+        return Ok((result, verifier));
+    }
     beside_verifier(premises, !options.skip_check, proof, run, |queue| {
         search(Solver::with_proof(options.search.clone(), Box::new(Session::new(queue, settings, run))))
     })

@@ -13,7 +13,7 @@ pub struct KnowledgeBase(Content);
 enum Content {
     Clauses(Formula),
     /// The clauses may have helper variables, which the named ones determine.
-    Named(Theory, Box<Clausal>),
+    Named(Box<Theory>, Box<Clausal>),
 }
 
 impl From<Formula> for KnowledgeBase {
@@ -25,7 +25,7 @@ impl From<Formula> for KnowledgeBase {
 impl From<Theory> for KnowledgeBase {
     fn from(theory: Theory) -> KnowledgeBase {
         let clausal = Box::new(Clausal::of(&theory));
-        KnowledgeBase(Content::Named(theory, clausal))
+        KnowledgeBase(Content::Named(Box::new(theory), clausal))
     }
 }
 

@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 use super::Generated;
 use crate::methods::shortest_by_elimination;
-use crate::{Clausal, Clause, Error, Vocabulary};
+use crate::{Clausal, Clause, Error, Vocabulary, random};
 
 /// Fewer steps leave a unit clause.
 const STEPS: std::ops::RangeInclusive<u32> = 3..=30;
@@ -14,8 +14,8 @@ const ATTEMPTS: usize = 2000;
 /// The letters leave out `v`, which students also write for `∨`.
 const LETTERS: &str = "pqrstuwxyzabcdeg";
 
-/// Clauses with no model and no unit clause, so that unit propagation does nothing. The shortest refutation that we find
-/// has `steps` steps, or up to an eighth more or fewer.
+/// Clauses with no model and no unit clause, so that unit propagation does nothing. The shortest refutation that we
+/// find has `steps` steps, or up to an eighth more or fewer.
 pub fn exercise(steps: u32, seed: u64) -> Result<Generated, Error> {
     if !STEPS.contains(&steps) {
         return Err(Error::Unsuitable(format!("an exercise takes from {} to {} steps", STEPS.start(), STEPS.end())));
@@ -39,7 +39,7 @@ pub fn exercise(steps: u32, seed: u64) -> Result<Generated, Error> {
 fn grow(steps: u32, variables: u32, rng: &mut Rng) -> Option<Vec<Clause>> {
     let mut leaves = vec![Clause::default()];
     for _ in 0..steps {
-        rng.shuffle(&mut leaves);
+        random::shuffle(&mut leaves, rng);
         leaves.sort_by_key(|leaf| std::cmp::Reverse(leaf.len().min(2)));
         let child = leaves.pop()?;
         let mut split = || {
@@ -47,7 +47,7 @@ fn grow(steps: u32, variables: u32, rng: &mut Rng) -> Option<Vec<Clause>> {
             let mut parents = [vec![pivot], vec![!pivot]];
             for &literal in child.iter() {
                 // A lone literal goes to both, so that neither parent is a unit.
-                let skipped = if child.len() == 1 { 2 } else { rng.usize(..3) };
+                let skipped = if child.len() == 1 { 2 } else { random::below(3, rng) };
                 for side in (0..2).filter(|&side| side != skipped) {
                     parents[side].push(literal);
                 }
@@ -63,14 +63,14 @@ fn grow(steps: u32, variables: u32, rng: &mut Rng) -> Option<Vec<Clause>> {
         let parents = (0..50).find_map(|_| split())?;
         leaves.extend(parents);
     }
-    rng.shuffle(&mut leaves);
+    random::shuffle(&mut leaves, rng);
     Some(leaves)
 }
 
 /// The variables are numbered in the order in which the written clauses bring them in.
 fn named(leaves: Vec<Clause>, variables: u32, rng: &mut Rng) -> Generated {
     let mut letters = Vec::from_iter(LETTERS.chars().take(variables.max(5) as usize));
-    rng.shuffle(&mut letters);
+    random::shuffle(&mut letters, rng);
     let mut vocabulary = Vocabulary::default();
     let mut formula = Formula::new();
     for leaf in leaves {

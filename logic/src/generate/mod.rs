@@ -71,9 +71,9 @@ pub fn pigeonhole(pigeons: u32, holes: u32) -> Result<Generated, Error> {
     Ok(result)
 }
 
-/// A pyramid whose base is pebbled, where a node is if both below it are, and whose top is not. A node counts as pebbled
-/// if one of its `variables_per_node` variables is true. With two or more, tree search needs far longer than resolution
-/// (Ben-Sasson, Impagliazzo and Wigderson, Combinatorica, 2004).
+/// A pyramid whose base is pebbled, where a node is if both below it are, and whose top is not. A node counts as
+/// pebbled if one of its `variables_per_node` variables is true. With two or more, tree search needs far longer than
+/// resolution (Ben-Sasson, Impagliazzo and Wigderson, Combinatorica, 2004).
 pub fn pebbling(height: u32, variables_per_node: u32) -> Result<Generated, Error> {
     let width = variables_per_node;
     let mut result = Generated::of_size(&[height, height, width, width, width.saturating_add(2)])?;
@@ -134,7 +134,7 @@ pub fn parity(variables: u32, satisfiable: bool, seed: u64) -> Result<Generated,
             sum[0] = next;
         }
         result.parity(&sum, is_odd);
-        rng.shuffle(&mut inputs);
+        crate::random::shuffle(&mut inputs, &mut rng);
     }
     Ok(result)
 }

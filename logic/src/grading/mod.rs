@@ -1,9 +1,10 @@
-//! Marking a hand-written resolution proof. A step is `3. a | ~b  premise` or `5. a | c  from 3, 4 on b`, in any usual style.
+//! Marking a hand-written resolution proof. A step is a clause and the numbers that it cites, in any style or language.
 
+mod line;
 mod marker;
 mod premises;
 mod resolvent;
-mod steps;
+mod words;
 
 use certsat_proof_format::{Formula, StepBatch};
 
@@ -51,11 +52,11 @@ pub enum Mark {
     RestsOn(usize),
     /// The line cannot be read. The error says what was expected.
     Unreadable(Error),
-    /// The line is text above the first step or below the empty clause, and was passed over.
+    /// The line is no step, and was passed over.
     Remark,
 }
 
-/// A line of a proof, other than a blank one, a comment or a QED.
+/// A line of a proof, other than a blank one, a ruled one or a comment.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MarkedLine {
@@ -109,10 +110,10 @@ impl Marking {
 /// Marks every line of the proof in `text`. A premise may be a clause of any usual clause form of `theory`.
 pub fn mark(theory: &Theory, file: &str, text: &str) -> Result<Marking, Error> {
     let is_stray = |mark: &Mark| matches!(mark, Mark::Wrong(mistake) if mistake.kind == premises::STRAY);
-    let usual = mark_against(&Clausal::of(theory), &theory.formulas, file, text)?;
+    let usual = mark_against(&Clausal::of(theory), theory, file, text)?;
     if usual.count(is_stray) > 0 {
         // The two forms use the same names for different subformulas, so a proof cannot draw on both.
-        let defined = mark_against(&Clausal::by_definitions(theory), &theory.formulas, file, text)?;
+        let defined = mark_against(&Clausal::by_definitions(theory), theory, file, text)?;
         if defined.count(is_stray) < usual.count(is_stray) {
             return Ok(defined);
         }

@@ -1,7 +1,7 @@
 //! Which clauses a student may take as given.
 //!
-//! However a formula is multiplied out, each clause picks one operand of every conjunction and all of every disjunction. So
-//! a clause can be recognised without building the form, which may be huge.
+//! However a formula is multiplied out, each clause picks one operand of every conjunction and all of every
+//! disjunction. So a clause can be recognised without building the form, which may be huge.
 
 use certsat_proof_format::{Formula, Lit};
 use rustc_hash::FxHashMap;
@@ -19,11 +19,6 @@ pub(super) struct Premises<'a> {
     others: Vec<&'a Expr>,
     /// The variables of all the asserted formulas.
     variables: Vec<u32>,
-}
-
-fn is_clause(formula: &Expr) -> bool {
-    formula.as_literal().is_some()
-        || matches!(formula.parts(), Some((Connective::Or, operands)) if operands.iter().all(is_clause))
 }
 
 impl<'a> Premises<'a> {
@@ -64,7 +59,7 @@ impl<'a> Premises<'a> {
         let Some(used) = (Picker { clause, known: FxHashMap::default() }).pick(formula, true) else { return false };
         let variables = Vec::from_iter(clause.iter().map(|literal| literal.variable()));
         let is_row = variables == formula.variables() || variables == self.variables;
-        used == *clause || is_row && !self.others.iter().all(|formula| is_clause(formula))
+        used == *clause || is_row && !self.others.iter().all(|formula| formula.as_clause().is_some())
     }
 }
 

@@ -23,6 +23,8 @@ struct Search<'a> {
     /// How many entries of the trail the scheme has been told of.
     announced: usize,
     conflicts: usize,
+    /// The first step since the latest backjump. The next graph is shown from there on, as it grows.
+    start: usize,
 }
 
 fn with_level(entry: &Entry) -> String {
@@ -37,7 +39,8 @@ pub(super) fn run(log: &mut Transcript, settings: &Settings) -> Ended {
     let premises = log.list_premises()?;
     let trail = Trail::new(*log.variables().end());
     let scheme = Scheme::new(settings.propagation);
-    let mut search = Search { log, settings, trail, scheme, level: 0, announced: 0, conflicts: 0 };
+    let start = log.steps.len();
+    let mut search = Search { log, settings, trail, scheme, level: 0, announced: 0, conflicts: 0, start };
     for &line in &premises {
         search.scheme.attach(search.log, line, &search.trail)?;
     }
@@ -48,11 +51,14 @@ pub(super) fn run(log: &mut Transcript, settings: &Settings) -> Ended {
             suspects.push(search.learn(conflict)?);
             continue;
         }
-        let Search { log, trail, .. } = &mut search;
-        if premises.iter().all(|&line| trail.state(log.clause(line)) == State::Satisfied) {
-            log.remark("every clause is satisfied")?;
-            return Err(log.satisfied(|variable| trail.is_true(variable)));
+        if premises.iter().all(|&line| search.trail.state(search.log.clause(line)) == State::Satisfied) {
+            search.log.remark("every clause is satisfied")?;
+            search.log.draw(search.implication_graph(None, &[]), search.start);
+            return Err(search.log.satisfied(|variable| search.trail.is_true(variable)));
+        } else if !settings.decides_once {
+            script = settings.decisions.iter();
         }
+        let Search { log, trail, .. } = &mut search;
         let mut in_order = script.by_ref().copied().chain(log.variables().map(|variable| Lit::new(variable, false)));
         let literal =
             in_order.find(|&literal| trail.value(literal).is_none()).expect("a clause is neither satisfied nor false");
@@ -98,7 +104,7 @@ impl Search<'_> {
         self.log.remark(format!("trail: {}", with_levels(&self.trail.entries)))?;
         let points = if self.level > 0 { self.implication_points(conflict) } else { Vec::new() };
         let first = points.first().copied();
-        self.log.draw(self.implication_graph(conflict, &points, step), step);
+        self.log.draw(self.implication_graph(Some((conflict, step)), &points), self.start);
         let Some(first) = first else {
             self.log.remark("no decision is involved, so the reasons resolve to the empty clause")?;
             return self.trail.resolve_back(self.log, conflict, 0);
@@ -115,7 +121,7 @@ impl Search<'_> {
         let target = cut.iter().map(|entry| entry.level).filter(|&level| level < self.level).max().unwrap_or(0);
         self.log.remark(format!("the cut after the first of them leaves {}", with_levels(cut)))?;
         let text = format!("learn clause {}, {}, and jump back to level {target}", learned + 1, clause.marked());
-        self.log.remark_on(&[learned], text)?;
+        self.start = self.log.remark_on(&[learned], text)? + 1;
 
         let kept = self.trail.entries.partition_point(|entry| entry.level <= target);
         self.scheme.undo(self.log, self.trail.entries[kept..self.announced].iter().map(|entry| !entry.literal))?;
@@ -163,10 +169,17 @@ impl Search<'_> {
         points
     }
 
-    /// The literals that lead to the conflict. The special edges are those that cross the cut.
-    fn implication_graph(&self, conflict: usize, points: &[usize], step: usize) -> Figure {
-        let mut figure = Figure::of_proof(format!("Implication graph of conflict {}", self.conflicts));
-        let mut involved: BTreeSet<u32> = self.log.clause(conflict).iter().map(|literal| literal.variable()).collect();
+    /// The literals that lead to the conflict, which is a line and its step, or else all. The special edges cross the
+    /// cut.
+    fn implication_graph(&self, conflict: Option<(usize, usize)>, points: &[usize]) -> Figure {
+        let subject = if conflict.is_some() { format!("conflict {}", self.conflicts) } else { "the model".to_owned() };
+        let mut figure = Figure::of_proof(format!("Implication graph of {subject}"));
+        figure.key =
+            &[(Role::Given, "decision"), (Role::Derived, "forced"), (Role::Special, "unique implication point")];
+        let mut involved: BTreeSet<u32> = match conflict {
+            Some((line, _)) => self.log.clause(line).iter().map(|literal| literal.variable()).collect(),
+            None => self.log.variables().collect(),
+        };
         for entry in self.trail.entries.iter().rev() {
             if let Some(reason) = entry.reason.filter(|_| involved.contains(&entry.literal.variable())) {
                 involved.extend(self.log.clause(reason).iter().map(|literal| literal.variable()));
@@ -176,16 +189,17 @@ impl Search<'_> {
         let shown =
             self.trail.entries.iter().enumerate().filter(|(_, entry)| involved.contains(&entry.literal.variable()));
         let mut nodes = BTreeMap::new();
-        for (position, entry) in shown.map(|(position, entry)| (position, Some(entry))).chain([(usize::MAX, None)]) {
+        let last = conflict.map(|_| (usize::MAX, None));
+        for (position, entry) in shown.map(|(position, entry)| (position, Some(entry))).chain(last) {
             let node = match entry {
                 Some(entry) if points.contains(&position) => {
                     figure.add(format!("{} (UIP)", with_level(entry)), Role::Special, entry.step)
                 }
                 Some(entry) if entry.reason.is_some() => figure.add(with_level(entry), Role::Derived, entry.step),
                 Some(entry) => figure.add(with_level(entry), Role::Given, entry.step),
-                None => figure.add("conflict".to_owned(), Role::Failure, step),
+                None => figure.add("conflict".to_owned(), Role::Failure, conflict.map_or(0, |(_, step)| step)),
             };
-            if let Some(reason) = entry.map_or(Some(conflict), |entry| entry.reason) {
+            if let Some(reason) = entry.map_or(conflict.map(|(line, _)| line), |entry| entry.reason) {
                 for &(cause, at) in self.log.clause(reason).iter().filter_map(|literal| nodes.get(&literal.variable()))
                 {
                     figure.join(cause, node, (reason + 1).to_string(), is_past_cut(position) && !is_past_cut(at));

@@ -70,6 +70,8 @@ pub struct Figure {
     pub edges: Vec<Edge>,
     /// Whether what matters most is at the end, as in a proof, and not at the start, as in a search tree.
     pub is_root_last: bool,
+    /// What the roles mean here, where the figure has words of its own for them.
+    pub key: &'static [(Role, &'static str)],
 }
 
 /// A node of a [`Figure`].

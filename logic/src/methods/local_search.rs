@@ -103,7 +103,7 @@ pub fn local_search(
         candidates.extend((1..count).filter(|&variable| {
             if is_random { walker.in_false_clauses[variable] > 0 } else { Some(walker.ranks[variable]) == best }
         }));
-        let variable = *rng.choice(&candidates)?;
+        let variable = *candidates.get(crate::random::below(candidates.len().max(1), &mut rng))?;
         let rank = walker.ranks[variable];
         walker.flip(variable);
         let literal = Lit::new(variable as u32, !walker.values[variable]);

@@ -1,7 +1,7 @@
 //! A solver's answer, made readable: its proof as binary resolution steps, or its model clause by clause.
 //!
-//! A lemma's hints are units that end in a conflict. Resolving that conflict with them, last first, gives the lemma or a
-//! part of it.
+//! A lemma's hints are units that end in a conflict. Resolving that conflict with them, last first, gives the lemma or
+//! a part of it.
 
 use certsat_proof_format::{ClauseId, Lit, Model, Step as ProofStep, StepBatch};
 use rustc_hash::FxHashMap;
@@ -12,7 +12,7 @@ use super::transcript::Transcript;
 use super::{Explanation, elimination};
 use crate::clause::resolution_chain;
 use crate::syntax::marked_literal;
-use crate::{Clausal, Clause, Error};
+use crate::{Clausal, Clause, Error, random};
 
 /// Up to this size, orders of elimination are tried in search of a shorter refutation.
 const SMALL_VARIABLES: u32 = 16;
@@ -68,7 +68,7 @@ pub(crate) fn shortest_by_elimination(clausal: &Clausal) -> Option<Derivation> {
         let mut log = Transcript::new(clausal.clone());
         let mut rng = fastrand::Rng::with_seed(seed);
         let mut order: Vec<Lit> = log.variables().map(|variable| Lit::new(variable, false)).collect();
-        rng.shuffle(&mut order);
+        random::shuffle(&mut order, &mut rng);
         order.truncate(seed as usize % 8);
         matches!(elimination::run(&mut log, &order), Err(Halt::Refuted)).then(|| trimmed(&log.derivation))
     };

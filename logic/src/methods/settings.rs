@@ -25,8 +25,10 @@ pub enum Propagation {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
-    /// The first decisions of DPLL, CDCL and unit propagation, or the first variables that DP eliminates.
+    /// DPLL, CDCL and unit propagation decide the first of these that has no value. DP eliminates them first.
     pub decisions: Vec<Lit>,
+    /// Has CDCL go through the decisions only once, and not again after a backjump.
+    pub decides_once: bool,
     /// The fixed assignment of semantic resolution, where other variables are false; or the start of local search.
     pub assignment: Vec<Lit>,
     /// Has DPLL choose its splits by the scores of SATZ.

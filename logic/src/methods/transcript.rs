@@ -125,6 +125,7 @@ impl Transcript {
     fn draw_refutation(&mut self) {
         let needed = self.derivation.needed();
         let mut figure = Figure::of_proof("Resolution refutation");
+        figure.key = &[(Role::Derived, "resolvent"), (Role::Special, "RAT step"), (Role::Failure, "empty clause")];
         for &line in &needed {
             let (clause, origin) = &self.derivation.lines[line];
             let role = match origin {

@@ -61,6 +61,8 @@ pub(super) fn run(log: &mut Transcript) -> Ended {
     sorted.sort_by_key(|literal| keys[literal]);
 
     let mut figure = Figure::new("Implication graph; the edges inside a component stand out");
+    figure.key =
+        &[(Role::Derived, "alone"), (Role::Special, "on a cycle"), (Role::Failure, "on a cycle with its negation")];
     let mut nodes = BTreeMap::new();
     log.remark("its strongly connected components, in an order that no edge goes against")?;
     for component in sorted.chunk_by(|first, second| keys[first] == keys[second]) {

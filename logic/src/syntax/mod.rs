@@ -15,6 +15,7 @@ use ambiguity::Watchlist;
 pub(crate) use cursor::Source;
 pub use expr::{Connective, Expr, Kind};
 pub(crate) use expr::{marked_literal, marked_variable};
+pub use parser::Entailment;
 pub(crate) use parser::parse;
 pub(crate) use vocabulary::other_reading;
 pub use vocabulary::{Notation, Vocabulary};
@@ -27,6 +28,9 @@ pub struct Theory {
     pub vocabulary: Vocabulary,
     /// The formulas, in order.
     pub formulas: Vec<Expr>,
+    /// What the texts that are read from now on mean by `⊨`.
+    pub entailment: Entailment,
+    pub(crate) labelled: Vec<(String, Expr)>,
     watchlist: Watchlist,
 }
 
@@ -37,11 +41,11 @@ impl Theory {
     pub const MAX_NUMBERED_VARIABLES: u32 = 1 << 20;
 
     pub(crate) fn new(vocabulary: Vocabulary, formulas: Vec<Expr>) -> Theory {
-        Theory { vocabulary, formulas, watchlist: Watchlist::default() }
+        Theory { vocabulary, formulas, ..Theory::default() }
     }
 
-    /// Adds the formulas of `text`, one to a line. `file` is for messages. A word with two readings is an error, also if
-    /// it is in an earlier text and only this one's names give it the second.
+    /// Adds the formulas of `text`, one to a line. `file` is for messages. A word with two readings is an error, also
+    /// if it is in an earlier text and only this one's names give it the second.
     pub fn read(&mut self, file: &str, text: &str) -> Result<(), Error> {
         let formulas = self.parse(file, text)?;
         self.formulas.extend(formulas);
@@ -51,11 +55,12 @@ impl Theory {
     /// The formulas of `text`, which are not asserted. Their new names are added.
     pub fn parse(&mut self, file: &str, text: &str) -> Result<Vec<Expr>, Error> {
         let lines = Vec::from_iter(lines(file, text, &['#'])?);
-        let (formulas, words) = parser::parse_all(file, &lines, &mut self.vocabulary)?;
+        let (formulas, words) = parser::parse_all(file, &lines, &mut self.vocabulary, self.entailment)?;
         words.check_caret()?;
         self.watchlist.recheck(&self.vocabulary)?;
         self.watchlist.admit(file, &words, &self.vocabulary)?;
-        Ok(formulas)
+        self.labelled.extend(formulas.iter().filter_map(|(label, formula)| Some((label.clone()?, formula.clone()))));
+        Ok(formulas.into_iter().map(|(_, formula)| formula).collect())
     }
 
     /// Adds the clauses of a DIMACS formula, whose variable 5 is named `x5`.

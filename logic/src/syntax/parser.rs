@@ -13,6 +13,18 @@ use crate::Error;
 
 pub(super) const MAX_DEPTH: usize = 256;
 
+/// What `p → q, p ⊨ q` means. It asks a question, so only a command that answers it can read it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Entailment {
+    /// It is an error.
+    #[default]
+    Refused,
+    /// The premises imply the goal.
+    ToProve,
+    /// The premises hold, and the goal does not.
+    ToRefute,
+}
+
 /// What `a, ¬b` without braces means.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Lists {
@@ -71,7 +83,10 @@ impl<'a, 'b> Parser<'a, 'b> {
         self.at = self.at.next()?;
         if matches!(self.at.token, Token::End | Token::Break)
             && let Ok(Some(later)) = self.at.past_line_ends()
-            && (is_unfinished || matches!(later.token, Token::Connective(Connective::And | Connective::Or)))
+            && (is_unfinished
+                || matches!(later.token, Token::Connective(Connective::And | Connective::Or))
+                    && !later.rest.starts_with("And(")
+                    && !later.rest.starts_with("Or("))
         {
             self.at = later;
         }
@@ -82,6 +97,7 @@ impl<'a, 'b> Parser<'a, 'b> {
         let found = match &self.at.token {
             Token::End => "the line ends".to_owned(),
             Token::Name(_) => format!("found `{}`; a name with spaces must be in quotes", self.at.text()),
+            Token::Entails => format!("found `{}`; `certsat prove` takes an entailment", self.at.text()),
             Token::Equals => "found `=`; for an equivalence write `<->`".to_owned(),
             Token::Number(_) => {
                 let rule =
@@ -119,6 +135,35 @@ impl<'a, 'b> Parser<'a, 'b> {
             return Err(start.fault(&format!("it is unclear what these commas mean: {clause}write `|` or `&`")));
         }
         self.checked(if is_clause { Expr::any(members) } else { Expr::all(members) })
+    }
+
+    /// The premises and the goal of an entailment, if one starts here. Braces round all its premises make a set of
+    /// formulas, and no clause.
+    fn entailment(&mut self) -> Result<Option<(Vec<Expr>, Expr)>, Error> {
+        let (mut ahead, mut depth, mut first_close) = (self.at.clone(), 0usize, None);
+        while ahead.token != Token::Entails {
+            match ahead.token {
+                Token::End | Token::Break => return Ok(None),
+                Token::Open(_) => depth += 1,
+                Token::Close(_) if depth == 1 => (depth, _) = (0, first_close.get_or_insert(ahead.clone())),
+                Token::Close(_) => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            ahead = ahead.next()?;
+        }
+        let after_set = first_close.map(|close| close.next()).transpose()?;
+        let is_set =
+            self.at.token == Token::Open(Bracket::Curly) && after_set.is_some_and(|at| at.token == Token::Entails);
+        if is_set || self.at.token == Token::EmptySet {
+            self.at = self.at.next()?;
+        }
+        let is_empty = matches!(self.at.token, Token::Entails | Token::Close(_));
+        let premises = if is_empty { Vec::new() } else { self.members(true)?.0 };
+        if is_set {
+            self.expect(&Token::Close(Bracket::Curly), "a connective or `}`")?;
+        }
+        self.expect(&Token::Entails, "a connective or `⊨`")?;
+        Ok(Some((premises, self.formula(0)?)))
     }
 
     fn labelled(&mut self, lists: Lists) -> Result<Expr, Error> {
@@ -263,7 +308,9 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn operand(&mut self) -> Result<Expr, Error> {
+        let is_applied = self.at.rest[self.at.length..].starts_with('(');
         let atom = match &self.at.token {
+            Token::Name(_) if is_applied && self.at.text() == "Equivalent" => return self.function(Connective::Iff),
             Token::Name(name) | Token::Negated(name) => {
                 let is_quoted = self.at.text().contains(['"', '“', '„']);
                 if let Some((barred, bare)) = self.vocabulary.twins(name).filter(|_| !is_quoted) {
@@ -282,7 +329,10 @@ impl<'a, 'b> Parser<'a, 'b> {
             Token::EmptySet => Expr::constant(false),
             Token::Style => return self.advance().and_then(|()| self.nested(TIGHTEST)),
             Token::Connective(Connective::Not) => return self.advance().and_then(|()| Ok(!self.nested(TIGHTEST)?)),
-            Token::Connective(Connective::Ite) => return self.if_then_else(),
+            Token::Connective(Connective::Ite) => return self.function(Connective::Ite),
+            &Token::Connective(connective) if is_applied && self.at.text().starts_with(char::is_alphabetic) => {
+                return self.function(connective);
+            }
             &Token::Open(bracket) => return self.deeper(|parser| parser.bracketed(bracket)),
             _ => return Err(self.unexpected("a name, `~` or `(`")),
         };
@@ -308,16 +358,33 @@ impl<'a, 'b> Parser<'a, 'b> {
         self.advance().and_then(|()| self.checked(inner))
     }
 
-    fn if_then_else(&mut self) -> Result<Expr, Error> {
+    /// A connective before its operands, as in `ite(c, a, b)` and in SymPy's `Or(p, q, r)`.
+    fn function(&mut self, connective: Connective) -> Result<Expr, Error> {
+        let name = self.at.clone();
         self.advance()?;
-        let mut operands = Vec::new();
-        let open = Token::Open(Bracket::Round);
-        for (before, expected) in [(open, "`(` after `ite`"), (Token::Comma, "`,`"), (Token::Comma, "`,`")] {
-            self.expect(&before, expected)?;
+        self.open.push(self.at.source.number);
+        self.expect(&Token::Open(Bracket::Round), "`(`")?;
+        let mut operands = vec![self.nested(0)?];
+        while self.at.token == Token::Comma {
+            self.advance()?;
             operands.push(self.nested(0)?);
         }
-        self.expect(&Token::Close(Bracket::Round), "`)` after the three operands of `ite`")?;
-        Ok(Expr::apply(Connective::Ite, operands))
+        self.open.pop();
+        self.expect(&Token::Close(Bracket::Round), "a connective, `,` or `)`")?;
+        let pair = |pair: &[Expr]| Expr::apply(connective, pair.to_vec());
+        let formula = match (connective, operands.len()) {
+            (Connective::Ite, 3) | (Connective::And | Connective::Or, 2..) => Expr::apply(connective, operands),
+            (Connective::Ite, _) => return Err(name.fault("`ite` takes three operands")),
+            (_, 2) => pair(&operands),
+            (Connective::Nand, 3..) => !Expr::all(operands),
+            (Connective::Nor, 3..) => !Expr::any(operands),
+            (Connective::Iff, 3..) => Expr::all(operands.windows(2).map(pair)),
+            (Connective::Xor, 3..=MAX_DEPTH) => {
+                operands[1..].iter().fold(operands[0].clone(), |sum, next| pair(&[sum, next.clone()]))
+            }
+            _ => return Err(name.fault(&format!("`{}` takes two operands", name.text()))),
+        };
+        self.checked(formula)
     }
 }
 
@@ -326,12 +393,15 @@ const FORMULA_NAMES: &str = "c C D f F G H K KB S T CNF phi psi α β χ φ ϕ �
 /// These names of formulas usually stand for a set of formulas.
 const SET_NAMES: &str = "KB S T CNF Γ Δ Π Σ Φ Ψ";
 
-/// Parses the formulas of `lines`, and gives the words in them that may have another reading.
+type Labelled = (Option<String>, Expr);
+
+/// Parses the formulas of `lines`, each with any label, and gives the words in them that may have another reading.
 pub(super) fn parse_all<'a>(
     file: &'a str,
     lines: &'a [(usize, &'a str)],
     names: &mut Vocabulary,
-) -> Result<(Vec<Expr>, Words<'a>), Error> {
+    entailment: Entailment,
+) -> Result<(Vec<Labelled>, Words<'a>), Error> {
     let is_latex = lines.iter().any(|(_, line)| line.trim_end().ends_with(['$', '\\']));
     let mut formulas = Vec::new();
     let mut words = Words::default();
@@ -348,17 +418,30 @@ pub(super) fn parse_all<'a>(
                 lists = Lists::MayBeSets;
             }
         }
+        let label = if matches!(start.token, Token::Open(_)) { start.next()?.token } else { start.token.clone() };
+        let label =
+            if let (Token::Name(text) | Token::Number(text), Some(_)) = (label, &after) { Some(text) } else { None };
+        let is_new_line = place.source.number != start.source.number || place.token == Token::Break;
         let mut parser = Parser::new(after.clone().unwrap_or(start), names, &mut words);
-        let formula = if after.is_some() { parser.labelled(lists) } else { parser.statement(lists) }?;
+        match if entailment != Entailment::Refused && is_new_line { parser.entailment()? } else { None } {
+            Some((premises, goal)) if entailment == Entailment::ToRefute => {
+                formulas.extend(premises.into_iter().chain([!goal]).map(|formula| (None, formula)));
+            }
+            Some((premises, goal)) if premises.is_empty() => formulas.push((None, goal)),
+            Some((premises, goal)) => {
+                formulas.push((None, parser.checked(Expr::apply(Connective::Implies, [Expr::all(premises), goal]))?));
+            }
+            None if after.is_some() => formulas.push((label, parser.labelled(lists)?)),
+            None => formulas.push((None, parser.statement(lists)?)),
+        }
         place = parser.end_of_statement()?;
-        formulas.push(formula);
     }
     Ok((formulas, words))
 }
 
 /// Whether the token is a dash and a space at the start of a line, as in a list.
 fn is_bullet(start: &Cursor<'_>) -> bool {
-    matches!(start.text(), "-" | "−")
+    matches!(start.text(), "-" | "−" | "–")
         && start.rest[start.length..].starts_with(char::is_whitespace)
         && start.source.line.trim_start().len() == start.rest.len()
 }

@@ -12,6 +12,8 @@ pub(crate) enum Token {
     Constant(bool),
     Connective(Connective),
     Number(String),
+    /// `⊨` or `⊢`.
+    Entails,
     /// The arrow of a rule.
     If,
     EmptySet,
@@ -47,14 +49,15 @@ const SYMBOLS: &[(&[&str], Token)] = &[
     (&["<->", "<=>", "↔", "⇔", "≡", "⟷", "⟺"], Token::Connective(Iff)),
     (&["->", "=>", "→", "⇒", "⟶", "⟹", "⊃"], Token::Connective(Implies)),
     (&["<-", "<=", ":-", "?-", "←", "⇐", "⟵"], Token::If),
-    (&["~", "!", "¬", "-", "−", "∼"], Token::Connective(Not)),
+    (&["⊨", "⊧", "⊢", "|=", "∴"], Token::Entails),
+    (&["~", "!", "¬", "-", "−", "–", "∼"], Token::Connective(Not)),
     (&["&&", "&", "∧", "/\\"], Token::Connective(And)),
     (&["||", "|", "∨", "\\/"], Token::Connective(Or)),
     (&["^", "⊕", "⊻"], Token::Connective(Xor)),
     (&["↑", "⊼"], Token::Connective(Nand)),
     (&["↓", "⊽"], Token::Connective(Nor)),
     (&["⊤"], Token::Constant(true)),
-    (&["⊥", "□", "◻", "☐", "⟂"], Token::Constant(false)),
+    (&["⊥", "_|_", "□", "◻", "☐", "⟂"], Token::Constant(false)),
     (&["∅", "⌀"], Token::EmptySet),
     (&["("], Token::Open(Bracket::Round)),
     (&[")"], Token::Close(Bracket::Round)),
@@ -94,7 +97,8 @@ pub(crate) fn skip_space(mut text: &str) -> &str {
     }
 }
 
-/// The arguments that make a name such as `on(a, b)`, without spaces, and their length in `text`, which starts with them.
+/// The arguments that make a name such as `on(a, b)`, without spaces, and their length in `text`, which starts with
+/// them.
 pub(crate) fn arguments(text: &str) -> Option<(String, usize)> {
     let after = text.strip_prefix('(')?;
     let inside = &after[..after.find(|character: char| !character.is_alphanumeric() && !"_, ".contains(character))?];
@@ -106,6 +110,16 @@ pub(crate) fn arguments(text: &str) -> Option<(String, usize)> {
 /// The token that `text` starts with, and its length.
 pub(crate) fn first_token(text: &str) -> Result<(Token, usize), String> {
     let Some(first) = text.chars().next().filter(|&first| first != '#') else { return Ok((Token::End, 0)) };
+    // LaTeX's braces round a connective only change its spacing.
+    if let Some((name, rest)) = text.strip_prefix('{').and_then(command)
+        && let Some((_, token @ (Token::Connective(_) | Token::Entails))) =
+            COMMANDS.iter().find(|(names, _)| is_among(names, name))
+        && let Some(rest) = rest.strip_prefix('}')
+    {
+        return Ok((token.clone(), text.len() - rest.len()));
+    } else if text.starts_with("|- ") {
+        return Err("`|-` may be a turnstile, or a negation after `|`: write `|=` or `| ~`".to_owned());
+    }
     for (spellings, token) in SYMBOLS {
         if let Some(spelling) = spellings.iter().find(|spelling| text.starts_with(**spelling)) {
             return Ok((token.clone(), spelling.len()));
@@ -172,6 +186,7 @@ const COMMANDS: &[(&str, Token)] = &[
     ("to rightarrow Rightarrow longrightarrow Longrightarrow implies supset", Token::Connective(Implies)),
     ("leftrightarrow Leftrightarrow longleftrightarrow Longleftrightarrow iff equiv", Token::Connective(Iff)),
     ("leftarrow Leftarrow longleftarrow gets", Token::If),
+    ("models vDash vdash therefore", Token::Entails),
     ("top", Token::Constant(true)),
     ("bot perp Box square", Token::Constant(false)),
     ("emptyset varnothing", Token::EmptySet),

@@ -66,8 +66,7 @@ fn in_quotes_it_is_a_name_and_is_printed_so() {
 
 #[test]
 fn some_words_are_doubtful_by_themselves() {
-    for text in ["pvq -> qvp", "AvB", "~x1vx2", "Equivalent(p, q)", "XNOR(a, b)", r"\mathbf{T} \land p", "𝑝 & 𝐩"]
-    {
+    for text in ["pvq -> qvp", "AvB", "~x1vx2", "Equiv(p, q)", "XNOR(a, b)", r"\mathbf{T} \land p", "𝑝 & 𝐩"] {
         assert!(read_all([("f", text)]).expect_err(text).contains("for a variable of that name"), "{text}");
     }
 }
@@ -162,7 +161,7 @@ fn a_bullet_and_a_named_set_of_literals_have_two_readings() {
 fn a_students_doubtful_word_is_unreadable_and_not_wrong() {
     let exercise = theory("p | q\n~p\n~q");
     for clause in ["pvq", "\u{440} | q", "p | q | F"] {
-        let marking = mark(&exercise, "f", &format!("1. {clause} premise")).unwrap();
+        let marking = mark(&exercise, "f", &format!("1. {clause} premise\n2. q from 1, 2")).unwrap();
         assert!(
             matches!(&marking.lines[0].mark, Mark::Unreadable(why) if why.to_string().contains("for that")),
             "{clause}"

@@ -30,7 +30,7 @@ fn mistakes() {
         ("4. a | c | from from 1, 3 on b", "wrong-pivot", "clash on a, not on b"),
         ("4. ~a from 2, 3", "no-pivot", "do not resolve"),
         ("4. ~a | b premise", "no-such-premise", "the closest is"),
-        ("4. false from 1, 4", "no-such-step", "no step 4"),
+        ("4. false from 1, 8", "no-such-step", "no step 8"),
         ("3. a premise", "number-reused", "earlier step"),
     ] {
         let Ok(Grade::Wrong(mistake)) = graded(&format!("{step}\n9. nonsense premise")) else { panic!("{step}") };
@@ -53,6 +53,37 @@ fn right_steps() {
 }
 
 #[test]
+fn a_proof_may_cite_the_sheet_without_copying_it() {
+    let clauses = ["{p, q}", "{¬p, q}", "{p, ¬q}", "{¬p, ¬q}"];
+    for (label, proof) in [
+        ("", "5. {q} from 1, 2\n6. {¬q} from 3, 4\n{} from 5, 6"),
+        ("1#.", "2) Resolution\n15. q 11+12\n16. ~q 13+14\n17. _|_ 15+16"),
+        ("C#:", "R1 = Res(C1, C2) = {q}\nR2 = Res(C3, C4) = {¬q}\nR3 = Res(R1, R2) = □"),
+        ("(#)", "Exercise 3: refute it\nR1: q ∨ q (1, 2)\nR2: q (R1)\nR3: ¬q (3, 4)\nR4: ⊥ (R2, R3)"),
+    ] {
+        let numbered =
+            (1..).zip(clauses).map(|(at, own): (u8, _)| format!("{} {own}\n", label.replace('#', &at.to_string())));
+        let grade = mark(&theory(&String::from_iter(numbered)), "f", proof).unwrap().into_grade();
+        assert!(matches!(grade, Ok(Grade::Refutation { resolutions: 3, .. })), "{proof}");
+    }
+}
+
+#[test]
+fn what_is_explained_is_accepted_for_every_form_of_name() {
+    let names = r##"from on premise v s Res c1 "1" "false" "a b" nil f empty P(a) at(7,8) x_{1,1} "T" "pvq" "|" "#" Tōkyō 漢 p'"##;
+    let names = Vec::from_iter(certsat_logic::files::split_unquoted(names, |between| between == ' '));
+    for (a, b) in names.iter().flat_map(|a| names.iter().map(move |b| (a, b))).filter(|(a, b)| a != b) {
+        let theory = theory(&format!("{a} | {b}\n~{a} | {b}\n{a} | ~{b}\n~{a}\n"));
+        let shown = explain(Method::Resolution, &theory, &Clausal::of(&theory), &Settings::default()).unwrap();
+        let lines =
+            shown.steps.iter().filter_map(|step| Some(format!("{}. {}   {}\n", step.number?, step.text, step.reason)));
+        let text = theory.vocabulary.render(&String::from_iter(lines), Notation::Plain);
+        let marking = mark(&theory, "f", &text).unwrap();
+        assert!(marking.proof.is_some() && marking.count(|mark| !matches!(mark, Mark::Right)) == 0, "{text}");
+    }
+}
+
+#[test]
 fn numbered_names_are_not_taken_for_labels() {
     let text = "1. x1 | x2 | x3\n2. ~X_1\n3. x2, x3 1,2\n4. ~x₂ given\n5. x3 R(3,4)\n6. -x3\n7. NIL 5 6";
     let marking = mark(&theory("x1 | x2 | x3\n~x1\n~x2\n~x3"), "f", text).unwrap();
@@ -60,14 +91,24 @@ fn numbered_names_are_not_taken_for_labels() {
 }
 
 #[test]
-fn a_line_that_is_no_step_is_pointed_at() {
+fn a_cited_line_that_cannot_be_read_is_pointed_at() {
     for (step, start) in [
-        ("a premise", "steps:4:1: a step starts"),
-        ("4. c", "steps:4:5: a step ends"),
-        ("4. a & b premise", "steps:4:4: expected a clause"),
+        ("Clause No. 8 is a", "steps:4:1: a step starts"),
+        ("8. c", "steps:4:5: a step ends"),
+        ("8. c from 1", "steps:4:12: a step ends"),
+        ("8. c from 1, 2, 3", "steps:4:18: a step ends"),
+        ("8. a & b premise", "steps:4:4: expected a clause"),
+        ("8. a b premise", "steps:4:4: expected a clause"),
+        ("8. a + b premise", "steps:4:4: expected a clause"),
+        ("8. {a b} premise", "steps:4:4: expected a clause"),
+        ("8. ~(a | b) premise", "steps:4:4: expected a clause"),
+        ("8. ⌐a premise", "steps:4:5: expected a clause"),
+        ("8. what", "steps:4:4: expected a clause"),
     ] {
-        assert!(graded(step).err().unwrap().starts_with(start), "{step}");
+        let error = graded(&format!("{step}\n9. false from 8, 2")).err();
+        assert!(error.as_ref().is_some_and(|error| error.starts_with(start)), "{step}: {error:?}");
     }
+    assert!(graded("4. Widerspruch aus 1 und 2").is_err());
 }
 
 /// `#` stands for a number, `1` and `2` for the parents' labels, `@` for the literals and `?` for the pivot.
@@ -82,11 +123,16 @@ const LABELS: &[(&str, &str)] = &[
     ("C#:", "#"),
     ("$c_{#}$ $=$", "$c_{#}$"),
     ("Step #:", "step #"),
+    ("Schritt #.", "Zeile #"),
+    ("K#:", "K#"),
+    ("# –", "#"),
+    ("| # |", "#"),
 ];
 const CLAUSES: &[(&str, &str, &str)] = &[
     ("@", " | ", "~"),
     ("(@)", " ∨ ", "¬"),
     ("{@}", ", ", "-"),
+    ("{@}", ",", "–"),
     ("[@]", ", ", "!"),
     ("@", " v ", "~"),
     ("@", " or ", "not "),
@@ -96,8 +142,20 @@ const CLAUSES: &[(&str, &str, &str)] = &[
 ];
 const EMPTY: &[&str] =
     &["false", "⊥", "□", "{}", "{ }", "()", "[]", "NIL", "∅", "empty clause", "$\\Box$", "$\\emptyset$"];
-const PREMISES: &[&str] =
-    &["premise", "[given]", "(axiom)", "∈ φ", "$\\in \\varphi$", "from F", "Assumption", "- negated goal", ""];
+const PREMISES: &[&str] = &[
+    "premise",
+    "[given]",
+    "(axiom)",
+    "∈ φ",
+    "$\\in \\varphi$",
+    "from F",
+    "Assumption",
+    "- negated goal",
+    "",
+    "Prämisse",
+    "前提",
+    "premise 2",
+];
 const RESOLVENTS: &[&str] = &[
     "from 1, 2 on ?",
     "Res(1,2)",
@@ -108,18 +166,33 @@ const RESOLVENTS: &[&str] = &[
     "1+2",
     "by resolution on ? from 1 & 2",
     "R 1,2",
+    "1,2 R",
+    "aus 1 und 2",
+    "de 1 y 2",
+    "z 1 i 2",
+    "из 1 и 2 по ?",
+    "由 1 和 2",
+    "\\text{from 1 and 2}",
     "; resolve 1 with 2, pivot ~?.",
 ];
 
-/// A refutation of the theory in a style by chance, with the step of the number `damaged` made wrong. Also gives the numbers
-/// of its first resolvent and its last.
+/// A refutation of the theory in a style by chance, with the step of the number `damaged` made wrong. Also gives the
+/// numbers of its first resolvent and its last.
 fn styled_proof(theory: &Theory, damaged: usize, rng: &mut Rng) -> (String, [usize; 2]) {
     let shown = explain(Method::Cdcl, theory, &Clausal::of(theory), &Settings::default()).unwrap();
     assert!(matches!(shown.outcome, Outcome::Refuted(_)));
     let ((label, citation), (frame, or, not)) = (*rng.choice(LABELS).unwrap(), *rng.choice(CLAUSES).unwrap());
     let [empty, premise, resolvent] = [EMPTY, PREMISES, RESOLVENTS].map(|choices| *rng.choice(choices).unwrap());
-    let mut text = rng.choice(["", "Homework 3, exercise 2\nName: A. Student\n\nProof:\n"]).unwrap().to_owned();
-    let mut numbers = Vec::new();
+    let mut text = rng
+        .choice([
+            "",
+            "20261234\n2) Resolution proof\n",
+            "1. Show that p is false\n",
+            "Homework 3, exercise 2\nName: A. Student\n\nProof:\n",
+        ])
+        .unwrap()
+        .to_owned();
+    let (mut numbers, is_reason_first) = (Vec::new(), rng.u8(..4) == 0);
     for (step, number) in shown.steps.iter().filter_map(|step| Some((step, step.number?))) {
         let plain = theory.vocabulary.render(&step.text, Notation::Plain);
         let mut literals =
@@ -135,7 +208,11 @@ fn styled_proof(theory: &Theory, damaged: usize, rng: &mut Rng) -> (String, [usi
         };
         let reason = if step.pivot.is_some() { resolvent.chars().map(fill).collect() } else { premise.to_owned() };
         numbers.extend(step.pivot.map(|_| number));
-        text += &format!("{} {clause} {reason}\n", label.replace('#', &number.to_string()));
+        let label = label.replace('#', &number.to_string());
+        text += &match is_reason_first && step.pivot.is_some() {
+            true => format!("{label} {reason} ⊢ {clause}\n"),
+            false => format!("{label} {clause} {reason}\n"),
+        };
     }
     (text + rng.choice(["", "QED\n", "So there is no model. ∎"]).unwrap(), [numbers[0], numbers[numbers.len() - 1]])
 }
@@ -166,7 +243,7 @@ fn a_proof_is_correct_in_every_style_and_wrong_where_it_is_damaged() {
 #[test]
 fn every_mistake_is_told_from_those_that_only_rest_on_it() {
     let text = "Sheet one\n1. a | b premise\n2. ~a | c premise\n3. b from 1, 2\n4. ~b premise\n5. false from 3, 4\n\
-                6. ~c premis\n7. ~a from 2, 6\n8. b from 1, 4\n9. a from 1, 4\n";
+                6. ~c & a premise\n7. ~a from 2, 6\n8. b from 1, 4\n9. a from 1, 4\n";
     let marking = mark(&theory("a | b\n~a | c\n~b\n~c"), "f", text).unwrap();
     let brief = |mark: &Mark| match mark {
         Mark::Wrong(mistake) => mistake.kind.to_owned(),

@@ -1,7 +1,7 @@
 //! Reading and writing formulas.
 
 use certsat_logic::forms::value_in;
-use certsat_logic::{Notation, Theory};
+use certsat_logic::{Entailment, Notation, Theory};
 use certsat_proof_format::Lit;
 use fastrand::Rng;
 
@@ -82,7 +82,7 @@ fn an_error_points_at_its_column() {
         ("a b", "f:1:3:"),
         ("a & \"b", "f:1:5: this quote"),
         ("a + b", "f:1:3: `+`"),
-        ("ite(a, b)", "f:1:9: expected `,`"),
+        ("ite(a, b)", "f:1:1: `ite` takes three"),
         ("a & 1", "f:1:5: a name cannot"),
     ] {
         assert!(error(text).starts_with(start), "{}", error(text));
@@ -162,5 +162,42 @@ fn a_notation_with_two_readings_is_refused() {
     ] {
         let error = Theory::default().read("f", text).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn connectives_may_be_written_as_functions_or_in_braces() {
+    for (text, meaning) in [
+        ("Implies(p & q, Or(p, r, Not(s)))", "p & q -> p | r | ~s"),
+        ("Equivalent(p, q, r)", "(p <-> q) & (q <-> r)"),
+        ("Nand(p, q, r) & Nor(p, q) & Xor(p, q, r)", "~(p & q & r) & (p nor q) & ((p xor q) xor r)"),
+        ("p\nOr(q, r)\nAnd(q,\n r)", "p\nq | r\nq & r"),
+        (r"p {\Rightarrow} {\neg}q", "p -> ~q"),
+        ("{–p, _|_}", "~p & false"),
+    ] {
+        assert_eq!(theory(text).formulas, theory(meaning).formulas, "{text}");
+    }
+    for text in ["Or(p)", "Implies(p, q, r)", "p |- q", "p ⊨ q"] {
+        assert!(Theory::default().read("f", text).is_err(), "{text}");
+    }
+}
+
+#[test]
+fn an_entailment_is_read_as_a_goal_or_as_what_refutes_it() {
+    for (text, to_prove, to_refute) in [
+        ("{p, q} ⊨ r", "p & q -> r", "p\nq\n~r"),
+        ("p -> q, p |= q", "(p -> q) & p -> q", "p -> q\np\n~q"),
+        (r"\{\{p, q\}, \{\neg p\}\} \vdash q", "(p | q) & ~p -> q", "p | q\n~p\n~q"),
+        ("{p, q}, {¬p} ⊢ q", "(p | q) & ~p -> q", "p | q\n~p\n~q"),
+        ("∅ ⊨ p", "p", "~p"),
+        ("{} ⊨ p", "p", "~p"),
+        ("⊨ p", "p", "~p"),
+    ] {
+        for (entailment, meaning) in [(Entailment::ToProve, to_prove), (Entailment::ToRefute, to_refute)] {
+            let mut read = Theory::default();
+            read.entailment = entailment;
+            read.read("f", text).unwrap();
+            assert_eq!(read.formulas, theory(meaning).formulas, "{text}");
+        }
     }
 }

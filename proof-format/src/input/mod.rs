@@ -7,8 +7,6 @@ mod text;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
-
 use crate::compression::{Reader, read_at_least, unpacked};
 use crate::naming::is_standard_stream;
 use crate::{Diagnostic, Place, ReadError};
@@ -57,8 +55,10 @@ impl Input {
 
     /// The same for a stream that has been [unpacked](Input::unpack).
     pub fn from_unpacked(name: &str, reader: impl Read + Send + 'static) -> Input {
-        let decoded = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(reader);
-        Input::new(name, Box::new(decoded))
+        // The decoder's tables would be a fifth of a browser's download, and a browser has its own.
+        #[cfg(not(target_family = "wasm"))]
+        let reader = encoding_rs_io::DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(reader);
+        Input::new(name, Box::new(reader))
     }
 
     /// The bytes of a stream after any decompression.
@@ -134,8 +134,8 @@ impl Input {
         self.extend_within("a single clause, step or comment")
     }
 
-    /// Lengthens the window for a record that goes on past it. A very long record is not worth parsing again until bytes
-    /// arrive that `may_end` it, so one that is past the limit is refused without being parsed.
+    /// Lengthens the window for a record that goes on past it. A very long record is not worth parsing again until
+    /// bytes arrive that `may_end` it, so one that is past the limit is refused without being parsed.
     #[cold]
     pub(crate) fn extend_record(&mut self, may_end: fn(&[u8]) -> bool) -> Result<(), ReadError> {
         loop {

@@ -1,39 +1,13 @@
 //! A whole input as text, for the formats that are read line by line.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-
 use super::lines::{AFTER_END_OF_FILE_MARK, END_OF_FILE_MARK, RETURN_IN_COMMENT, ZEROS_IN_TEXT, is_padding};
 use crate::{Diagnostic, Input, Place, ReadError};
-
-/// The connectives that all of Windows' code pages for alphabets have, each as the byte of the same number.
-const CONNECTIVES: [char; 2] = ['¬', '·'];
 
 impl Input {
     /// All the content as text, from UTF-8, UTF-16 or a code page.
     pub fn into_text(self) -> Result<String, ReadError> {
         let name = self.name.clone();
-        let bytes = match String::from_utf8(self.into_bytes()?) {
-            Ok(text) => return Ok(text),
-            Err(error) => error.into_bytes(),
-        };
-        // To a detector that was trained on prose, `¬p` is a Chinese character. That reading would drop a negation.
-        let is_connective = |byte: u8| CONNECTIVES.contains(&char::from(byte));
-        let mut page = encoding_rs::WINDOWS_1252;
-        if bytes.iter().any(|&byte| !byte.is_ascii() && !is_connective(byte)) {
-            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-            detector.feed(&bytes, true);
-            // The domain only breaks ties, in favour of Western Europe's page.
-            page = detector.guess(Some(b"uk"), Utf8Detection::Deny);
-        }
-        let text = page.decode_without_bom_handling(&bytes).0;
-        if text.matches(CONNECTIVES).count() != bytes.iter().filter(|&&byte| is_connective(byte)).count() {
-            let message = format!(
-                "the file is not UTF-8, and has bytes that are `¬` or `·` in windows-1252, but not in {}\nsave it as UTF-8",
-                page.name()
-            );
-            return Err(ReadError::Malformed(Diagnostic::new(name, Place::File, message)));
-        }
-        Ok(text.into_owned())
+        String::from_utf8(self.into_bytes()?).or_else(|error| from_code_page(&name, error.as_bytes()))
     }
 
     /// The lines of `text`, numbered from 1, for a format in which each of `comment_marks` opens a comment. It fails if
@@ -71,4 +45,35 @@ impl Input {
             fault(number, AFTER_END_OF_FILE_MARK)
         }
     }
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn from_code_page(name: &str, bytes: &[u8]) -> Result<String, ReadError> {
+    use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+    /// The connectives that all of Windows' code pages for alphabets have, each as the byte of the same number.
+    const CONNECTIVES: [char; 2] = ['¬', '·'];
+
+    // To a detector that was trained on prose, `¬p` is a Chinese character. That reading would drop a negation.
+    let is_connective = |byte: u8| CONNECTIVES.contains(&char::from(byte));
+    let mut page = encoding_rs::WINDOWS_1252;
+    if bytes.iter().any(|&byte| !byte.is_ascii() && !is_connective(byte)) {
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(bytes, true);
+        // The domain only breaks ties, in favour of Western Europe's page.
+        page = detector.guess(Some(b"uk"), Utf8Detection::Deny);
+    }
+    let text = page.decode_without_bom_handling(bytes).0;
+    if text.matches(CONNECTIVES).count() != bytes.iter().filter(|&&byte| is_connective(byte)).count() {
+        let message = format!(
+            "the file is not UTF-8, and has bytes that are `¬` or `·` in windows-1252, but not in {}\nsave it as UTF-8",
+            page.name()
+        );
+        return Err(ReadError::Malformed(Diagnostic::new(name, Place::File, message)));
+    }
+    Ok(text.into_owned())
+}
+
+#[cfg(target_family = "wasm")]
+fn from_code_page(name: &str, _: &[u8]) -> Result<String, ReadError> {
+    Err(ReadError::Malformed(Diagnostic::new(name, Place::File, "the file is not UTF-8\nsave it as UTF-8")))
 }

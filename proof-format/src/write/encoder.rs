@@ -11,11 +11,13 @@ pub(crate) enum Encoder<W: Write> {
     Bzip2(bzip2::write::BzEncoder<W>),
     Xz(Box<lzma_rust2::XzWriter<W>>),
     Lzma(Box<lzma_rust2::LzmaWriter<W>>),
+    #[cfg(not(target_family = "wasm"))]
     Zstd(zstd::Encoder<'static, W>),
 }
 
 impl<W: Write> Encoder<W> {
-    pub fn new(compression: Option<Compression>, target: W) -> io::Result<Encoder<W>> {
+    #[cfg_attr(target_family = "wasm", expect(unused_variables))]
+    pub fn new(compression: Option<Compression>, is_for_keeping: bool, target: W) -> io::Result<Encoder<W>> {
         Ok(match compression {
             None => Encoder::Plain(target),
             Some(Compression::Gzip) => {
@@ -31,8 +33,11 @@ impl<W: Write> Encoder<W> {
                 let options = lzma_rust2::LzmaOptions::with_preset(1);
                 Encoder::Lzma(Box::new(lzma_rust2::LzmaWriter::new_use_header(target, &options, None)?))
             }
+            #[cfg(target_family = "wasm")]
+            Some(Compression::Zstd) => return Err(io::ErrorKind::Unsupported.into()),
+            #[cfg(not(target_family = "wasm"))]
             Some(Compression::Zstd) => {
-                let mut encoder = zstd::Encoder::new(target, 3)?;
+                let mut encoder = zstd::Encoder::new(target, if is_for_keeping { 9 } else { 3 })?;
                 encoder.include_checksum(true)?;
                 Encoder::Zstd(encoder)
             }
@@ -46,6 +51,7 @@ impl<W: Write> Encoder<W> {
             Encoder::Bzip2(writer) => writer,
             Encoder::Xz(writer) => writer,
             Encoder::Lzma(writer) => writer,
+            #[cfg(not(target_family = "wasm"))]
             Encoder::Zstd(writer) => writer,
         }
     }
@@ -57,6 +63,7 @@ impl<W: Write> Encoder<W> {
             Encoder::Bzip2(writer) => writer.finish(),
             Encoder::Xz(writer) => writer.finish(),
             Encoder::Lzma(writer) => writer.finish(),
+            #[cfg(not(target_family = "wasm"))]
             Encoder::Zstd(writer) => writer.finish(),
         }
     }

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+#[cfg(not(target_family = "wasm"))]
 use io_close::Close;
 
 use super::encoder::Encoder;
@@ -50,6 +51,10 @@ pub struct PendingFile(
 impl Output {
     /// Starts to write `path`, or standard output for `-`. A regular file is written beside its final name.
     pub fn create(path: &Path) -> io::Result<(Output, PendingFile)> {
+        Output::create_with(path, false)
+    }
+
+    pub(super) fn create_with(path: &Path, is_for_keeping: bool) -> io::Result<(Output, PendingFile)> {
         let (target, temporary) = if is_standard_stream(path) {
             (Target::Standard(io::stdout()), None)
         } else if fs::metadata(path).is_ok_and(|metadata| metadata.is_dir()) {
@@ -61,7 +66,7 @@ impl Output {
             (Target::Regular(file), Some(temporary))
         };
         let buffered = BufWriter::with_capacity(1 << 16, target);
-        let encoder = Encoder::new(Compression::from_suffix(path), buffered)?;
+        let encoder = Encoder::new(Compression::from_suffix(path), is_for_keeping, buffered)?;
         Ok((Output { name: Output::name_of(path), encoder }, PendingFile(temporary)))
     }
 
@@ -88,9 +93,11 @@ impl Output {
         let mut target = self.encoder.finish()?.into_inner()?;
         target.flush()?;
         match target {
+            #[cfg(not(target_family = "wasm"))]
             Target::Regular(file) => file.sync_data().and_then(|()| file.close()),
+            #[cfg(not(target_family = "wasm"))]
             Target::Stream(file) => file.close(),
-            Target::Standard(_) | Target::Unopened(_) => Ok(()),
+            _ => Ok(()),
         }
     }
 }

@@ -16,6 +16,7 @@ pub struct OutputSet {
     pending: Vec<(PathBuf, PendingFile)>,
     superseded: Vec<PathBuf>,
     is_forced: bool,
+    is_for_keeping: bool,
 }
 
 impl OutputSet {
@@ -25,13 +26,19 @@ impl OutputSet {
         if inputs.iter().filter(|path| is_standard_stream(path)).count() > 1 {
             return Err(OutputError::StandardInputTwice);
         }
-        Ok(OutputSet { inputs, pending: Vec::new(), superseded: Vec::new(), is_forced: false })
+        Ok(OutputSet { inputs, pending: Vec::new(), superseded: Vec::new(), is_forced: false, is_for_keeping: false })
     }
 
     /// Lets the outputs replace files of other kinds, if `is_forced`.
     #[must_use]
     pub fn forced(self, is_forced: bool) -> OutputSet {
         OutputSet { is_forced, ..self }
+    }
+
+    /// Has zstd take three times as long, for files that are a tenth smaller.
+    #[must_use]
+    pub fn for_keeping(self) -> OutputSet {
+        OutputSet { is_for_keeping: true, ..self }
     }
 
     /// Starts to write `path`.
@@ -42,7 +49,8 @@ impl OutputSet {
         } else if !(self.is_forced || is_standard_stream(path) || is_stream(path) || kind.may_replace(path)) {
             return Err(OutputError::ReplacesOtherKind(Output::name_of(path), kind.name));
         }
-        let (output, pending) = Output::create(path).map_err(|error| OutputError::Io(Output::name_of(path), error))?;
+        let (output, pending) = Output::create_with(path, self.is_for_keeping)
+            .map_err(|error| OutputError::Io(Output::name_of(path), error))?;
         self.pending.push((path.to_owned(), pending));
         Ok(output)
     }

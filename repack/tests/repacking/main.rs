@@ -62,6 +62,15 @@ impl Town {
 }
 
 #[test]
+fn a_record_of_the_second_version_still_opens() {
+    let path = |name| stored("../auction-2").join(name);
+    let mut files = Files::new(path("Domain.csv"), path("Interference_Paired.csv"));
+    (files.bids, files.dialect) = (Some(path("bids.txt")), Some(certsat_repack::Dialect::Compact));
+    let finding = audit(&Question::read(&files).unwrap(), &path("record"), &checker::Options::default()).unwrap();
+    assert_eq!(finding.refused, Some(vec![13, 16]));
+}
+
+#[test]
 fn certificates_and_plans_of_the_first_release_still_open() {
     let (mut files, options) = (stored_town(), checker::Options::default());
     let refutation = audit(&Question::read(&files).unwrap(), &stored("infeasible"), &options).unwrap();

@@ -1,14 +1,17 @@
 //! What the teaching commands share: their flags, their supervision and their reply.
 
+use std::path::Path;
 use std::time::Duration;
 
 use certsat::checker::CheckError;
+use certsat::draw::Format;
+use certsat::format::{FileKind, OutputSet};
 use certsat::{SolveOptions, teach};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use serde_json::Value;
 
 use crate::cli::console::{Channel, Failure, print_json};
-use crate::cli::files::Reading;
+use crate::cli::files::{Reading, Replacing, document_kind};
 use crate::cli::supervise::{Ended, Supervision, seconds};
 
 /// The flags that all of them have.
@@ -70,6 +73,27 @@ impl From<teach::Error> for Failure {
             other => Failure::new(other),
         }
     }
+}
+
+/// Writes each page under its path in `folder`.
+pub fn write_pages(
+    folder: &Path,
+    pages: impl Iterator<Item = (String, String)>,
+    replacing: Replacing,
+) -> Result<(), Failure> {
+    for (name, page) in pages {
+        write_new(&folder.join(name), &page, document_kind(Format::Html), replacing)?;
+    }
+    Ok(())
+}
+
+/// Writes a file, and makes its folder if need be.
+pub fn write_new(path: &Path, text: &str, kind: FileKind, replacing: Replacing) -> Result<(), Failure> {
+    let folder = path.parent().unwrap_or(path);
+    std::fs::create_dir_all(folder).map_err(|error| Failure::writing(folder.display(), &error))?;
+    let mut outputs = OutputSet::beside([])?.forced(replacing.force);
+    outputs.create(path, kind)?.fill(|out| out.write_all(text.as_bytes()))?;
+    Ok(outputs.commit()?)
 }
 
 /// Parses a flag whose values are the library's, each of which comes with its name and any help.

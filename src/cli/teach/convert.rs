@@ -2,7 +2,7 @@
 
 use certsat::logic::Clausal;
 use certsat::logic::forms::Form;
-use certsat::teach::{convert, records};
+use certsat::teach::{FORMS, convert, records};
 
 use super::common::{Common, Reply, one_of};
 use crate::cli::console::Failure;
@@ -11,27 +11,12 @@ use crate::cli::problem::Formulas;
 /// The target is none for DIMACS.
 type Target = Option<Form>;
 
-const TARGETS: [(&str, Target); 12] = [
-    ("nnf", Some(Form::Nnf)),
-    ("cnf", Some(Form::Cnf)),
-    ("dnf", Some(Form::Dnf)),
-    ("full-cnf", Some(Form::FullCnf)),
-    ("full-dnf", Some(Form::FullDnf)),
-    ("tseitin", Some(Form::Tseitin)),
-    ("3cnf", Some(Form::ThreeCnf)),
-    ("ite", Some(Form::Ite)),
-    ("implication", Some(Form::Implication)),
-    ("nand", Some(Form::Nand)),
-    ("nor", Some(Form::Nor)),
-    ("dimacs", None),
-];
-
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     formulas: Formulas,
     /// The form. tseitin, 3cnf and dimacs may add variables; the others are equivalent to the source
-    #[arg(long, value_name = "FORM", value_parser = one_of(TARGETS))]
+    #[arg(long, value_name = "FORM", value_parser = one_of(FORMS))]
     to: Target,
     /// Show the rules that lead to it, as comments
     #[arg(long)]

@@ -57,9 +57,12 @@ pub struct Arguments {
     common: Common,
     #[command(flatten)]
     replacing: Replacing,
-    /// units, dpll, cdcl: the first decisions, as in '~x5,x1'; dp: the first variables to eliminate
+    /// units, dpll, cdcl: the order of the decisions, as in '~x5,x1'; dp: the first variables to eliminate
     #[arg(long, value_name = "LITERALS", allow_hyphen_values = true, help_heading = FOR_SOME)]
     decide: Option<String>,
+    /// cdcl: make each of those decisions only once, and not again after a backjump
+    #[arg(long, requires = "decide", help_heading = FOR_SOME)]
+    once: bool,
     /// dpll: choose splits by the look-ahead scores of SATZ
     #[arg(long, help_heading = FOR_SOME)]
     lookahead: bool,
@@ -89,10 +92,11 @@ pub struct Arguments {
 impl Arguments {
     /// A flag that the method would ignore is more likely a slip than a wish.
     fn refuse_idle_flags(&self) -> Result<(), Failure> {
-        let flags: [(bool, &str, &[&str]); 8] = [
+        let flags: [(bool, &str, &[&str]); 9] = [
             (self.decide.is_some(), "--decide is", &["dpll", "cdcl", "units", "dp"]),
             (self.clause_sets, "--clause-sets is", &["dpll"]),
             (self.cuts, "--cuts is", &["cdcl"]),
+            (self.once, "--once is", &["cdcl"]),
             (self.lookahead, "--lookahead is", &["dpll"]),
             (self.propagation.is_some(), "--propagation is", &["cdcl"]),
             (self.assign.is_some(), "--assign is", &["semantic-resolution", "gsat", "gwsat"]),
@@ -115,6 +119,7 @@ impl Arguments {
         let mut settings = Settings::default();
         settings.decisions = spelling.parse("--decide", self.decide.as_deref().unwrap_or(""))?;
         settings.assignment = spelling.parse("--assign", self.assign.as_deref().unwrap_or(""))?;
+        settings.decides_once = self.once;
         settings.propagation = self.propagation;
         settings.shows_clause_sets = self.clause_sets;
         settings.shows_cuts = self.cuts;
@@ -163,7 +168,7 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
 /// Gives the reply that has only the status, and the whole explanation.
 fn work(arguments: &Arguments, format: Format, mut options: SolveOptions) -> Result<(Reply, String), Failure> {
     options.search.seed = arguments.seed;
-    let theory = arguments.formulas.read(arguments.common.reading)?;
+    let theory = arguments.formulas.read_sheet(arguments.common.reading)?;
     let explained = match (&arguments.proof, arguments.method) {
         (Some(path), _) => Explained::by_proof(&theory, Input::open(path)?, &options)?,
         (_, Some(method)) => Explained::by_method(&theory, method, &arguments.settings(&theory)?, &options)?,

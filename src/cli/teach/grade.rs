@@ -2,20 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use certsat::draw::Format;
 use certsat::format::text::written;
 use certsat::format::{Input, OutputSet};
 use certsat::logic::{Grade, Mark, Mistake, Theory};
-use certsat::teach::{Class, mark, records};
+use certsat::teach::{Class, WHAT_TO_HAND_IN, is_archive, mark, records, text_of};
 use serde::Serialize;
 
-use super::common::{Common, Reply};
+use super::common::{Common, Reply, write_pages};
 use crate::cli::console::{Failure, counted, one_line, warn};
-use crate::cli::files::{Replacing, document_kind};
+use crate::cli::files::Replacing;
 use crate::cli::problem::Formulas;
 
 const NOTATION: &str = "\
-A step is its number, its clause and its reason, as `certsat explain` prints it:
+A step is its number, its clause and the numbers that it cites, with any words between:
   1. a | b    premise
   2. ~b       premise
   3. a        from 1, 2 on b
@@ -26,7 +25,7 @@ For a class: 0 every proof is correct, 1 some are not, 2 other trouble";
 #[derive(clap::Args)]
 #[command(after_help = NOTATION, override_usage = "certsat grade <FORMULA> <STEPS>...\n       certsat grade -e <FORMULA> <STEPS>...")]
 pub struct Arguments {
-    /// The file of formulas, unless there is -e, and then the proofs, as files or folders
+    /// The file of formulas, unless there is -e, and then the proofs, as files, folders or zips
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// A formula; several are all asserted
@@ -63,7 +62,11 @@ struct ClassReport<S> {
 
 pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
     let Arguments { files, expression, class, csv, report, .. } = &mut arguments;
-    let is_class = *class || *csv || report.is_some() || files.len() > 2 || files.iter().any(|path| path.is_dir());
+    let is_class = *class
+        || *csv
+        || report.is_some()
+        || files.len() > 2
+        || files.iter().any(|path| path.is_dir() || is_archive(path));
     // For one proof, a file and -e may both give formulas.
     let file = (expression.is_empty() || !is_class && files.len() == 2).then(|| files.remove(0));
     if files.is_empty() {
@@ -74,20 +77,26 @@ pub fn run(mut arguments: Arguments) -> Result<u8, Failure> {
         return run_class(arguments, formulas);
     }
     OutputSet::beside(formulas.file.iter().chain(&arguments.files))?;
-    arguments.common.run(move |_| grade_one(&formulas.read(arguments.common.reading)?, &arguments.files[0]))
+    arguments.common.run(move |_| grade_one(&formulas.read_sheet(arguments.common.reading)?, &arguments.files[0]))
 }
 
 fn grade_one(theory: &Theory, steps: &Path) -> Result<Reply, Failure> {
     let name = Input::name_of(steps);
-    let marking = mark(theory, &name, &Input::open(steps)?.into_text()?)?;
+    let text = text_of(Input::open(steps)?)
+        .map_err(|why| Failure::new(if why.starts_with(&name) { why } else { format!("{name}: {why}") }))?;
+    let marking = mark(theory, &name, &text)?;
+    let has_steps = marking.count(|mark| !matches!(mark, Mark::Remark)) > 0;
     for remark in marking.lines.iter().filter(|line| matches!(line.mark, Mark::Remark)) {
-        warn(&one_line(&format!("{name}:{}: passed over as a title or remark: {}", remark.line, remark.text)));
+        warn(&one_line(&format!("{name}:{}: passed over, as it is no step: {}", remark.line, remark.text)));
     }
     Ok(match marking.into_grade()? {
         Grade::Refutation { resolutions, .. } => {
             let count = counted(resolutions, "resolution step");
             let text = format!("every step is right: a refutation in {count}, checked by the kernel\ns CORRECT\n");
             Reply::new(text, &Report::Correct { resolutions }, 0)
+        }
+        Grade::Unfinished if !has_steps => {
+            Reply::new(format!("the file has no step; {WHAT_TO_HAND_IN}\ns UNFINISHED\n"), &Report::Unfinished, 1)
         }
         Grade::Unfinished => {
             let text = "no step is wrong, but none is the empty clause, `false`\ns UNFINISHED\n";
@@ -112,17 +121,13 @@ fn run_class(arguments: Arguments, formulas: Formulas) -> Result<u8, Failure> {
     if files.is_empty() {
         return Err(Failure::new("there is no proof to mark"));
     }
-    let work = move |options| Ok::<_, Failure>(Class::mark(&formulas.read(common.reading)?, &files, &options)?);
-    let class = common.supervise(work)?.finished()??;
+    let work = move |options| Ok::<_, Failure>(Class::mark(&formulas.read_sheet(common.reading)?, &files, &options)?);
+    let mut class = common.supervise(work)?.finished()??;
     if let Some(folder) = &arguments.report {
-        std::fs::create_dir_all(folder).map_err(|error| Failure::writing(folder.display(), &error))?;
-        for (name, page) in class.feedback() {
-            // Nothing in this folder was marked, so no page can replace a proof.
-            let mut outputs = OutputSet::beside([])?.forced(arguments.replacing.force);
-            let file = outputs.create(&folder.join(name), document_kind(Format::Html))?;
-            file.fill(|out| out.write_all(page.as_bytes()))?;
-            outputs.commit()?;
+        if let [only] = &arguments.files[..] {
+            class.root = if only.is_dir() || is_archive(only) { only.clone() } else { PathBuf::new() };
         }
+        write_pages(folder, class.feedback(), arguments.replacing)?;
     }
     let text = written(|out| if arguments.csv { class.write_csv(out) } else { class.write_table(out) });
     let submissions = class.submissions.iter().map(records::submission).collect();

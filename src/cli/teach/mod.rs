@@ -7,6 +7,7 @@ pub mod convert;
 pub mod explain;
 pub mod generate;
 pub mod grade;
+pub mod homework;
 pub mod practise;
 pub mod prove;
 pub mod table;

@@ -13,26 +13,33 @@ from ._native import SelfCheckError, __version__
 from ._questions import Core, Count, Optimum, Solution, core, count, maxsat, solve
 from ._repacking import Fit, Repacker
 from ._solver import Solver
+from ._teaching import Grade, Proved, Table, grade, prove, table
 
 __all__ = [
     "Core",
     "Count",
     "Explanation",
     "Fit",
+    "Grade",
     "Optimum",
+    "Proved",
     "Repacker",
     "Report",
     "SelfCheckError",
     "Solution",
     "Solver",
+    "Table",
     "Trimmed",
     "__version__",
     "check",
     "core",
     "count",
     "explain",
+    "grade",
     "maxsat",
+    "prove",
     "pysat",
     "solve",
+    "table",
     "trim",
 ]

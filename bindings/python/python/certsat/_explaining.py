@@ -43,17 +43,19 @@ def explain(
     *,
     proof: Proof | None = None,
     decide: Iterable[str] | Iterable[int] = (),
+    once: bool = False,
     time_limit: float | None = None,
     seed: int = 0,
 ) -> Explanation:
     """Show a short refutation or a model, the work of a `method` of `certsat explain`, or the steps of a `proof`.
 
-    `decide` has the first decisions of dpll and cdcl, or the first variables that dp eliminates.
+    `decide` has the order of the decisions of dpll and cdcl, or the first variables that dp eliminates. With `once`,
+    cdcl does not make a decision again after a backjump.
     """
     source = None if proof is None else proof_source(proof)
     if isinstance(decide, str):
         decide = [decide] if decide else []
     decisions = [literal_or_name(item, "decide") for item in listed(decide, "decide")]
-    reasoning = _native.Reasoning(formula_source(formula), method, source, decisions, (time_limit, seed, True))
+    reasoning = _native.Reasoning(formula_source(formula), method, source, (decisions, once), (time_limit, seed, True))
     (satisfiable, model, names), title, conclusion = reasoning.summary()
     return Explanation(satisfiable, by_name(model, names), title, conclusion, reasoning)

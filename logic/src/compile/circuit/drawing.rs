@@ -30,7 +30,14 @@ impl Drawing {
             let nodes = circuit.node_count();
             return Err(Error::TooLarge(format!("{nodes} nodes are more than the {MAX_DRAWN_NODES} that are drawn")));
         }
-        Ok(Drawing { steps: Vec::new(), figure: Figure::new(title) })
+        let key = &[
+            (Role::Given, "leaf"),
+            (Role::Derived, "inner node"),
+            (Role::Special, "choice"),
+            (Role::Success, "true"),
+            (Role::Failure, "false"),
+        ];
+        Ok(Drawing { steps: Vec::new(), figure: Figure { key, ..Figure::new(title) } })
     }
 
     fn add(&mut self, label: String, role: Role, text: String, parents: Vec<usize>) {

@@ -7,6 +7,7 @@ const figures = new Map(all("figure").map((figure) => [figure.dataset.figure, fi
 // At this zoom a label is 13.5 px high.
 const READABLE = 0.9;
 let current = 0;
+let shown = 0;
 let lit = new Set();
 
 function figureAt(position) {
@@ -14,19 +15,44 @@ function figureAt(position) {
   return position >= 0 ? figures.get(steps[position].dataset.figure) : figures.values().next().value;
 }
 
+const parentsOf = (position) => steps[position].dataset.parents?.split(" ").map(Number) ?? [];
+const hasNode = (figure, position) => figure?.querySelector(`.node[data-step="${position}"]`);
+
 // What a step rests on: the steps that it cites, and the nodes that lead to its own in the figure.
 function ancestors(position, figure) {
   const edges = figure ? all(".edge", figure) : [];
   const found = new Set([position]);
   for (const step of found) {
-    for (const parent of steps[step].dataset.parents?.split(" ") ?? []) found.add(+parent);
+    for (const parent of parentsOf(step)) found.add(parent);
     for (const edge of edges) if (+edge.dataset.to === step) found.add(+edge.dataset.from);
+  }
+  if (!figure || hasNode(figure, position)) return found;
+  // A learned clause has no node. It comes from the reasons of the literals between the cut and the conflict.
+  const start = steps.findIndex((step) => step.dataset.figure === figure.dataset.figure);
+  const resolved = new Set([position]);
+  for (const step of resolved) if (step >= start) for (const parent of parentsOf(step)) resolved.add(parent);
+  for (const { dataset } of edges) {
+    if (parentsOf(+dataset.to).some((reason) => resolved.has(reason))) found.add(+dataset.from).add(+dataset.to);
   }
   return found;
 }
 
+// The two parents may be far apart in the graph, so they are set above their resolvent as well.
+function showFamily(position) {
+  const family = byId("family");
+  if (!family) return;
+  const members = [...parentsOf(position), position];
+  family.hidden = members.length !== 3;
+  family.replaceChildren(...members.map((member) => {
+    const [number, text, reason] = steps[member].children;
+    const line = document.createElement("div");
+    line.append(`${number.textContent} ${text.textContent}`, member === position ? reason.cloneNode(true) : "");
+    return line;
+  }));
+}
+
 function paint(selected) {
-  const figure = figureAt(current);
+  const figure = figureAt(hasNode(figureAt(current), selected) ? current : (selected ?? current));
   for (const step of lit) steps[step].classList.remove("lit");
   lit = selected === undefined ? new Set() : ancestors(selected, figure);
   for (const step of lit) steps[step].classList.add("lit");
@@ -38,13 +64,16 @@ function paint(selected) {
     part.classList.toggle("current", +step === current);
     part.classList.toggle("lit", ends.every((end) => lit.has(end)));
   }
+  showFamily(selected ?? current);
+  shown = selected ?? current;
 }
 
 const shownView = () => document.querySelector("figure:not([hidden]) .view");
-const zoomOf = (view) => +view.style.getPropertyValue("--zoom") || 1;
+const zoomOf = (view) => +view?.style.getPropertyValue("--zoom") || 1;
 
 // The point at `x` and `y` in the view stays where it is.
-function zoom(view, wanted, x = view.clientWidth / 2, y = view.clientHeight / 2) {
+function zoom(view, wanted, x = view?.clientWidth / 2, y = view?.clientHeight / 2) {
+  if (!view) return;
   const next = Math.min(4, Math.max(wanted, Math.min(fitting(view), READABLE)));
   const [ratio, left, top] = [next / zoomOf(view), view.scrollLeft + x, view.scrollTop + y];
   view.style.setProperty("--zoom", next);
@@ -56,31 +85,53 @@ function fitting(view) {
   return Math.min(2, (view.offsetWidth - 2) / width, (view.offsetHeight - 2) / height);
 }
 
-// Brings a step's node into view, at a size that can be read.
+// Brings a step's node into view at a size that can be read, with its parents if there is room.
 function reveal(position) {
   const view = shownView();
   if (!view) return;
   if (!view.style.length) zoom(view, Math.max(fitting(view), READABLE));
-  const node = view.querySelector(`.node[data-step="${position}"]`);
+  const node = hasNode(view, position) ?? view.querySelector(".node.lit.failure") ?? all(".node:not(.later)", view).at(-1);
   if (!node) return;
   if (zoomOf(view) < READABLE) zoom(view, READABLE);
-  const [own, frame] = [node.getBoundingClientRect(), view.getBoundingClientRect()];
-  const isInside = own.left >= frame.left && own.right <= frame.left + view.clientWidth && own.top >= frame.top && own.bottom <= frame.top + view.clientHeight;
-  if (!isInside) node.scrollIntoView({ block: "center", inline: "center" });
+  const frame = view.getBoundingClientRect();
+  const boxes = [node, ...parentsOf(position).map((parent) => hasNode(view, parent))].filter(Boolean).map((own) => own.getBoundingClientRect());
+  const shift = (low, high, room) => {
+    let [from, to] = [Math.min(...boxes.map((box) => box[low])), Math.max(...boxes.map((box) => box[high]))];
+    if (to - from > room) [from, to] = [boxes[0][low], boxes[0][high]];
+    return from >= frame[low] && to <= frame[low] + room ? 0 : (from + to - room) / 2 - frame[low];
+  };
+  view.scrollBy(shift("left", "right", view.clientWidth), shift("top", "bottom", view.clientHeight));
+}
+
+// A page in a notebook has no storage, and then starts from the top each time.
+const place = `certsat place ${location.pathname} ${steps.length} ${steps.slice(0, 50).map((step) => step.textContent)}`;
+function remembered(position) {
+  try {
+    return position === undefined ? +sessionStorage.getItem(place) : sessionStorage.setItem(place, position);
+  } catch {
+    return 0;
+  }
 }
 
 function go(position, selected) {
   if (steps.length === 0) return;
+  const hadFocus = document.activeElement.matches(".step");
   steps[current].classList.remove("current");
+  steps[current].tabIndex = -1;
   current = Math.max(0, Math.min(position, steps.length - 1));
   steps[current].classList.add("current");
+  steps[current].tabIndex = 0;
   steps[current].parentElement.open = true;
+  if (hadFocus) steps[current].focus({ preventScroll: true });
   byId("place").value = `${current + 1} / ${steps.length}`;
   byId("first").disabled = byId("back").disabled = current === 0;
   byId("last").disabled = byId("forward").disabled = current === steps.length - 1;
   paint(selected);
-  steps[current].scrollIntoView({ block: "nearest" });
+  // `scrollIntoView` would also move a page that has this one in a frame.
+  const [own, list] = [steps[current], byId("steps")].map((element) => element.getBoundingClientRect());
+  byId("steps").scrollBy(0, Math.min(own.top - list.top - 8, Math.max(0, own.bottom - list.bottom + 8)));
   reveal(current);
+  remembered(current);
 }
 
 const moves = {
@@ -90,7 +141,11 @@ const moves = {
   last: () => go(steps.length - 1),
   in: () => zoom(shownView(), zoomOf(shownView()) * 1.25),
   out: () => zoom(shownView(), zoomOf(shownView()) / 1.25),
-  fit: () => zoom(shownView(), fitting(shownView())),
+  fit() {
+    if (shownView()) zoom(shownView(), Math.max(fitting(shownView()), READABLE));
+    reveal(shown);
+  },
+  whole: () => zoom(shownView(), 0),
   theme() {
     const { style } = document.documentElement;
     const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
@@ -103,6 +158,13 @@ const keys = { Home: "first", ArrowLeft: "back", PageUp: "back", ArrowRight: "fo
 for (const [id, move] of Object.entries(moves)) byId(id)?.addEventListener("click", move);
 addEventListener("keydown", (event) => {
   if (event.key === "Escape") paint();
+  // With the focus in the graph, the arrows pan it.
+  if (event.target.matches?.(".view") && event.key.startsWith("Arrow")) return;
+  if (positions.has(event.target) && ["Enter", " ", "ArrowUp", "ArrowDown"].includes(event.key)) {
+    event.preventDefault();
+    if (event.key.startsWith("Arrow")) go(positions.get(event.target) + (event.key === "ArrowUp" ? -1 : 1));
+    else event.target.click();
+  }
   if (!byId(keys[event.key]) || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   moves[keys[event.key]]();
@@ -124,11 +186,11 @@ for (const view of all(".view")) {
   }, { passive: false });
 }
 document.querySelector("main").addEventListener("click", (event) => {
-  if (dragged > 4) return;
+  if (dragged > 4 && event.detail > 0) return;
   const part = event.target.closest(".step, .node");
   const selected = part ? (positions.get(part) ?? +part.dataset.step) : undefined;
   if (selected > current) go(selected, selected);
   else paint(selected);
   if (selected !== undefined) reveal(selected);
 });
-go(current);
+go(remembered());

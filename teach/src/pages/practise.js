@@ -6,11 +6,6 @@ const literalsOf = (element) => sorted(element.dataset.literals.split(" ").filte
 const names = all(".name").map((element) => element.dataset.text);
 const lines = all(".premise").map((element) => ({ literals: literalsOf(element) }));
 const premiseCount = lines.length;
-// A refutation, for the hints: the premises, and then its lemmas.
-const answer = lines.concat(all(".lemma").map((element) => ({
-  literals: literalsOf(element),
-  parents: [element.dataset.first - 1, element.dataset.second - 1],
-})));
 let chosen = [];
 
 const nameOf = (literal) => names[Math.abs(literal) - 1];
@@ -26,11 +21,37 @@ function make(tag, ...children) {
   return element;
 }
 
+const clashes = (left, right) => left.filter((own) => right.includes(-own));
+const resolvent = (left, right, pivot) => sorted([...left.filter((own) => own !== pivot), ...right.filter((own) => own !== -pivot)]);
+
+// The work is kept in the browser, under the exercise. A page in a notebook has no storage.
+const exercise = `certsat practice ${document.title} ${proofText()}`;
+function save() {
+  try {
+    localStorage.setItem(exercise, JSON.stringify(lines.slice(premiseCount).map(({ parents, pivot }) => [parents, pivot])));
+  } catch {}
+}
+
+function restore() {
+  try {
+    for (const [parents, pivot] of JSON.parse(localStorage.getItem(exercise)) ?? []) {
+      lines.push({ literals: resolvent(...parents.map((at) => lines[at].literals), pivot), parents, pivot });
+    }
+  } catch {}
+}
+
+// The second half of a double click on Resolve would hit whatever has taken its place.
+let resolved = { timeStamp: -Infinity };
+addEventListener("click", (event) => {
+  const isNear = Math.hypot(event.clientX - resolved.clientX, event.clientY - resolved.clientY) < 12;
+  if (event.detail > 0 && isNear && event.timeStamp - resolved.timeStamp < 500 && !event.target.closest("#pivots button")) event.stopPropagation();
+}, true);
+
 function pivotButton(parents, pivot) {
-  const [left, right] = parents.map((at) => lines[at].literals);
-  const literals = sorted([...left.filter((own) => own !== pivot), ...right.filter((own) => own !== -pivot)]);
+  const literals = resolvent(...parents.map((at) => lines[at].literals), pivot);
   const button = make("button", `Resolve on ${nameOf(pivot)}: ${shown(literals)}`);
-  button.addEventListener("click", () => {
+  button.addEventListener("click", (event) => {
+    resolved = event;
     const earlier = find(literals);
     if (earlier < 0) lines.push({ literals, parents, pivot });
     chosen = [];
@@ -60,34 +81,26 @@ function paint(message, focused) {
     return make("li", button);
   }));
   const parents = [...chosen].sort((a, b) => a - b);
-  const pivots = parents.length < 2 ? [] : lines[parents[0]].literals.filter((own) => lines[parents[1]].literals.includes(-own));
+  const pivots = parents.length < 2 ? [] : clashes(...parents.map((at) => lines[at].literals));
   byId("pivots").replaceChildren(...pivots.map((pivot) => pivotButton(parents, pivot)));
   byId("message").textContent = message ?? advice(pivots);
   byId("text").textContent = proofText();
-  byId("undo").disabled = lines.length === premiseCount;
-  byId("hint").disabled = find([]) >= 0;
+  byId("undo").disabled = byId("clear").disabled = lines.length === premiseCount;
+  if (byId("hint")) byId("hint").disabled = find([]) >= 0;
+  save();
   (byId("pivots").firstChild ?? all("#clauses button")[focused])?.focus();
 }
 
-// The first step of the answer that is still needed, given the clauses that the student has.
-function hint() {
-  let goal = answer.at(-1);
-  for (;;) {
-    const parents = goal.parents.map((at) => answer[at]);
-    const missing = parents.find((parent) => find(parent.literals) < 0);
-    if (!missing) return parents.map((parent) => find(parent.literals)).sort((a, b) => a - b);
-    goal = missing;
-  }
-}
-
-byId("hint").addEventListener("click", () => {
-  chosen = hint();
-  paint(`Try clauses ${chosen[0] + 1} and ${chosen[1] + 1}.`);
-});
 byId("undo").addEventListener("click", () => {
   lines.pop();
   chosen = [];
   paint(undefined, lines.length - 1);
+});
+byId("clear").addEventListener("click", () => {
+  if (!confirm("Delete all your steps?")) return;
+  lines.length = premiseCount;
+  chosen = [];
+  paint();
 });
 byId("save").addEventListener("click", () => {
   const link = make("a");
@@ -101,4 +114,7 @@ byId("clauses").addEventListener("keydown", (event) => {
   event.preventDefault();
   buttons[buttons.indexOf(document.activeElement) + move]?.focus();
 });
+// A column has room for the longest premise.
+byId("clauses").style.setProperty("--column", `${Math.max(...lines.map((line) => shown(line.literals).length)) + 18}ch`);
+restore();
 paint();
