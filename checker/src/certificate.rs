@@ -101,6 +101,7 @@ fn proof_kind(formula: &Formula, input: &mut Input, options: &Options) -> Result
     let found = detect_certificate(input, formula.clause_count())?;
     let (encoding, is_frat) = (options.encoding.unwrap_or(found.encoding), options.dialect == Some(Dialect::Frat));
     let foreign = match found.content {
+        Content::Session | Content::Count => return Err(misplaced(input.name(), found.content)),
         Content::Foreign(kind) if !found.is_frat => Some(kind),
         Content::Proof(_, Encoding::Text) if is_trace(formula, input)? => Some(TRACE),
         _ => None,
@@ -129,6 +130,13 @@ fn proof_kind(formula: &Formula, input: &mut Input, options: &Options) -> Result
         _ => return Err(unsupported(input.name(), foreign.unwrap_or("another format"))),
     };
     Err(rejected(input.name(), Place::File, message))
+}
+
+fn misplaced(file: &str, content: Content) -> CheckError {
+    let kind =
+        if content == Content::Session { "an IDRUP or LIDRUP proof of a session" } else { "a CPOG proof of a count" };
+    let message = format!("this looks like {kind}, which is not taken here; `certsat check` verifies it");
+    CheckError::Unsupported(Diagnostic::new(file, Place::File, message))
 }
 
 fn unsupported(file: &str, kind: &str) -> CheckError {

@@ -4,18 +4,20 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
 
-use certsat_proof_format::{Strictness, memory, read_formula};
+use certsat_proof_format::{
+    Content, Diagnostic, Input, Place, Strictness, detect_session_or_count, memory, read_session_log,
+};
 use clap::Parser;
 
-use crate::{CheckError, Conclusion, Options, Premises, Report, StrictReading};
+use crate::{Basis, CheckError, Conclusion, Options, Premises, StrictReading, check_session};
 
-/// Verify a SAT solver's answer: a DRAT, LRAT, FRAT, PR or SR proof, or a model.
+/// Verify a SAT solver's answer: a DRAT, LRAT, FRAT, PR or SR proof, a model, or a session's LIDRUP or IDRUP proof.
 ///
 /// Prints `s VERIFIED` and exits 0, or `s NOT VERIFIED` and exits 1. Any other trouble exits 2.
 #[derive(Parser)]
 #[command(name = "certsat-check", version)]
 struct Arguments {
-    /// A DIMACS file, or - for standard input
+    /// A DIMACS file or the iCNF log of a session, or - for standard input
     formula: PathBuf,
     /// A proof, a solver's output or the folder of a cluster run, or - for standard input
     certificate: PathBuf,
@@ -53,7 +55,7 @@ pub fn run(words: Vec<OsString>) -> u8 {
     }
     let (text, code) = match verify(&arguments) {
         Ok(_) if arguments.quiet => ("s VERIFIED\n".to_owned(), 0),
-        Ok(report) => (format!("c {report}; {}\ns VERIFIED\n", report.basis), 0),
+        Ok(summary) => (format!("c {summary}\ns VERIFIED\n"), 0),
         Err(error) => {
             complain("error", &error);
             if matches!(error, CheckError::Rejected(_)) {
@@ -70,27 +72,50 @@ pub fn run(words: Vec<OsString>) -> u8 {
     code
 }
 
-fn verify(arguments: &Arguments) -> Result<Report, CheckError> {
+/// Gives the line that says what was checked.
+fn verify(arguments: &Arguments) -> Result<String, CheckError> {
     let strictness = match (arguments.strict, arguments.relaxed) {
         (true, _) => Strictness::Strict,
         (_, true) => Strictness::Relaxed,
         _ => Strictness::Normal,
     };
     let (reading, input) = StrictReading::open(&arguments.formula).map_err(CheckError::Unreadable)?;
-    let (formula, warnings) = read_formula(input, strictness).map_err(CheckError::Unreadable)?;
-    for warning in warnings.iter() {
-        complain("warning", warning);
-    }
+    let file = read_session_log(input, strictness).map_err(CheckError::Unreadable)?;
+    warn_all(&file.warnings);
     let mut options = Options::default();
     if let Some(name) = &arguments.proof_format {
         options.set_format(name);
     }
     (options.expected, options.forward, options.threads) = (arguments.expect, arguments.forward, arguments.threads);
-    let report = Premises::read_by(Some(reading), &formula).check_path(&arguments.certificate, &options)?;
-    for warning in report.warnings.iter() {
+    let mut certificate = (!arguments.certificate.is_dir()).then(|| Input::open(&arguments.certificate)).transpose()?;
+    let content = certificate.as_mut().map(detect_session_or_count).transpose()?.flatten();
+    let premises = Premises::read_by(Some(reading), &file.formula);
+    let report = match certificate {
+        // A session has answers of both kinds, so it is never what `--expect` asks for.
+        Some(proof) if content == Some(Content::Session) && arguments.expect.is_none() => {
+            let report = check_session(Some(&file), proof, &options)?;
+            warn_all(&report.warnings);
+            return Ok(format!("{report}; {}\nc {}", Basis::Clauses, report.tally()));
+        }
+        _ if file.queries.is_some() => {
+            let message = "this looks like iCNF (incremental queries), whose proof is LIDRUP or IDRUP";
+            return Err(CheckError::Unsupported(Diagnostic::new(
+                Input::name_of(&arguments.formula),
+                Place::File,
+                message,
+            )));
+        }
+        Some(certificate) => premises.check(certificate, &options)?,
+        None => premises.check_path(&arguments.certificate, &options)?,
+    };
+    warn_all(&report.warnings);
+    Ok(format!("{report}; {}", report.basis))
+}
+
+fn warn_all(warnings: &[Diagnostic]) {
+    for warning in warnings {
         complain("warning", warning);
     }
-    Ok(report)
 }
 
 /// If standard error is closed, there is nowhere left to say so.

@@ -1,4 +1,5 @@
-//! Verifies a SAT solver's answer: a model, or a DRAT, LRAT, FRAT, PR or SR proof. It shares no code with any solver.
+//! Verifies a SAT solver's answer: a model, or a DRAT, LRAT, FRAT, PR or SR proof, and the LIDRUP or IDRUP proof of an
+//! incremental session. It shares no code with any solver.
 //!
 //! Every certificate is judged by the proved [`kernel`]. This crate finds hints, lowers witnesses, trims and explains, and
 //! a bug there can lose a verdict but not forge one.
@@ -32,6 +33,7 @@ mod options;
 mod parallel;
 mod premises;
 mod report;
+mod session;
 pub mod steps;
 mod trace;
 mod trim;
@@ -45,6 +47,7 @@ pub use model::{ModelFault, Valuation, check_model};
 pub use options::{Options, Progress, UnitDeletion};
 pub use premises::{Premises, StrictReading};
 pub use report::{CheckError, Conclusion, ProofSummary, Report};
+pub use session::{SessionReport, check_session};
 pub use trim::TrimmedProof;
 
 // These are for certsat's other crates, and are no part of the library's promise.

@@ -32,6 +32,9 @@ pub enum SolverError {
     /// The checker refused a certificate. That is a bug in certsat, or faulty hardware; the solver answers no more.
     #[error("the self-check failed: {0}")]
     SelfCheck(String),
+    /// The proof's format has no way to state this part of the problem.
+    #[error("{0}")]
+    Inexpressible(certsat_proof_format::Diagnostic),
     /// A write failed.
     #[error("cannot write: {0}")]
     Io(#[from] io::Error),

@@ -1,39 +1,98 @@
 //! The compiled forms, each with its check.
 
-use certsat_engine::{Solver, Verdict};
-use certsat_logic::Clause;
-use certsat_logic::compile::{self, Circuit};
+use std::io::Write;
+
+use certsat_engine::{Solver, SolverError, Verdict};
+use certsat_logic::compile::{self, Circuit, Goal, Projection};
 use certsat_logic::files::KnowledgeBase;
-use certsat_proof_format::{Formula, Lit};
+use certsat_logic::{Clause, Error};
+use certsat_proof_format::{Formula, Lit, StepBatch};
 use num_bigint::BigUint;
 
-use super::entailment::{add_downward_clauses, compile_implied, confirm_implied};
+use super::cpog::CpogWriter;
+use super::entailment::{add_downward_clauses, add_upward_clauses, compile_implied, confirm_implied};
+use super::forgetting::forget_hidden;
 use super::options::{Options, Outcome, STOPPED, rejected};
-use super::preprocessing::{narrowed, with_backbone};
+use super::preprocessing::{Shown, find_backbone, narrowed, with_units};
 
 /// A decision-DNNF. The check confirms its structure, and refutes that it and `base` differ in either direction.
 pub fn compile_ddnnf(base: &KnowledgeBase, options: &Options) -> Outcome<Circuit> {
-    compile_over(base, base.variable_count(), options)
+    compile_onto(base, &Projection::default(), options)
 }
 
-/// A checked circuit with as many models as `formula`. It may have further variables.
-pub(super) fn compile_for_counting(formula: &Formula, options: &Options) -> Outcome<Circuit> {
-    let base = KnowledgeBase::from(narrowed(formula)?.into_owned());
-    compile_over(&base, base.variable_count(), options)
+/// A decision-DNNF over the `shown` variables, whose models are the assignments to them that extend to one of `base`.
+pub fn compile_projection(base: &KnowledgeBase, shown: &[u32], options: &Options) -> Outcome<Circuit> {
+    compile_onto(base, &projection_of(base, shown)?, options)
 }
 
-/// Compiles over the first `shown` variables of the base's clauses, which include the variables that the user named.
-fn compile_over(base: &KnowledgeBase, shown: u32, options: &Options) -> Outcome<Circuit> {
-    let Some(formula) = &with_backbone(base.clauses(), options)? else { return Ok(Circuit::constant(false, shown)) };
-    if options.solver.skip_check {
-        return Ok(options.within_limits(|limits| compile::compile_ddnnf(formula, shown, limits, None))?.0);
+pub(super) fn projection_of(base: &KnowledgeBase, shown: &[u32]) -> Outcome<Projection> {
+    compile::refuse_too_many(base.clauses().variable_count())?;
+    if shown.iter().any(|variable| !(1..=base.variable_count()).contains(variable)) {
+        return Err(Error::Unsuitable("the projection has a variable that the formula lacks".to_owned()).into());
     }
-    let mut circuit = Circuit::constant(false, shown);
-    options.self_check(|| {
-        circuit = compile_implied(formula, shown, options)?;
-        confirm_sound(base, &circuit, options)
-    })?;
+    Ok(Projection::onto(shown, base.variable_count()))
+}
+
+/// Hides the helpers of named formulas too.
+pub(super) fn without_helpers(base: &KnowledgeBase, projection: &Projection) -> Outcome<Projection> {
+    compile::refuse_too_many(base.clauses().variable_count())?;
+    let is_hidden = |variable| variable > base.variable_count() || projection.hides(variable);
+    Ok(Projection::hiding(base.clauses().variable_count(), is_hidden))
+}
+
+fn compile_onto(base: &KnowledgeBase, projection: &Projection, options: &Options) -> Outcome<Circuit> {
+    let hidden = without_helpers(base, projection)?;
+    let forgotten = (!projection.is_whole()).then(|| forget_hidden(base.clauses(), &hidden));
+    let circuit = compile_clauses(forgotten.as_ref().unwrap_or(base.clauses()), &hidden, None, options)?;
+    Ok(circuit.projected(base.variable_count()))
+}
+
+/// A circuit that still has its hidden leaves. Any `proof` gets its certificate.
+pub(super) fn compile_clauses(
+    formula: &Formula,
+    projection: &Projection,
+    proof: Option<&mut (dyn Write + Send)>,
+    options: &Options,
+) -> Outcome<Circuit> {
+    let mut writer = proof.map(|out| CpogWriter::new(formula, out));
+    let (circuit, lemma) = match find_backbone(formula, writer.as_mut(), options)? {
+        Shown::NoModel(lemma) => (Circuit::new(formula.variable_count(), projection.clone()).as_constant(false), lemma),
+        Shown::Backbone(units, lemmas) => {
+            let is_written = writer.as_mut().map(|writer| writer.adopt(&lemmas)).is_some();
+            // cake_scpog finds that the graph implies a tautology only if every path has its variable.
+            let bound = Vec::from_iter(formula.clauses().filter(|_| is_written).filter_map(clashing_variable));
+            let goal = Goal { formula: &with_units(formula, &units), projection, bound: &bound };
+            let mut listener = |circuit: &Circuit, steps: &mut StepBatch| {
+                if let Some(writer) = &mut writer {
+                    writer.add_nodes(circuit);
+                    writer.add_steps(steps);
+                }
+            };
+            let mut compiled = None;
+            options.self_check(|| {
+                let (circuit, _) = compiled.insert(compile_implied(goal, &mut listener, options)?);
+                circuit.check_structure().map_err(rejected)?;
+                options.within_limits(|limits| confirm_implied(circuit, &Vec::from_iter(formula.clauses()), limits))
+            })?;
+            match compiled {
+                Some(compiled) => compiled,
+                None if is_written => {
+                    options.within_limits(|limits| compile::compile_ddnnf(goal, limits, Some(&mut listener)))?
+                }
+                None => options.within_limits(|limits| compile::compile_ddnnf(goal, limits, None))?,
+            }
+        }
+    };
+    if let Some((writer, lemma)) = writer.zip(lemma) {
+        writer.finish(circuit.is_consistent(&[]), lemma).map_err(SolverError::Io)?;
+    }
     Ok(circuit)
+}
+
+fn clashing_variable(clause: &[Lit]) -> Option<u32> {
+    let mut sorted = clause.to_vec();
+    sorted.sort_unstable();
+    sorted.windows(2).find(|pair| pair[0] == !pair[1]).map(|pair| pair[0].variable())
 }
 
 /// Confirms the circuit's structure, and that each of its models is one of `base`.
@@ -51,7 +110,8 @@ fn confirm_sound(base: &KnowledgeBase, circuit: &Circuit, options: &Options) -> 
 }
 
 /// Confirms that any circuit is decomposable, deterministic and equivalent to `base`: the kernel confirms that each of
-/// its models is one of `base`, and it has as many as a checked [`count`](super::count) finds.
+/// its models is one of `base`, and it has as many as a checked [`count`](super::count) finds. A circuit with a
+/// projection is held against a checked one of the same projection instead.
 pub fn verify(base: &KnowledgeBase, circuit: &Circuit, options: &Options) -> Outcome<()> {
     let [found, wanted] = [circuit.variable_count(), base.variable_count()];
     let mut options = options.clone();
@@ -59,8 +119,27 @@ pub fn verify(base: &KnowledgeBase, circuit: &Circuit, options: &Options) -> Out
     if found != wanted {
         return Err(rejected(format!("it has {found} variables, and the formula has {wanted}")));
     }
+    if !circuit.projection().is_whole() {
+        let reference = compile_onto(base, circuit.projection(), &options)?;
+        confirm_within(circuit, &reference, &options)?;
+        return same_count(circuit, &reference.count(&[]));
+    }
     confirm_sound(base, circuit, &options)?;
-    same_count(circuit, &compile_for_counting(base.clauses(), &options)?.count(&[]))
+    let reference = compile_clauses(&*narrowed(base.clauses())?, &Projection::default(), None, &options)?;
+    same_count(circuit, &reference.count(&[]))
+}
+
+/// Confirms the circuit's structure, and that each of its models is one of `reference`.
+fn confirm_within(circuit: &Circuit, reference: &Circuit, options: &Options) -> Outcome<()> {
+    circuit.check_structure().map_err(rejected)?;
+    let mut counterexample = Formula::new();
+    add_downward_clauses(&mut counterexample, circuit);
+    let after = counterexample.variable_count().max(reference.variable_count());
+    for node in 0..=reference.root() {
+        add_upward_clauses(&mut counterexample, reference, node, after);
+    }
+    counterexample.add_clause(&[!reference.literal_for(reference.root(), after)]);
+    options.refute(&counterexample, "it has a model that extends to none of the formula")
 }
 
 fn same_count(circuit: &Circuit, wanted: &BigUint) -> Outcome<()> {
@@ -77,6 +156,7 @@ pub fn smooth(circuit: &Circuit, base: Option<&KnowledgeBase>, options: &Options
     options.self_check(|| {
         smoothed.check_smoothness().map_err(rejected)?;
         match base {
+            Some(_) if !circuit.projection().is_whole() => confirm_within(&smoothed, circuit, options)?,
             Some(base) => confirm_sound(base, &smoothed, options)?,
             None => smoothed.check_structure().map_err(rejected)?,
         }

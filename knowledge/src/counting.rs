@@ -4,24 +4,27 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::{LN_10, LOG10_2};
 use std::fmt;
+use std::io::Write;
 
-use certsat_engine::queries::models;
-use certsat_engine::{Solver, Verdict};
 use certsat_logic::Error;
-use certsat_logic::compile::{Limits, Weights, count_models, refuse_too_many};
+use certsat_logic::compile::{Circuit, Goal, Projection, Weights, count_models, refuse_too_many};
 use certsat_logic::files::KnowledgeBase;
-use certsat_proof_format::{Formula, Lit};
+use certsat_proof_format::{Formula, Input, Lit};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_rational::BigRational;
 
-use super::compiling::compile_for_counting;
-use super::options::{Options, Outcome, STOPPED};
-use super::preprocessing::{narrowed, with_backbone};
+use super::compiling::{compile_clauses, projection_of, without_helpers};
+use super::cpog::certified_circuit;
+use super::forgetting::forget_hidden;
+use super::options::{Options, Outcome};
+use super::preprocessing::{Shown, are_determined, find_backbone, narrowed, with_units};
 use super::task::Task;
+
+type LiteralWeights = BTreeMap<Lit, BigRational>;
 
 /// The number of models, over all declared or named variables.
 pub fn count(base: &KnowledgeBase, options: &Options) -> Outcome<BigUint> {
-    Ok(sum_of_models(base, None, options)?.unwrap_or_default().into_parts().1)
+    Ok(count_task(base, &Task::default(), options)?.sum.to_integer().into_parts().1)
 }
 
 /// The sum, over the models, of the product of their literals' weights; none if there is no model.
@@ -29,76 +32,120 @@ pub fn count(base: &KnowledgeBase, options: &Options) -> Outcome<BigUint> {
 /// If only one literal of a variable has a weight, the other weighs 1 less that. If neither has, both weigh 1.
 pub fn weighted_count(
     base: &KnowledgeBase,
-    weights: &BTreeMap<Lit, BigRational>,
-    options: &Options,
-) -> Outcome<Option<BigRational>> {
-    let mut scaled = Weights::default();
-    let mut denominator = BigInt::from(1);
-    for &literal in weights.keys() {
-        if literal.variable() > base.variable_count() {
-            let why = format!("{literal} has a weight, but the formula has no such variable");
-            return Err(Error::Unsuitable(why).into());
-        } else if literal.is_negative() && weights.contains_key(&!literal) {
-            continue;
-        }
-        let [if_true, if_false] = [false, true].map(|sign| weight_of(weights, Lit::new(literal.variable(), sign)));
-        let common = (&if_true * if_false.denom()).denom() * if_false.denom();
-        scaled.set(literal.variable(), (if_true * &common).to_integer(), (if_false * &common).to_integer());
-        denominator *= common;
-    }
-    Ok(sum_of_models(base, Some(&scaled), options)?.map(|sum| BigRational::new(sum, denominator)))
-}
-
-/// Helper variables stay in, since they add no model and are often the best to decide.
-fn sum_of_models(base: &KnowledgeBase, weights: Option<&Weights>, options: &Options) -> Outcome<Option<BigInt>> {
-    let formula = base.clauses();
-    if options.solver.skip_check {
-        let formula = narrowed(formula)?;
-        let Some(formula) = &with_backbone(&formula, options)? else { return Ok(None) };
-        let count = |limits: Limits<'_>| count_models(formula, weights.unwrap_or(&Weights::default()), limits);
-        return options.within_limits(count);
-    }
-    let circuit = compile_for_counting(formula, options)?;
-    match weights {
-        _ if !circuit.is_consistent(&[]) => Ok(None),
-        Some(weights) => options.within_limits(|limits| circuit.weighted_count(weights, limits)).map(Some),
-        None => Ok(Some(circuit.count(&[]).into())),
-    }
-}
-
-const MAX_LISTED: usize = 1 << 20;
-
-type LiteralWeights = BTreeMap<Lit, BigRational>;
-
-/// Sums over the assignments to `shown` that extend to a model, and says whether they were listed one by one. That is
-/// not needed if `shown` determines the other variables, since each assignment then extends to one model.
-fn projected_count(
-    formula: &Formula,
-    shown: &[u32],
     weights: &LiteralWeights,
     options: &Options,
-) -> Outcome<(Option<BigRational>, bool)> {
-    refuse_too_many(formula.variable_count())?;
-    let shown = BTreeSet::from_iter(shown.iter().copied());
-    if shown.first() == Some(&0) || shown.last() > Some(&formula.variable_count()) {
-        return Err(Error::Unsuitable("the projection has a variable that the formula lacks".to_owned()).into());
-    }
-    let is_neutral = |literal: Lit| [literal, !literal].iter().all(|&signed| weight_of(weights, signed) == whole(1));
-    if let Some(literal) = weights.keys().find(|&&key| !shown.contains(&key.variable()) && !is_neutral(key)) {
-        return Err(Error::Unsuitable(format!("{literal} has a weight, but is not in the projection")).into());
-    }
-    let occurring = BTreeSet::from_iter(formula.clauses().flatten().map(|literal| literal.variable()));
-    let hidden = Vec::from_iter(occurring.difference(&shown).copied());
-    if are_determined(formula, &hidden, options)? {
-        let idle = formula.variable_count() as usize - shown.len() - hidden.len();
-        let sum = weighted_count(&KnowledgeBase::from(formula.clone()), weights, options)?;
-        return Ok((sum.map(|sum| sum / (BigInt::from(1) << idle)), false));
-    }
-    let sum = sum_of_listed(formula, &Vec::from_iter(shown.intersection(&occurring).copied()), weights, options)?;
-    let either = |&variable: &u32| {
-        [false, true].iter().map(|&sign| weight_of(weights, Lit::new(variable, sign))).sum::<BigRational>()
+) -> Outcome<Option<BigRational>> {
+    let mut task = Task::default();
+    task.weights = weights.clone();
+    count_task(base, &task, options).map(|count| count.is_satisfiable.then_some(count.sum))
+}
+
+/// Counts with the weights, the projection and the multiplier of `task`.
+pub fn count_task(base: &KnowledgeBase, task: &Task, options: &Options) -> Outcome<ModelCount> {
+    let (sum, formula) = (Sum::new(base, task)?, base.clauses());
+    // Helpers add no model and are often the best to decide, so they stay in unless other variables are hidden.
+    let hidden =
+        if sum.projection.is_whole() { Projection::default() } else { without_helpers(base, &sum.projection)? };
+    let forgotten = (!hidden.is_whole()).then(|| forget_hidden(formula, &hidden));
+    let formula = forgotten.as_ref().unwrap_or(formula);
+    let occurring = formula.clauses().flatten().map(|literal| literal.variable());
+    let occurring = Vec::from_iter(BTreeSet::from_iter(occurring.filter(|&variable| hidden.hides(variable))));
+    // If the shown variables determine the others, each of their assignments extends to one model.
+    let total = if occurring.is_empty() || are_determined(formula, &occurring, options)? {
+        let idle = (1..=formula.variable_count()).filter(|&variable| hidden.hides(variable)).count() - occurring.len();
+        sum.over_formula(&*narrowed(formula)?, &Projection::default(), options)?.map(|total| total >> idle)
+    } else {
+        sum.over_formula(formula, &hidden, options)?
     };
-    Ok((sum.map(|sum| shown.difference(&occurring).map(either).product::<BigRational>() * sum), true))
+    Ok(sum.into_count(total))
+}
+
+/// The same, with a certificate in CPOG, or in SCPOG for a projection. It serves for any weights.
+pub fn count_with_proof(
+    base: &KnowledgeBase,
+    task: &Task,
+    proof: &mut (dyn Write + Send),
+    options: &Options,
+) -> Outcome<ModelCount> {
+    let sum = Sum::new(refuse_names(base)?, task)?;
+    let circuit = compile_clauses(base.clauses(), &sum.projection, Some(proof), options)?;
+    sum.over_circuit(&circuit.projected(base.variable_count()), options).map(|total| sum.into_count(total))
+}
+
+/// Checks any tool's CPOG or SCPOG certificate, and gives the count that it shows. If it is wrong or incomplete, the
+/// error is [`Rejected`](crate::KnowledgeError::Rejected).
+pub fn check_count(base: &KnowledgeBase, task: &Task, certificate: Input, options: &Options) -> Outcome<ModelCount> {
+    let sum = Sum::new(refuse_names(base)?, task)?;
+    let circuit = certified_circuit(base.clauses(), &sum.projection, certificate, options)?;
+    sum.over_circuit(&circuit, options).map(|total| sum.into_count(total))
+}
+
+fn refuse_names(base: &KnowledgeBase) -> Outcome<&KnowledgeBase> {
+    let why = "the proof of a count is about a DIMACS file\n  `certsat convert --to dimacs` makes one";
+    if base.names().is_some() { Err(Error::Unsuitable(why.to_owned()).into()) } else { Ok(base) }
+}
+
+/// A task, with its weights as whole numbers.
+struct Sum<'a> {
+    task: &'a Task,
+    projection: Projection,
+    weights: Weights,
+    denominator: BigInt,
+}
+
+impl<'a> Sum<'a> {
+    fn new(base: &KnowledgeBase, task: &'a Task) -> Outcome<Sum<'a>> {
+        refuse_too_many(base.clauses().variable_count())?;
+        let projection = task.shown.as_ref().map_or(Ok(Projection::default()), |shown| projection_of(base, shown))?;
+        let mut sum = Sum { task, projection, weights: Weights::default(), denominator: 1.into() };
+        for &literal in task.weights.keys() {
+            let [if_true, if_false] =
+                [false, true].map(|sign| weight_of(&task.weights, Lit::new(literal.variable(), sign)));
+            let unsuitable = |why: &str| Err(Error::Unsuitable(format!("{literal} has a weight, but {why}")).into());
+            if literal.variable() > base.variable_count() {
+                return unsuitable("the formula has no such variable");
+            } else if sum.projection.hides(literal.variable()) && !(if_true == whole(1) && if_false == whole(1)) {
+                return unsuitable("is not in the projection");
+            } else if !literal.is_negative() || !task.weights.contains_key(&!literal) {
+                let common = (&if_true * if_false.denom()).denom() * if_false.denom();
+                sum.weights.set(
+                    literal.variable(),
+                    (if_true * &common).to_integer(),
+                    (if_false * &common).to_integer(),
+                );
+                sum.denominator *= common;
+            }
+        }
+        Ok(sum)
+    }
+
+    /// None if there is no model.
+    fn over_formula(&self, formula: &Formula, projection: &Projection, options: &Options) -> Outcome<Option<BigInt>> {
+        if !options.solver.skip_check {
+            let circuit = compile_clauses(formula, projection, None, options)?;
+            return self.over_circuit(&circuit.projected(formula.variable_count()), options);
+        }
+        let Shown::Backbone(units, _) = find_backbone(formula, None, options)? else { return Ok(None) };
+        let goal = Goal { formula: &with_units(formula, &units), projection, bound: &[] };
+        options.within_limits(|limits| count_models(goal, &self.weights, limits))
+    }
+
+    fn over_circuit(&self, circuit: &Circuit, options: &Options) -> Outcome<Option<BigInt>> {
+        match circuit.is_consistent(&[]) {
+            false => Ok(None),
+            true if self.task.weights.is_empty() => Ok(Some(circuit.count(&[]).into())),
+            true => options.within_limits(|limits| circuit.weighted_count(&self.weights, limits)).map(Some),
+        }
+    }
+
+    fn into_count(self, total: Option<BigInt>) -> ModelCount {
+        let is_satisfiable = total.is_some();
+        let total = total.unwrap_or_default();
+        // Reducing a fraction of long numbers is slow, even if it is whole.
+        let sum = if self.task.weights.is_empty() { total.into() } else { BigRational::new(total, self.denominator) };
+        let sum = self.task.multiplier.iter().fold(sum, |sum, factor| sum * factor);
+        ModelCount { is_satisfiable, sum, kind: self.task.kind() }
+    }
 }
 
 fn whole(number: u8) -> BigRational {
@@ -110,53 +157,6 @@ fn weight_of(weights: &LiteralWeights, literal: Lit) -> BigRational {
     weights.get(&literal).cloned().unwrap_or_else(complement)
 }
 
-/// Whether no two models differ in `hidden` variables alone, by Padoa's method (see Lagniez, Lonca and Marquis, IJCAI 2016).
-fn are_determined(formula: &Formula, hidden: &[u32], options: &Options) -> Outcome<bool> {
-    let after = formula.variable_count();
-    let mut solver = Solver::with_options(options.solver.clone());
-    let twin = |literal: Lit| match hidden.binary_search(&literal.variable()) {
-        Ok(_) => Lit::new(after + literal.variable(), literal.is_negative()),
-        Err(_) => literal,
-    };
-    solver.add_formula(formula)?;
-    for clause in formula.clauses() {
-        solver.add_clause(clause.iter().copied().map(twin))?;
-    }
-    // By symmetry, the first of the two models is the one in which the variable is true.
-    let differs = |&variable: &u32| Lit::new(2 * after + variable, false);
-    for variable in hidden {
-        let original = Lit::new(*variable, false);
-        for value in [original, !twin(original)] {
-            solver.add_clause([!differs(variable), value])?;
-        }
-    }
-    solver.add_clause(hidden.iter().map(differs))?;
-    match solver.solve()? {
-        Verdict::Unknown => Err(STOPPED),
-        verdict => Ok(verdict == Verdict::Unsatisfiable),
-    }
-}
-
-fn sum_of_listed(
-    formula: &Formula,
-    shown: &[u32],
-    weights: &LiteralWeights,
-    options: &Options,
-) -> Outcome<Option<BigRational>> {
-    let mut found = models(formula, Some(shown), &options.solver)?;
-    let mut sum = None;
-    for (index, model) in found.by_ref().enumerate() {
-        if index == MAX_LISTED {
-            let why = "the projection does not determine the other variables, so its models are listed one by one";
-            return Err(Error::TooLarge(format!("{why}, and they are more than the limit of {MAX_LISTED}")).into());
-        }
-        let model = model?;
-        let weighted = model.literals().iter().filter(|_| !weights.is_empty());
-        *sum.get_or_insert(whole(0)) += weighted.map(|&literal| weight_of(weights, literal)).product::<BigRational>();
-    }
-    if found.is_exhausted() { Ok(sum) } else { Err(STOPPED) }
-}
-
 /// The result of [`count_task`]. It prints as the competition's `s` and `c s` lines.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -165,21 +165,7 @@ pub struct ModelCount {
     pub is_satisfiable: bool,
     /// The count, with the task's multiplier in it.
     pub sum: BigRational,
-    /// Whether the models were listed one by one, and not counted on a circuit.
-    pub is_listed: bool,
     kind: &'static str,
-}
-
-/// Counts with the weights, the projection and the multiplier of `task`.
-pub fn count_task(base: &KnowledgeBase, task: &Task, options: &Options) -> Outcome<ModelCount> {
-    let (sum, is_listed) = match &task.shown {
-        Some(shown) => projected_count(base.clauses(), shown, &task.weights, options)?,
-        None if !task.weights.is_empty() => (weighted_count(base, &task.weights, options)?, false),
-        None => (sum_of_models(base, None, options)?.map(BigRational::from), false),
-    };
-    let is_satisfiable = sum.is_some();
-    let sum = task.multiplier.iter().fold(sum.unwrap_or_default(), |sum, factor| sum * factor);
-    Ok(ModelCount { is_satisfiable, sum, is_listed, kind: task.kind() })
 }
 
 impl ModelCount {

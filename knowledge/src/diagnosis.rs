@@ -78,11 +78,11 @@ impl Judge {
 /// A name that the system lacks is refused, since such a slip would make any observation look normal.
 pub fn observe(system: &mut Theory, place: &str, text: &str) -> Result<(), Error> {
     let known = system.vocabulary.count();
-    let seen = match text.trim().trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit()) {
-        true => {
-            let literals = Spelling::new(known, Some(system.vocabulary.clone())).parse(place, text)?;
-            literals.into_iter().map(Expr::literal).collect()
-        }
+    let is_numbered = text.trim().trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit());
+    let listed = Spelling::named(&system.vocabulary).parse_joined(place, text, "&∧");
+    // The names from a DIMACS file's comments are no part of the formula language, so they can only be listed.
+    let seen = match is_numbered || listed.is_ok() && !system.vocabulary.labels.all().is_empty() {
+        true => listed?.into_iter().map(Expr::literal).collect(),
         false => system.parse(place, text)?,
     };
     if system.vocabulary.count() > known {

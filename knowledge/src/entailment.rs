@@ -3,18 +3,25 @@
 
 use certsat_engine::SolverError;
 use certsat_engine::internal::GrowingCheck;
-use certsat_logic::compile::{self, Circuit, Gate, Limits};
+use certsat_logic::compile::{self, Circuit, Gate, Goal, LemmaSink, Limits};
 use certsat_proof_format::{ClauseId, Formula, Hint, Lit, StepBatch};
 
 use super::chains::{BLOCK, Chains};
 use super::options::{KnowledgeError, Options, Outcome, rejected};
 
-/// Compiles `formula`, and has the kernel confirm from the compiler's lemmas that it implies the result.
-pub(super) fn compile_implied(formula: &Formula, shown: u32, options: &Options) -> Outcome<Circuit> {
+/// Compiles a formula, and has the kernel confirm from the compiler's lemmas that it implies the result, with the hidden
+/// leaves true. `listener` sees the nodes and the steps too. The last of those comes with the circuit.
+pub(super) fn compile_implied(
+    goal: Goal<'_>,
+    listener: LemmaSink<'_>,
+    options: &Options,
+) -> Outcome<(Circuit, Option<ClauseId>)> {
+    let formula = goal.formula;
     let (mut check, after) = (GrowingCheck::default(), formula.variable_count());
     let mut checked = check.add_inputs(ClauseId(1), formula.clone());
     let (mut defined, mut next_id, mut root) = (0, formula.clause_count() as u64 + 1, None);
     let mut sink = |circuit: &Circuit, steps: &mut StepBatch| {
+        listener(circuit, steps);
         let mut definitions = Formula::new();
         for node in defined..circuit.node_count() as u32 {
             add_upward_clauses(&mut definitions, circuit, node, after);
@@ -30,20 +37,22 @@ pub(super) fn compile_implied(formula: &Formula, shown: u32, options: &Options) 
             checked = check.add_inputs(first, definitions).and_then(|()| check.add_steps(steps));
         }
     };
-    let (circuit, lemma) =
-        options.within_limits(|limits| compile::compile_ddnnf(formula, shown, limits, Some(&mut sink)))?;
+    let (circuit, lemma) = options.within_limits(|limits| compile::compile_ddnnf(goal, limits, Some(&mut sink)))?;
     let denied_root = root.filter(|_| circuit.is_consistent(&[])).map(|root| !root);
     checked.map_err(refused)?;
     check.refute(lemma, denied_root.as_slice()).map_err(refused)?;
-    Ok(circuit)
+    Ok((circuit, lemma))
 }
 
 /// The node holds if its children make it true.
-fn add_upward_clauses(formula: &mut Formula, circuit: &Circuit, node: u32, after: u32) {
+pub(super) fn add_upward_clauses(formula: &mut Formula, circuit: &Circuit, node: u32, after: u32) {
     let (holds, denied) = (circuit.literal_for(node, after), |&child: &u32| !circuit.literal_for(child, after));
     match circuit.gate(node) {
         Gate::Literal(_) => {}
-        Gate::And(parts) => formula.add_clause(&Vec::from_iter(parts.iter().map(denied).chain([holds]))),
+        Gate::And(parts) => {
+            let shown = parts.iter().filter(|&&part| !circuit.is_hidden(part));
+            formula.add_clause(&Vec::from_iter(shown.map(denied).chain([holds])));
+        }
         Gate::Or(cases) => {
             for case in cases {
                 formula.add_clause(&[holds, denied(case)]);

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use certsat_logic::compile::{Circuit, CircuitFile};
 use certsat_logic::files::Spelling;
 use certsat_logic::{Clause, Error, Expr, Notation};
-use certsat_proof_format::text::counted;
+use certsat_proof_format::text::{counted, one_line};
 use certsat_proof_format::{FileKind, Input};
 
 use super::options::{Options, Outcome};
@@ -50,7 +50,12 @@ impl Form {
     /// Writes a circuit as `.nnf`, and primes in the language of their source, so that they can be read back.
     pub fn write(&self, out: &mut dyn Write, spelling: &Spelling) -> io::Result<()> {
         let lines = match (self, &spelling.names) {
-            (Form::Ddnnf(circuit) | Form::Obdd(circuit), names) => return circuit.write(out, names.as_ref()),
+            (Form::Ddnnf(circuit) | Form::Obdd(circuit), names) => {
+                circuit.write(&mut *out, names.as_ref())?;
+                let mut labels = Vec::from_iter(spelling.labels.all());
+                labels.sort_unstable();
+                return labels.iter().try_for_each(|(variable, name)| writeln!(out, "c {variable} {}", one_line(name)));
+            }
             (Form::Implicates(primes) | Form::Implicants(primes), None) => {
                 let kind = if matches!(self, Form::Implicates(_)) { "cnf" } else { "dnf" };
                 writeln!(out, "p {kind} {} {}", spelling.variables, primes.len())?;

@@ -17,8 +17,10 @@
 mod chains;
 mod compiling;
 mod counting;
+mod cpog;
 mod diagnosis;
 mod entailment;
+mod forgetting;
 mod form;
 mod interpolation;
 mod options;
@@ -26,10 +28,12 @@ mod preprocessing;
 mod questions;
 mod task;
 
-pub use certsat_logic::compile::{Circuit, CircuitFile};
+pub use certsat_logic::compile::{Circuit, CircuitFile, Projection};
 pub use certsat_logic::files::KnowledgeBase;
-pub use compiling::{compile_ddnnf, compile_obdd, prime_implicants, prime_implicates, smooth, verify};
-pub use counting::{ModelCount, count, count_task, weighted_count};
+pub use compiling::{
+    compile_ddnnf, compile_obdd, compile_projection, prime_implicants, prime_implicates, smooth, verify,
+};
+pub use counting::{ModelCount, check_count, count, count_task, count_with_proof, weighted_count};
 pub use diagnosis::{Diagnoses, diagnose, observe};
 pub use form::read_circuit;
 #[doc(hidden)]
@@ -40,3 +44,5 @@ pub use num_rational::BigRational;
 pub use options::{KnowledgeError, Options};
 pub use questions::{Question, QuestionKind, read_questions};
 pub use task::Task;
+#[doc(hidden)]
+pub use task::parse_rational;

@@ -40,7 +40,7 @@ pub enum KnowledgeError {
     /// A file cannot be read.
     #[error(transparent)]
     Read(#[from] ReadError),
-    /// [`verify`](super::verify) does not accept the form, for this reason.
+    /// [`verify`](super::verify) does not accept the form, or [`check_count`](super::check_count) the certificate, for this reason.
     #[error("{0}")]
     Rejected(String),
 }

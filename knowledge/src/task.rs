@@ -36,9 +36,12 @@ const PROJECTION: usize = 1;
 const MULTIPLIER: usize = 2;
 
 /// A decimal such as `0.25` or `1e-3`, or a fraction such as `1/3`.
-fn number(text: &str) -> Option<BigRational> {
+#[doc(hidden)]
+pub fn parse_rational(text: &str) -> Option<BigRational> {
     if let Some((numerator, denominator)) = text.split_once('/').filter(|(_, rest)| !rest.contains('/')) {
-        return Some(number(numerator)? / number(denominator).filter(|value| *value.numer() != BigInt::ZERO)?);
+        return Some(
+            parse_rational(numerator)? / parse_rational(denominator).filter(|value| *value.numer() != BigInt::ZERO)?,
+        );
     }
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
@@ -50,7 +53,7 @@ fn number(text: &str) -> Option<BigRational> {
 
 /// A number, or a power of two such as `2**5` or `2^5`.
 fn factor(text: &str) -> Option<BigRational> {
-    let Some(exponent) = text.strip_prefix("2**").or(text.strip_prefix("2^")) else { return number(text) };
+    let Some(exponent) = text.strip_prefix("2**").or(text.strip_prefix("2^")) else { return parse_rational(text) };
     Some((BigInt::from(1) << exponent.parse::<u32>().ok().filter(|&shift| shift <= MAX_SHIFT)?).into())
 }
 
@@ -207,7 +210,8 @@ impl Task {
     }
 
     fn set_weight(&mut self, literal: Lit, text: &str) -> Result<(), String> {
-        let weight = number(text).ok_or_else(|| format!("{} is no weight, such as 0.25 or 1/4", quoted(text)))?;
+        let weight =
+            parse_rational(text).ok_or_else(|| format!("{} is no weight, such as 0.25 or 1/4", quoted(text)))?;
         self.is_weighted = true;
         match self.weights.insert(literal, weight.clone()) {
             Some(earlier) if earlier != weight => Err("this literal has another weight already".to_owned()),
@@ -246,6 +250,12 @@ impl Task {
         Ok(())
     }
 
+    /// Projects on the variables that `text` lists, whatever the file asks for. `place` opens any message.
+    pub fn override_projection(&mut self, place: &str, text: &str, spelling: &Spelling) -> Result<(), Error> {
+        self.shown = Some(spelling.parse_variables(place, text)?);
+        Ok(())
+    }
+
     /// The competition's name for the task: `mc`, `wmc`, `pmc` or `pwmc`.
     pub fn kind(&self) -> &'static str {
         [["mc", "wmc"], ["pmc", "pwmc"]][usize::from(self.is_projected || self.shown.is_some())]
@@ -267,6 +277,8 @@ impl Task {
     /// Gives a command that works on all variables its objection to the file's projection, if there is one.
     #[doc(hidden)]
     pub fn unused_projection(&self) -> Option<Diagnostic> {
-        self.shown.as_ref().and(self.remark(PROJECTION, "a projection is supported only by `count` and `models`"))
+        self.shown.as_ref().and(
+            self.remark(PROJECTION, "a projection is supported only by `count`, `models` and `compile --to ddnnf`"),
+        )
     }
 }

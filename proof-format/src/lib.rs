@@ -32,7 +32,7 @@ pub use formula::Formula;
 pub use input::Input;
 pub use literal::{ClauseId, Hint, Lit};
 pub use model::Model;
-pub use read::dimacs::{Query, Strictness, read_formula};
+pub use read::dimacs::{DimacsFile, LoggedAnswer, Query, Strictness, read_formula, read_session_log};
 pub use read::wcnf::{ScaledFormula, WeightedFormula, read_scaled_formula};
 pub use step::{Dialect, Encoding, ProofFormat};
 pub use write::dimacs::{write_formula, write_model};
@@ -42,16 +42,20 @@ pub use write::dimacs::{write_formula, write_model};
 pub use {
     literal::{display_clause, is_tautology},
     naming::{ProofName, UnwrittenFormat, is_standard_stream, suffix_of, uncompressed_name},
-    read::detect::{Content, Detection, detect_certificate, detect_content, detect_encoding},
-    read::dimacs::{DimacsExtras, DimacsFile, read_dimacs, read_formula_with_lines},
+    read::cpog::{CpogReader, CpogStep},
+    read::detect::{Content, Detection, detect_certificate, detect_content, detect_encoding, detect_session_or_count},
+    read::dimacs::{DimacsExtras, label_in, read_dimacs, read_formula_with_lines},
     read::drat::{DratReader, DratStep},
     read::frat::{FratReader, FratStep},
     read::lrat::{LratReader, LratStep},
+    read::session::{SessionParts, SessionReader, SessionStep},
     read::solver_output::{Claim, read_solver_output},
     step::{Step, StepBatch},
     witness::{Witness, WitnessError},
     write::dimacs::{write_clause_line, write_cubes},
     write::kind::FileKind,
+    write::lines::Lines,
+    write::live::LiveOutput,
     write::output::{Output, OutputError, PendingFile},
     write::output_set::OutputSet,
     write::proof::ProofWriter,

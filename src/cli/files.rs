@@ -1,10 +1,13 @@
 //! The files that a command reads and writes.
 
+use std::io::{self, Write};
 use std::path::Path;
+use std::sync::{Arc, Mutex};
 
 use certsat::checker::{FileDigest, StrictReading};
 use certsat::draw::Format;
-use certsat::format::{Diagnostic, FileKind, Formula, Input, OutputError, ReadError, Strictness};
+use certsat::format::{Diagnostic, FileKind, Formula, Input, Output, OutputError, ReadError, Strictness};
+use certsat::internal::lock;
 use serde::Serialize;
 
 use super::console::{self, Failure, counted, one_line};
@@ -108,6 +111,30 @@ pub fn document_kind(format: Format) -> FileKind {
         Format::Latex | Format::LatexTree => {
             FileKind::new("a LaTeX file of certsat's", |start| Format::Latex.opens(start))
         }
+    }
+}
+
+/// An output that a solver owns while it works, and that the main thread finishes.
+#[derive(Clone)]
+pub struct SharedOutput(Arc<Mutex<Option<Output>>>);
+
+impl SharedOutput {
+    pub fn new(output: Output) -> SharedOutput {
+        SharedOutput(Arc::new(Mutex::new(Some(output))))
+    }
+
+    pub fn finish(self) -> Result<(), OutputError> {
+        lock(&self.0).take().map_or(Ok(()), |output| output.fill(|_| Ok(())))
+    }
+}
+
+impl Write for SharedOutput {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        lock(&self.0).as_mut().map_or(Ok(0), |output| output.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        lock(&self.0).as_mut().map_or(Ok(()), Output::flush)
     }
 }
 

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use certsat::format::{OutputSet, is_standard_stream};
-use certsat::verify::{Batch, Case, Fuzzed, Options, Report, SolverCommand, Status};
+use certsat::verify::{Batch, Case, ExitCodes, Fuzzed, Kind, Options, Report, SolverCommand, Status};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::Serialize;
 
 use super::console::{Channel, Failure, TROUBLE, print_json, warn_all};
@@ -25,10 +26,16 @@ pub struct Arguments {
     /// {cnf} is the formula, {proof} a file for its proof, and {model} one for an answer that is not printed
     #[arg(long, value_name = "COMMAND")]
     solver: SolverCommand,
-    /// The formulas
+    /// The formulas: CNF, WCNF or iCNF
     #[arg(required_unless_present = "fuzz", value_name = "FILE")]
     formulas: Vec<PathBuf>,
-    /// Stop the solver after this many seconds on one formula
+    /// What the solver does [default: told from each file, and from what the solver prints]
+    #[arg(long, value_name = "KIND", value_parser = PossibleValuesParser::new(Kind::NAMES).try_map(|name| name.parse::<Kind>()))]
+    kind: Option<Kind>,
+    /// Accept these exit codes too, as in '0' for z3 or 'sat=30' for clasp
+    #[arg(long, value_name = "CODES")]
+    exit_codes: Option<ExitCodes>,
+    /// Stop the solver after this many seconds on one formula; confirming an optimum or a count gets as long
     #[arg(short, long, value_name = "S", value_parser = seconds)]
     time_limit: Option<Duration>,
     /// How many formulas to work on at once
@@ -67,6 +74,7 @@ impl Arguments {
         let mut options = Options::default();
         (options.time_limit, options.jobs) = (self.time_limit, self.jobs.get());
         (options.strictness, options.allow_unknown) = (self.reading.strictness(), self.allow_unknown);
+        (options.kind, options.exit_codes) = (self.kind, self.exit_codes.clone().unwrap_or_default());
         (options.fuzz, options.seed, options.shrink) = (self.fuzz, self.seed, self.shrink);
         options.keep = self.keep.clone().or((self.shrink || self.fuzz.is_some()).then(|| DEFAULT_KEEP.into()));
         Batch::new(self.solver.clone(), self.formulas.clone(), options).map_err(Failure::new)

@@ -9,18 +9,21 @@ use std::time::{Duration, Instant};
 
 use super::case::{Case, Shrunk, Status};
 use super::error::{Error, writing};
-use super::generate::random_formula;
+use super::generate::random_instance;
+use super::instance::Instance;
 use super::judge::{Judge, Trial};
 use super::keep;
+use super::kind::{ExitCodes, Kind};
+use super::problem::Problem;
 use super::report::{Fuzzed, Report};
 use super::shrink::shrink;
 use super::solver::{RunFiles, SolverCommand, private_folder};
 use crate::checker::FileDigest;
 use crate::format::memory::Scratch;
-use crate::format::text::written;
-use crate::format::{Strictness, is_standard_stream, read_formula, write_formula};
+use crate::format::{Input, Strictness, is_standard_stream};
 use crate::internal::lock;
-use crate::{Formula, SolverError, checker};
+use crate::knowledge::KnowledgeError;
+use crate::{SolverError, checker};
 
 /// The time limit, unless there is another, on the formulas that are made here. They are small, so this is a hang.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -31,7 +34,12 @@ const SHRINKING_TIME: Duration = Duration::from_secs(300);
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// For the solver, on one formula.
+    /// What the solver does. By default each file tells, and a solver that gives a count is a counter. Random formulas are
+    /// then of the first file's kind.
+    pub kind: Option<Kind>,
+    /// Those that are accepted besides the usual ones.
+    pub exit_codes: ExitCodes,
+    /// For the solver on one formula, and again for our own search for an optimum or a count.
     pub time_limit: Option<Duration>,
     /// How many formulas to work on at once; 0 is as 1.
     pub jobs: usize,
@@ -43,7 +51,7 @@ pub struct Options {
     pub keep: Option<PathBuf>,
     /// Reduces the formula of each failure, for up to five minutes.
     pub shrink: bool,
-    /// After the given formulas, tries [random ones](random_formula) for this long, or until one fails.
+    /// After the given formulas, tries [random ones](super::random_formula) for this long, or until one fails.
     pub fuzz: Option<Duration>,
     /// The seed of the first random formula; the others count up from it.
     pub seed: u64,
@@ -52,6 +60,7 @@ pub struct Options {
 /// A solver and the formulas to run it on. Other threads can watch and stop it.
 pub struct Batch {
     judge: Judge,
+    random_kind: Kind,
     formulas: Vec<PathBuf>,
     options: Options,
     scratch: tempfile::TempDir,
@@ -77,7 +86,15 @@ impl Batch {
         let mut checking = checker::Options::default();
         checking.threads = (std::thread::available_parallelism().map_or(1, usize::from) / options.jobs.max(1)).max(1);
         Ok(Batch {
-            judge: Judge { solver, checking, control: Arc::default() },
+            judge: Judge {
+                solver,
+                exit_codes: options.exit_codes.clone(),
+                notices_counts: options.kind.is_none(),
+                checking,
+                control: Arc::default(),
+                searches: Mutex::default(),
+            },
+            random_kind: options.kind.or_else(|| formulas.first().map(|path| Kind::of_file(path))).unwrap_or(Kind::Sat),
             results: Mutex::new((BTreeMap::new(), Fuzzed { seed: options.seed, ..Fuzzed::default() })),
             formulas,
             options,
@@ -104,8 +121,7 @@ impl Batch {
 
     /// Kills the solvers, and makes [`run`](Batch::run) return soon.
     pub fn stop(&self) {
-        self.judge.control.stop();
-        self.judge.checking.progress.cancel();
+        self.judge.stop();
     }
 
     /// How many formulas have been judged.
@@ -146,23 +162,25 @@ impl Batch {
                 break;
             }
             let seed = self.options.seed.wrapping_add(count);
-            let formula = random_formula(seed)?;
-            let mut trial = self.try_own(&formula, PATIENCE)?;
+            let (mut trial, path) = self.try_own(&random_instance(self.random_kind, seed)?, PATIENCE)?;
             trial.case.file = format!("fuzz-{seed}");
-            self.conclude(index, &trial.files.path(RunFiles::FORMULA), &formula, trial)?;
+            self.conclude(index, &path, trial)?;
         }
         Ok(())
     }
 
     fn try_file(&self, index: usize, path: &Path) -> Result<(), Error> {
-        let read = |digest: FileDigest| Ok((read_formula(digest.input()?, self.options.strictness)?, digest.finish()?));
-        match FileDigest::open(path).and_then(read) {
-            Ok(((formula, warnings), sha256)) => {
+        let read = || -> Result<_, KnowledgeError> {
+            let (digest, kind) = (FileDigest::open(path)?, self.options.kind.unwrap_or_else(|| Kind::of_file(path)));
+            Ok((Problem::read(kind, digest.input()?, self.options.strictness)?, digest.finish()?))
+        };
+        match read() {
+            Ok(((problem, warnings), sha256)) => {
                 let files = RunFiles::within(self.scratch.path())?;
-                let mut trial = self.judge.try_on(path, &formula, files, self.options.time_limit)?;
+                let mut trial = self.judge.try_on(path, problem, files, self.options.time_limit)?;
                 trial.case.sha256 = Some(sha256);
                 trial.case.warnings.splice(..0, warnings);
-                self.conclude(index, path, &formula, trial)
+                self.conclude(index, path, trial)
             }
             Err(error) => {
                 lock(&self.results).0.insert(index, Case::unjudged(path.display().to_string(), error));
@@ -171,16 +189,18 @@ impl Batch {
         }
     }
 
-    /// On a formula that has no file yet.
-    fn try_own(&self, formula: &Formula, patience: Duration) -> Result<Trial, Error> {
+    /// On a problem that has no file yet. The result has that file's path.
+    fn try_own(&self, instance: &Instance, patience: Duration) -> Result<(Trial, PathBuf), Error> {
         let files = RunFiles::within(self.scratch.path())?;
-        let path = files.path(RunFiles::FORMULA);
-        fs::write(&path, written(|out| write_formula(out, formula))).map_err(writing(&path))?;
-        self.judge.try_on(&path, formula, files, self.options.time_limit.or(Some(patience)))
+        let path = files.path(instance.kind.file_name());
+        fs::write(&path, instance.to_string()).map_err(writing(&path))?;
+        let input = Input::open(&path).map_err(KnowledgeError::from)?;
+        let (problem, _) = Problem::read(instance.kind, input, Strictness::Relaxed)?;
+        Ok((self.judge.try_on(&path, problem, files, self.options.time_limit.or(Some(patience)))?, path))
     }
 
     /// Records the result first, so that it outlasts an interrupt or a full disk, and then keeps and shrinks a failure.
-    fn conclude(&self, index: usize, path: &Path, formula: &Formula, trial: Trial) -> Result<(), Error> {
+    fn conclude(&self, index: usize, path: &Path, trial: Trial) -> Result<(), Error> {
         let (mut case, is_random) = (trial.case.clone(), index >= self.formulas.len());
         let record = |case: &Case| _ = lock(&self.results).0.insert(index, case.clone());
         if self.judge.control.is_stopped() {
@@ -200,27 +220,28 @@ impl Batch {
             record(&case);
         }
         if self.options.shrink {
-            case.shrunk = self.shrink(formula, &trial, case.kept.as_deref())?;
+            case.shrunk = self.shrink(&trial, case.kept.as_deref())?;
             record(&case);
         }
         Ok(())
     }
 
     /// None if no smaller formula fails in the same way.
-    fn shrink(&self, formula: &Formula, failure: &Trial, kept: Option<&Path>) -> Result<Option<Shrunk>, Error> {
+    fn shrink(&self, failure: &Trial, kept: Option<&Path>) -> Result<Option<Shrunk>, Error> {
         let (start, patience, mut smallest) = (Instant::now(), PATIENCE + 10 * failure.case.solve_time, Ok(None));
-        shrink(formula, &mut |candidate| match self.try_own(candidate, patience) {
+        shrink(Instance::of(&failure.problem), &mut |candidate| match self.try_own(candidate, patience) {
             _ if self.judge.control.is_stopped() || start.elapsed() > SHRINKING_TIME => None,
-            Ok(trial) if trial.fault != failure.fault => Some(false),
+            // Without one of its lines, a file may have lost its meaning.
+            Err(Error::Unreadable(_)) => Some(false),
+            Ok((trial, _)) if trial.fault != failure.fault => Some(false),
             tried => {
-                smallest = tried.map(|trial| Some((candidate.clone(), trial)));
+                smallest = tried.map(|tried| Some((candidate.clone(), tried)));
                 smallest.is_ok().then_some(true)
             }
         });
-        let Some((formula, trial)) = smallest? else { return Ok(None) };
-        let save = |kept: &Path| {
-            keep::save(&trial, &trial.files.path(RunFiles::FORMULA), &self.judge.solver, &kept.join("shrunk"))
-        };
-        Ok(Some(Shrunk { formula, file: kept.map(save).transpose()?, reason: trial.case.reason.unwrap_or_default() }))
+        let Some((instance, (trial, path))) = smallest? else { return Ok(None) };
+        let file = kept.map(|kept| keep::save(&trial, &path, &self.judge.solver, &kept.join("shrunk"))).transpose()?;
+        let reason = trial.case.reason.unwrap_or_default();
+        Ok(Some(Shrunk { formula: instance.formula(), text: instance.to_string(), file, reason }))
     }
 }

@@ -14,7 +14,7 @@ pub enum Status {
     Verified,
     /// The answer or its certificate is wrong, the exit code contradicts it, or the solver crashed.
     Wrong,
-    /// There is an answer but no certificate.
+    /// There is an answer but no certificate, and our own search has not settled it.
     Uncertified,
     /// The solver gave up.
     Unknown,
@@ -58,7 +58,7 @@ pub struct Case {
     pub file: String,
     /// The hash of the formula's file.
     pub sha256: Option<String>,
-    /// `satisfiable` or `unsatisfiable`, if the solver said either.
+    /// `satisfiable`, `unsatisfiable` or `optimum`, if the solver said so. A session is satisfiable if any query is.
     pub answer: Option<&'static str>,
     /// None if the solver was killed, or never ran.
     pub exit_code: Option<i32>,
@@ -82,8 +82,10 @@ pub struct Case {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Shrunk {
-    /// Its clauses.
+    /// Its clauses, hard and soft.
     pub formula: Formula,
+    /// The text of its file.
+    pub text: String,
     /// Why the solver fails on it.
     pub reason: String,
     /// Its file, if failures are kept.

@@ -28,6 +28,9 @@ pub enum Error {
         /// The system's reason.
         source: io::Error,
     },
+    /// A file that was made here could not be read back.
+    #[error(transparent)]
+    Unreadable(#[from] crate::knowledge::KnowledgeError),
     /// A random formula could not be made.
     #[error(transparent)]
     Solver(#[from] SolverError),

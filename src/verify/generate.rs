@@ -3,15 +3,55 @@
 
 use fastrand::Rng;
 
+use super::instance::{Instance, Line, Role};
+use super::kind::Kind;
 use crate::{Formula, Lit, Solver, SolverError, SolverOptions, Verdict};
 
 type Clauses = Vec<Vec<Lit>>;
 
 /// The formula of `seed`. It has up to about 170 variables, and is as likely to have a model as not.
 pub fn random_formula(seed: u64) -> Result<Formula, SolverError> {
+    formula_near_threshold(seed, 24.0)
+}
+
+/// Counting and optimising are harder, so their formulas are smaller, and mostly have models to spare.
+pub(super) fn random_instance(kind: Kind, seed: u64) -> Result<Instance, SolverError> {
+    let is_decision = matches!(kind, Kind::Sat | Kind::Incremental | Kind::Cubes);
+    let mut instance =
+        Instance::with_clauses(kind, &formula_near_threshold(seed, if is_decision { 24.0 } else { 4.0 })?);
+    let (lines, mut maker) = (&mut instance.lines, Maker { rng: Rng::with_seed(!seed), variables: instance.variables });
+    if !is_decision && maker.rng.u8(..8) > 0 {
+        lines.truncate(maker.rng.usize(..=lines.len()));
+    }
+    match kind {
+        Kind::Sat | Kind::Count => {}
+        Kind::Projected => {
+            let shown = (1..=maker.variables).filter(|_| maker.rng.bool()).map(|variable| Lit::new(variable, false));
+            lines.insert(0, Line { role: Role::Shown, literals: shown.collect() });
+        }
+        Kind::MaxSat => {
+            let heaviest = [1, 10, 1000, 1 << 40][maker.rng.usize(..4)];
+            for _ in 0..maker.rng.u32(1..=2 * maker.variables) {
+                let (width, weight) = (maker.rng.usize(1..=3), maker.rng.u64(1..=heaviest));
+                lines.push(Line { role: Role::Soft(weight), literals: maker.literals(width) });
+            }
+        }
+        Kind::Incremental | Kind::Cubes => {
+            for _ in 0..maker.rng.usize(1..=12) {
+                let place = if kind == Kind::Cubes { lines.len() } else { maker.rng.usize(..=lines.len()) };
+                let width = maker.rng.usize(..8);
+                lines.insert(place, Line { role: Role::Query, literals: maker.literals(width) });
+            }
+        }
+    }
+    Ok(instance)
+}
+
+/// The largest formulas have `spread` times as many free variables as the smallest.
+fn formula_near_threshold(seed: u64, spread: f64) -> Result<Formula, SolverError> {
     let mut rng = Rng::with_seed(seed);
     // Small formulas find shallow faults sooner, and large ones last until the first restarts and reductions.
-    let inputs = (5.0 * 24f64.powf(rng.f64())) as u32;
+    let inputs = (5.0 * spread.powf(rng.f64())) as u32;
     let mut maker = Maker { rng, variables: inputs };
     let gates = if maker.rng.u8(..4) == 0 { 0 } else { maker.rng.u32(..inputs.min(40)) };
     let mut groups: Vec<Clauses> = (0..gates).map(|_| maker.gates()).collect();

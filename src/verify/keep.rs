@@ -32,7 +32,7 @@ pub fn save(trial: &Trial, formula: &Path, solver: &SolverCommand, folder: &Path
     fs::create_dir_all(folder).map_err(writing(folder))?;
     // Solvers tell compression by the suffix.
     let suffix = formula.extension().filter(|_| uncompressed_name(formula) != formula).unwrap_or_default();
-    let copy = folder.join(RunFiles::FORMULA).with_added_extension(suffix);
+    let copy = folder.join(trial.problem.kind().file_name()).with_added_extension(suffix);
     fs::copy(formula, &copy).map_err(writing(&copy))?;
     for name in [RunFiles::PROOF, RunFiles::MODEL, RunFiles::STDOUT, RunFiles::STDERR] {
         if trial.files.path(name).is_file() {

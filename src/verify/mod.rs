@@ -1,4 +1,4 @@
-//! Testing another solver: run it on given or random formulas, check each answer, and keep and shrink what fails.
+//! Testing another SAT or MaxSAT solver, model counter or incremental solver: run it on given or random formulas, check each answer, and keep and shrink what fails.
 //!
 //! ```no_run
 //! use certsat::verify::{Batch, Options};
@@ -14,9 +14,12 @@ mod batch;
 mod case;
 mod error;
 mod generate;
+mod instance;
 mod judge;
 mod junit;
 mod keep;
+mod kind;
+mod problem;
 mod process;
 mod report;
 mod shrink;
@@ -26,5 +29,6 @@ pub use batch::{Batch, Options};
 pub use case::{Case, Shrunk, Status};
 pub use error::Error;
 pub use generate::random_formula;
+pub use kind::{ExitCodes, Kind};
 pub use report::{Fuzzed, Report};
 pub use solver::SolverCommand;

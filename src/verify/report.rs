@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::case::{Case, Shrunk, Status};
-use crate::format::text::{counted, one_line, written};
-use crate::format::{Diagnostic, write_formula};
+use crate::format::Diagnostic;
+use crate::format::text::{counted, one_line};
 
 /// A shrunk formula is printed if it has at most this many clauses.
 const SHOWN_CLAUSES: usize = 40;
@@ -38,7 +38,7 @@ pub struct Fuzzed {
 
 impl Fuzzed {
     pub(super) fn count(&mut self, case: Case) {
-        *(if case.answer == Some("satisfiable") { &mut self.satisfiable } else { &mut self.unsatisfiable }) += 1;
+        *(if case.answer != Some("unsatisfiable") { &mut self.satisfiable } else { &mut self.unsatisfiable }) += 1;
         self.odd_case = self.odd_case.take().or((!case.warnings.is_empty()).then_some(case));
     }
 }
@@ -78,11 +78,11 @@ impl Report {
 pub fn details(case: &Case) -> Vec<String> {
     let mut lines = Vec::from_iter(case.reason.iter().flat_map(|reason| reason.lines()).map(str::to_owned));
     lines.extend(case.kept.iter().map(|folder| format!("kept in {}", folder.display())));
-    if let Some(Shrunk { formula, file, reason }) = &case.shrunk {
+    if let Some(Shrunk { formula, text, file, reason }) = &case.shrunk {
         let place = file.as_ref().map(|file| format!(", in {}", file.display())).unwrap_or_default();
         lines.push(format!("shrunk to {}{place}", counted(formula.clause_count(), "clause")));
-        let shown = (formula.clause_count() <= SHOWN_CLAUSES).then(|| written(|out| write_formula(out, formula)));
-        lines.extend(shown.iter().chain([reason]).flat_map(|text| text.lines()).map(|line| format!("  {line}")));
+        let shown = (formula.clause_count() <= SHOWN_CLAUSES).then_some(text);
+        lines.extend(shown.into_iter().chain([reason]).flat_map(|text| text.lines()).map(|line| format!("  {line}")));
     }
     lines
 }

@@ -27,7 +27,6 @@ pub struct SolverCommand {
 pub struct RunFiles(tempfile::TempDir);
 
 impl RunFiles {
-    pub const FORMULA: &str = "formula.cnf";
     pub const PROOF: &str = "proof";
     pub const MODEL: &str = "model";
     pub const STDOUT: &str = "stdout";

@@ -202,7 +202,7 @@ fn the_comments_of_model_counters_are_honoured_or_refused_by_name() {
         assert_ne!(run("c t amc-complex", &format!("{command} --ignore-comments")).code, 2);
     }
     run("c ind 1 0\nc p weight 2 0.5 0", "count").fails_with("not in the projection");
-    run("c ind 1 0", "compile").fails_with(":3: a projection is supported only");
+    assert_eq!(run("c ind 1 0", "compile").stdout, "nnf 1 0 4\nA 0\nc p show 1 0\n");
     assert_eq!(run("c ind 1 0", "models").exits(10).stdout.lines().count(), 3);
     for command in ["models", "compile"] {
         assert!(run("c MUST MULTIPLY BY 8", command).stderr.contains(":3: the multiplier bears only on `count`"));

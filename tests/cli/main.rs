@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod auctions;
+mod certificates;
 mod checking;
 mod cubes;
 mod drop_in;
@@ -16,3 +17,4 @@ mod solving;
 mod teaching;
 mod tutorial;
 mod verifying;
+mod verifying_kinds;

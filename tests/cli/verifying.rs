@@ -48,7 +48,7 @@ fn each_kind_of_failure_is_told_apart() {
         ("echo s SATISFIABLE; echo v 1 0; exit 10", "verified", 0),
         ("printf 'SAT\\n1 0\\n' > \"$3\"; exit 10", "verified", 0),
         ("echo s SATISFIABLE; echo v -1 0; exit 10", "wrong", 1),
-        ("echo s SATISFIABLE; echo c s exact arb int 9; echo v 1 0; exit 10", "uncertified", 1),
+        ("echo s SATISFIABLE; echo c s exact arb int 9; echo v 1 0; exit 10", "wrong", 1),
         ("echo o 3; echo s SATISFIABLE; echo v 1 0; exit 10", "uncertified", 1),
         ("echo SATISFIABLE; printf 'SAT\\n1 0\\n' > \"$3\"; exit 10", "verified", 0),
         ("echo s UNSATISFIABLE; printf 'SAT\\n1 0\\n' > \"$3\"; exit 10", "wrong", 1),

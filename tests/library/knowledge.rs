@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use certsat::format::{Step, StepBatch};
+use certsat::format::{Input, Step, StepBatch};
 use certsat::knowledge::*;
-use certsat::logic::compile::{Drawing, Limits, Source, StructureFault, count_models};
+use certsat::logic::compile::{Drawing, Goal, Limits, Source, StructureFault, count_models};
 use certsat::logic::{Clause, Connective, Expr, Theory, generate};
 use certsat::{Formula, Lit, SolverError, Technique};
 use fastrand::Rng;
@@ -335,8 +335,13 @@ fn a_formula_that_is_hard_to_satisfy_keeps_its_count() {
         let (formula, mut options) = (generate::random(150, 640, 3, true, seed).unwrap().formula, options(true));
         // Without these the first model takes a search, and then the backbone is looked for.
         [Technique::Lucky, Technique::Walk].into_iter().for_each(|technique| options.solver.search.disable(technique));
-        let plain = count_models(&formula, &Default::default(), Limits::new(1 << 30, &|| false)).unwrap().unwrap();
-        assert_eq!(count(&formula.into(), &options).unwrap(), plain.into_parts().1);
+        let goal = Goal { formula: &formula, projection: &Default::default(), bound: &[] };
+        let plain = count_models(goal, &Default::default(), Limits::new(1 << 30, &|| false)).unwrap().unwrap();
+        let (base, task, mut proof) = (formula.into(), Task::default(), Vec::new());
+        assert_eq!(count(&base, &options).unwrap(), *plain.magnitude());
+        count_with_proof(&base, &task, &mut proof, &options).unwrap();
+        let checked = check_count(&base, &task, Input::from_bytes("proof", proof).unwrap(), &options).unwrap();
+        assert_eq!(checked.sum, plain.into());
     }
 }
 

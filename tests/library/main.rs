@@ -1,5 +1,6 @@
 //! The library against brute force.
 
+mod counts;
 mod cubes;
 mod encodings;
 mod imports;
@@ -7,6 +8,7 @@ mod incremental;
 mod knowledge;
 mod portfolio;
 mod queries;
+mod sessions;
 mod symmetry;
 mod trusted;
 #[cfg(feature = "verify")]
@@ -51,4 +53,18 @@ fn random_options(rng: &mut Rng) -> SolverOptions {
         .filter(|_| rng.u8(..100) < off_percent)
         .for_each(|&technique| options.search.disable(technique));
     options
+}
+
+/// Drops a line, or drops, negates or changes one of its words.
+fn damaged(text: &str, rng: &mut Rng) -> String {
+    let mut lines = Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split(' ').map(str::to_owned))));
+    let line = rng.choice(&mut lines).unwrap();
+    let at = rng.usize(..line.len());
+    match (rng.u8(..4), line[at].parse::<i64>()) {
+        (0, _) => line.clear(),
+        (1, Ok(number)) => line[at] = (-number).to_string(),
+        (2, Ok(number)) => line[at] = (number + rng.i64(-2..=2)).to_string(),
+        _ => _ = line.remove(at),
+    }
+    lines.iter().map(|line| line.join(" ") + "\n").collect()
 }

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use certsat::format::WeightedFormula;
-use certsat::knowledge::{BigRational, Task, count_task};
 use certsat::queries::{CoreAnswer, MaxSatAnswer, maxsat, minimal_core, models, unsatisfiable_core};
 use certsat::{Model, SolverOptions};
 use fastrand::Rng;
@@ -107,27 +106,6 @@ fn maxsat_finds_the_least_cost() {
         }
     }
     assert!(cores > 1000, "{cores}");
-}
-
-#[test]
-fn a_projected_count_is_that_of_the_distinct_restrictions() {
-    let (mut rng, mut ways) = (Rng::with_seed(8), [0, 0]);
-    for _ in 0..300 {
-        let clauses = Vec::from_iter((0..rng.usize(..12)).map(|_| random_clause(&mut rng, 6, 2)));
-        let (mut formula, mask, mut task) = (formula_of(&clauses), rng.u32(..128), Task::default());
-        formula.declare_variables(7);
-        task.shown = Some((1..=7).filter(|variable| mask >> (variable - 1) & 1 == 1).collect());
-        let is_weighted = mask & 1 == 1 && rng.bool();
-        let whole = |number: i32| BigRational::from_integer(number.into());
-        task.weights.extend(is_weighted.then(|| (literals(&[1])[0], whole(3))));
-        let restrictions = BTreeSet::from_iter(all_models(&clauses, 7).map(|values| values & mask));
-        let weight = |values: &u32| if is_weighted { [-2, 3][*values as usize & 1] } else { 1 };
-        let counted = count_task(&formula.into(), &task, &Default::default()).unwrap();
-        assert_eq!(counted.sum, whole(restrictions.iter().map(weight).sum()), "{clauses:?} {mask}");
-        assert_eq!(counted.is_satisfiable, !restrictions.is_empty());
-        ways[usize::from(counted.is_listed)] += 1;
-    }
-    assert!(ways.iter().all(|&taken| taken > 30), "{ways:?}");
 }
 
 /// The optimum, and the ticks that it took.

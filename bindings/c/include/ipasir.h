@@ -15,8 +15,13 @@ extern "C" {
 /* The name and version. */
 const char *ipasir_signature(); /* Without `void`, since some IPASIR programs pass their solver. */
 
-/* A new solver, in INPUT. */
+/* A new solver, in INPUT. If the environment variable CERTSAT_LIDRUP names a file, such as a.lidrup, it writes its
+ * proof there, and the process's later solvers write theirs to a-2.lidrup, a-3.lidrup and so on. */
 void *ipasir_init(void);
+
+/* No part of IPASIR: a new solver that writes one LIDRUP proof of all its answers to this file, which is complete after
+ * each of them. The name must be UTF-8. Returns NULL if the file cannot be made, or holds something else. */
+void *certsat_init_with_proof(const char *path);
 
 void ipasir_release(void *solver);
 

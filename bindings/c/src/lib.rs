@@ -5,11 +5,13 @@
 //! stays callable with its `data` until it is replaced, and does not call into the same solver.
 #![allow(unsafe_code, missing_docs, clippy::missing_safety_doc)]
 
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use certsat_engine::{Solver, SolverError, Verdict};
-use certsat_proof_format::Lit;
+use certsat_engine::{Solver, SolverError, SolverOptions, Verdict};
+use certsat_proof_format::{Lit, OutputError};
 
 #[derive(Default)]
 pub struct Ipasir {
@@ -61,12 +63,38 @@ pub extern "C" fn ipasir_signature() -> *const c_char {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_init() -> Box<Ipasir> {
-    Box::default()
+    match std::env::var_os("CERTSAT_LIDRUP").filter(|path| !path.is_empty()) {
+        Some(path) => with_proof(&numbered(path.into())).unwrap_or_else(|error| die("ipasir_init", error)),
+        None => Box::default(),
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn certsat_init_with_proof(path: *const c_char) -> Option<Box<Ipasir>> {
+    // SAFETY: the caller passes a string, or a null pointer.
+    let path = (!path.is_null()).then(|| unsafe { CStr::from_ptr(path) })?.to_str().ok()?;
+    with_proof(Path::new(path)).inspect_err(|error| eprintln!("certsat: certsat_init_with_proof: {error}")).ok()
+}
+
+fn with_proof(path: &Path) -> Result<Box<Ipasir>, OutputError> {
+    let solver = Solver::with_session_file(SolverOptions::default(), path)?;
+    Ok(Box::new(Ipasir { solver, ..Ipasir::default() }))
+}
+
+/// Each solver of a process needs a file of its own: `a.lidrup`, `a-2.lidrup`, and so on.
+fn numbered(path: PathBuf) -> PathBuf {
+    static SOLVERS: AtomicUsize = AtomicUsize::new(0);
+    let number = SOLVERS.fetch_add(1, Ordering::Relaxed) + 1;
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let (stem, suffixes) = name.split_at(name.find('.').unwrap_or(name.len()));
+    if number == 1 { path.clone() } else { path.with_file_name(format!("{stem}-{number}{suffixes}")) }
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_release(solver: Option<Box<Ipasir>>) {
-    drop(solver);
+    if let Some(mut released) = solver {
+        or_die("ipasir_release", released.solver.flush_session_proof());
+    }
 }
 
 #[unsafe(no_mangle)]

@@ -1,7 +1,7 @@
 //! The checker and the trimmer, on files or on bytes.
 
 use certsat::checker::{self, CheckError, Conclusion, Report};
-use certsat::format::{Diagnostic, Dialect, ProofFormat, ReadError};
+use certsat::format::{Diagnostic, Dialect, ProofFormat, ReadError, Strictness, read_session_log};
 use pyo3::exceptions::{PyOSError, PyRuntimeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 
@@ -58,6 +58,22 @@ pub fn check(
     judgement(py, interruptible(py, || options.progress.cancel(), work)?)
 }
 
+/// The answers, or none on a rejection; and what was checked, or the reason.
+#[pyfunction]
+pub fn check_session(
+    py: Python<'_>,
+    log: Option<Source>,
+    proof: Source,
+) -> PyResult<(Option<Vec<Option<bool>>>, String)> {
+    let read = |input| read_session_log(input, Strictness::Normal).map(|log| (log.clone(), log.warnings));
+    let (log, options) = (log.map(|log| log.read(py, read, unreadable)).transpose()?, checker::Options::default());
+    let work = || checker::check_session(log.as_ref(), proof.open("proof")?, &options);
+    match interruptible(py, || options.progress.cancel(), work)? {
+        Ok(report) => warn(py, &report.warnings).map(|()| (Some(report.answers.clone()), report.to_string())),
+        Err(error) => judgement(py, Err(error)).map(|(_, reason)| (None, reason)),
+    }
+}
+
 /// Also gives the number of lemmas that are left, and the positions of the clauses that they use.
 #[pyfunction]
 pub fn trim(
@@ -85,12 +101,12 @@ pub fn trim(
         return Err(std::io::Error::other("the proof needs RAT steps, which TraceCheck and DRUP cannot express").into());
     }
     if let Some(file) = &mut file {
-        let (out, format, dialect, encoding) = (&mut file.output, file.format, file.dialect, file.encoding);
+        let (out, format, dialect, encoding) = (&mut file.pending.output, file.format, file.dialect, file.encoding);
         py.detach(|| match dialect {
             Dialect::Plain => trimmed.write(out, format, encoding),
             _ => trimmed.write_with_witnesses(out, format, encoding),
         })?;
     }
-    file.map_or(Ok(()), |file| file.keep(py))?;
+    file.map_or(Ok(()), |file| file.pending.keep(py))?;
     Ok((judgement, trimmed.lemma_count(), trimmed.core_positions().collect()))
 }

@@ -12,7 +12,9 @@ pyo3::create_exception!(certsat, SelfCheckError, PyRuntimeError, "The checker re
 pub fn raised(error: SolverError) -> PyErr {
     match error {
         SolverError::SelfCheck(_) => SelfCheckError::new_err(error.to_string()),
-        SolverError::InvalidLiteral(_) | SolverError::TooManyVariables => PyValueError::new_err(error.to_string()),
+        SolverError::InvalidLiteral(_) | SolverError::TooManyVariables | SolverError::Inexpressible(_) => {
+            PyValueError::new_err(error.to_string())
+        }
         SolverError::Interrupted => PyKeyboardInterrupt::new_err(()),
         SolverError::Io(error) => error.into(),
         other => PyRuntimeError::new_err(other.to_string()),

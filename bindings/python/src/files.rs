@@ -1,6 +1,6 @@
 //! Formulas as Python gives them, and files that are written for it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use certsat::format::{
     Diagnostic, Dialect, Encoding, FileKind, Formula, Input, Output, OutputError, OutputSet, ProofFormat, ProofName,
@@ -128,11 +128,16 @@ impl Given {
 pub struct ProofRequest(PathBuf, Option<String>, bool);
 
 pub struct ProofFile {
-    pub output: Output,
+    pub pending: PendingOutput,
     pub format: ProofFormat,
     pub dialect: Dialect,
     pub encoding: Encoding,
     pub is_rup_only: bool,
+}
+
+/// A file that appears only when it is kept.
+pub struct PendingOutput {
+    pub output: Output,
     set: OutputSet,
 }
 
@@ -144,7 +149,6 @@ pub fn unwritable(error: OutputError) -> PyErr {
 }
 
 impl ProofRequest {
-    /// The file replaces none of `inputs`, and appears only when it is [kept](ProofFile::keep).
     pub fn open<'a>(self, inputs: impl IntoIterator<Item = &'a PathBuf>, usual: ProofFormat) -> PyResult<ProofFile> {
         let ProofRequest(path, name, is_binary) = self;
         let named = match name {
@@ -157,19 +161,22 @@ impl ProofRequest {
         let (format, dialect) = named.map_or((usual, Dialect::Plain), |named| (named.format, named.dialect));
         let is_rup_only = named.is_some_and(|named| named.is_rup_only);
         let encoding = if is_binary && format != ProofFormat::TraceCheck { Encoding::Binary } else { Encoding::Text };
-        let mut set = OutputSet::beside(inputs).map_err(unwritable)?;
-        Ok(ProofFile {
-            output: set.create(&path, FileKind::PROOF).map_err(unwritable)?,
-            format,
-            dialect,
-            encoding,
-            is_rup_only,
-            set,
-        })
+        let pending = PendingOutput::create(&path, FileKind::PROOF, inputs)?;
+        Ok(ProofFile { pending, format, dialect, encoding, is_rup_only })
     }
 }
 
-impl ProofFile {
+impl PendingOutput {
+    /// It replaces none of `inputs`.
+    pub fn create<'a>(
+        path: &Path,
+        kind: FileKind,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> PyResult<PendingOutput> {
+        let mut set = OutputSet::beside(inputs).map_err(unwritable)?;
+        Ok(PendingOutput { output: set.create(path, kind).map_err(unwritable)?, set })
+    }
+
     pub fn keep(self, py: Python<'_>) -> PyResult<()> {
         py.detach(|| self.output.finish())?;
         self.set.commit().map_err(unwritable)

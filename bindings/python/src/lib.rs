@@ -2,6 +2,7 @@
 
 mod checking;
 mod commands;
+mod counting;
 mod cubes;
 mod errors;
 mod explaining;
@@ -64,11 +65,13 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<repacking::Packer>()?;
     module.add_class::<repacking::Packing>()?;
     module.add_function(wrap_pyfunction!(checking::check, module)?)?;
+    module.add_function(wrap_pyfunction!(checking::check_session, module)?)?;
     module.add_function(wrap_pyfunction!(checking::trim, module)?)?;
     module.add_function(wrap_pyfunction!(questions::solve, module)?)?;
     module.add_function(wrap_pyfunction!(questions::core, module)?)?;
     module.add_function(wrap_pyfunction!(questions::maxsat, module)?)?;
-    module.add_function(wrap_pyfunction!(questions::count, module)?)?;
+    module.add_function(wrap_pyfunction!(counting::count, module)?)?;
+    module.add_function(wrap_pyfunction!(counting::check_count, module)?)?;
     module.add_function(wrap_pyfunction!(teaching::prove, module)?)?;
     module.add_function(wrap_pyfunction!(teaching::table, module)?)?;
     module.add_function(wrap_pyfunction!(teaching::grade, module)?)?;

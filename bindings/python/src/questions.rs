@@ -1,20 +1,21 @@
-//! One question to one formula: a model or a proof, a core, an optimum, a count.
+//! One question to one formula: a model or a proof, a core, an optimum.
 
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use certsat::format::{Dialect, ProofFormat, Strictness, WeightedFormula, read_scaled_formula};
-use certsat::knowledge::{self, Task, count_task};
+use certsat::format::{
+    Dialect, FileKind, ProofFormat, ScaledFormula, Strictness, WeightedFormula, read_scaled_formula,
+};
 use certsat::logic::files::{Extras, Spelling};
-use certsat::queries::{CoreAnswer, MaxSatAnswer, minimal_core, unsatisfiable_core};
+use certsat::queries::{CoreAnswer, MaxSatAnswer, maxsat_with_proof, minimal_core, unsatisfiable_core};
 use certsat::{Answer, Lit, Model, ProofTarget, SolveOptions, SolverOptions};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::checking::unreadable;
-use crate::errors::{raised, unanswered};
-use crate::files::{Given, ProofRequest, Source, clause};
+use crate::errors::raised;
+use crate::files::{Given, PendingOutput, ProofRequest, Source, clause};
 use crate::interruptible;
-use crate::words::{Word, spelt_literals};
 
 /// Above this many variables, a model lists only those that occur.
 const MAX_LISTED: u32 = 1 << 26;
@@ -85,8 +86,8 @@ pub fn solve(
     options.search.resolution_only = resolution_only || proof.as_ref().is_some_and(|file| file.is_rup_only);
     let target = proof.as_mut().map(|file| {
         let plain = match file.format {
-            ProofFormat::Drat => ProofTarget::drat(&mut file.output, file.encoding),
-            ProofFormat::Lrat => ProofTarget::lrat(&mut file.output, file.encoding),
+            ProofFormat::Drat => ProofTarget::drat(&mut file.pending.output, file.encoding),
+            ProofFormat::Lrat => ProofTarget::lrat(&mut file.pending.output, file.encoding),
             _ => return Err(PyValueError::new_err("only trim writes TraceCheck")),
         };
         Ok(if file.dialect == Dialect::Sr { plain.with_witnesses() } else { plain })
@@ -94,7 +95,7 @@ pub fn solve(
     let (target, file) = (target.transpose()?, given.into_file(py, Extras::None)?);
     let work = || certsat::solve(file.base.clauses(), &options, target);
     let solution = interruptible(py, || options.control.stop(), work)?.map_err(raised)?;
-    proof.filter(|_| solution.answer == Answer::Unsatisfiable).map_or(Ok(()), |proof| proof.keep(py))?;
+    proof.filter(|_| solution.answer == Answer::Unsatisfiable).map_or(Ok(()), |proof| proof.pending.keep(py))?;
     Ok((reply(&solution.answer, &file.spelling), solution.checked, solution.statistics.conflicts))
 }
 
@@ -128,26 +129,35 @@ pub enum Weighted<'py> {
 type Optimised = (Option<bool>, Option<(Vec<i32>, String, String)>);
 
 #[pyfunction]
-pub fn maxsat(py: Python<'_>, problem: Weighted<'_>, effort: Effort) -> PyResult<Optimised> {
+pub fn maxsat(py: Python<'_>, problem: Weighted<'_>, proof: Option<PathBuf>, effort: Effort) -> PyResult<Optimised> {
     let options = effort.start()?;
+    let input = if let Weighted::Source(source) = &problem { source.path() } else { None };
+    let mut proof = proof.map(|path| PendingOutput::create(&path, FileKind::VERIPB, input)).transpose()?;
     let file = match problem {
         Weighted::Source(source) => {
             source.read(py, |input| read_scaled_formula(input, Strictness::Normal), unreadable)?
         }
         Weighted::Clauses(hard, soft, variables) => {
-            let (mut formula, mut file) = (WeightedFormula::default(), certsat::format::ScaledFormula::default());
+            let mut formula = WeightedFormula::default();
             for literals in hard.try_iter()? {
                 formula.add_hard(&clause(&literals?)?);
             }
             for (literals, weight) in &soft {
                 formula.add_soft(&clause(literals)?, *weight);
             }
-            (file.variable_count, file.formula) = (formula.variable_count().max(variables), formula);
+            let mut file = ScaledFormula::from(formula);
+            file.variable_count = file.variable_count.max(variables);
             file
         }
     };
-    let work = || certsat::queries::maxsat(&file.formula, &options, |_| {});
-    Ok(match interruptible(py, || options.control.stop(), work)?.map_err(raised)? {
+    let out = proof.as_mut().map(|proof| &mut proof.output);
+    let work = || match out {
+        Some(out) => maxsat_with_proof(&file, &options, out, |_| {}),
+        None => certsat::queries::maxsat(&file.formula, &options, |_| {}),
+    };
+    let answer = interruptible(py, || options.control.stop(), work)?.map_err(raised)?;
+    proof.map_or(Ok(()), |proof| proof.keep(py))?;
+    Ok(match answer {
         MaxSatAnswer::Optimum(best) | MaxSatAnswer::Satisfiable(best) => {
             let model = listed(&best.model, file.variable_count);
             (Some(true), Some((model, file.cost(best.cost), file.cost(best.lower_bound))))
@@ -155,36 +165,4 @@ pub fn maxsat(py: Python<'_>, problem: Weighted<'_>, effort: Effort) -> PyResult
         MaxSatAnswer::Unsatisfiable => (Some(false), None),
         MaxSatAnswer::Unknown => (None, None),
     })
-}
-
-/// Whether there is a model, and the count as a fraction. It is in hexadecimal, as Python refuses long decimals.
-#[pyfunction]
-pub fn count(
-    py: Python<'_>,
-    formula: &Bound<'_, PyAny>,
-    weights: Vec<(Word, String)>,
-    shown: Option<Vec<Word>>,
-    mebibytes: usize,
-    effort: Effort,
-) -> PyResult<(bool, String, String)> {
-    let mut options = knowledge::Options::from(effort.start()?);
-    options.memory_limit = mebibytes.saturating_mul(1 << 20);
-    let given = Given::from(formula)?;
-    let name = given.path().map_or("formula".to_owned(), |path| path.display().to_string());
-    let file = given.into_file(py, Task::COMMENTS)?;
-    let mut task = Task::of(&name, &file).map_err(unanswered)?;
-    let weights =
-        Vec::from_iter(weights.iter().map(|(word, weight)| format!("{}={weight}", word.spelt(&file.spelling))));
-    task.override_weights("weights", &weights, &file.spelling).map_err(unanswered)?;
-    if let Some(shown) = shown {
-        let literals = spelt_literals(&shown, "project", &file.spelling).map_err(unanswered)?;
-        if literals.iter().any(|literal| literal.is_negative()) {
-            return Err(PyValueError::new_err("project: a projection lists variables, not their negations"));
-        }
-        let variables = std::collections::BTreeSet::from_iter(literals.into_iter().map(Lit::variable));
-        task.shown = Some(Vec::from_iter(variables));
-    }
-    let work = || count_task(&file.base, &task, &options);
-    let count = interruptible(py, || options.solver.control.stop(), work)?.map_err(unanswered)?;
-    Ok((count.is_satisfiable, count.sum.numer().to_str_radix(16), count.sum.denom().to_str_radix(16)))
 }

@@ -52,12 +52,16 @@ impl Engine {
 #[pymethods]
 impl Engine {
     #[new]
-    fn new(check: bool, keep_proof: bool, seed: u64) -> Engine {
+    fn new(check: bool, keep_proof: bool, seed: u64, session_proof: Option<PathBuf>) -> PyResult<Engine> {
         let mut options = SolverOptions::default();
         (options.skip_check, options.keep_proof, options.search.seed) = (!check, keep_proof, seed);
         // Scripts that ask for a proof expect DRUP, over their own variables.
         options.search.resolution_only = keep_proof;
-        let (mut solver, signal) = (Solver::with_options(options), Arc::<Mutex<Option<PyErr>>>::default());
+        let mut solver = match session_proof {
+            Some(path) => Solver::with_session_file(options, &path).map_err(unwritable)?,
+            None => Solver::with_options(options),
+        };
+        let signal = Arc::<Mutex<Option<PyErr>>>::default();
         let (raised, mut polled_at) = (Arc::clone(&signal), Instant::now());
         solver.set_stop_callback(Some(Box::new(move || {
             if polled_at.elapsed() < SIGNAL_INTERVAL {
@@ -68,7 +72,11 @@ impl Engine {
             *raised.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
             true
         })));
-        Engine { control: solver.control(), solver: Mutex::new(solver), signal }
+        Ok(Engine { control: solver.control(), solver: Mutex::new(solver), signal })
+    }
+
+    fn flush_session_proof(&self) -> PyResult<()> {
+        self.solver()?.flush_session_proof().map_err(raised)
     }
 
     fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {

@@ -17,10 +17,12 @@ impl Word {
     pub fn spelt(&self, spelling: &Spelling) -> String {
         match self {
             Word::Number(number) => number.to_string(),
-            Word::Name(name) => match spelling.names.as_ref().and_then(|names| names.number(name)) {
-                Some(variable) => variable.to_string(),
-                None => name.clone(),
-            },
+            Word::Name(name) => {
+                let named = spelling.names.as_ref().and_then(|names| names.number(name));
+                named
+                    .or(spelling.labels.find(name).ok().flatten())
+                    .map_or(name.clone(), |variable| variable.to_string())
+            }
         }
     }
 }

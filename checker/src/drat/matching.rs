@@ -22,18 +22,21 @@ pub(super) struct LiveClauses {
 impl LiveClauses {
     /// It starts with the clauses of `formula`.
     pub fn of(formula: &Formula) -> LiveClauses {
-        let variables = Variables::for_formula(formula);
-        let mut live = LiveClauses {
-            newest: FxHashMap::default(),
-            next: Vec::new(),
-            stamps: vec![0; variables.code_count()],
-            variables,
-            stamp: 0,
-        };
+        let mut live = LiveClauses::empty(Variables::for_formula(formula));
         for clause in formula.clauses() {
             live.insert(clause);
         }
         live
+    }
+
+    pub fn empty(variables: Variables) -> LiveClauses {
+        let stamps = vec![0; variables.code_count()];
+        LiveClauses { newest: FxHashMap::default(), next: Vec::new(), stamps, variables, stamp: 0 }
+    }
+
+    /// Passes over the next index, whose clause no deletion may match.
+    pub fn skip(&mut self) {
+        self.next.push(END);
     }
 
     /// The hash of a clause, and the number of its distinct literals.

@@ -23,6 +23,7 @@ mod frat;
 mod justify;
 mod load;
 mod matching;
+mod online;
 mod pace;
 mod propagator;
 mod skim;
@@ -41,6 +42,7 @@ use backward::Method;
 use forward::{Checking, History};
 use justify::Failure;
 use load::LoadedProof;
+pub(crate) use online::{HintFinder, Refusal};
 
 /// What is known once all hints are found.
 struct Justified {

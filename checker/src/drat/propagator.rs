@@ -178,6 +178,9 @@ impl Propagator {
 
     fn note_place(&mut self, slot: Slot, in_core: bool) {
         let clause = self.index_at(slot);
+        if clause as usize >= self.slots.len() {
+            self.slots.resize(clause as usize + 1, NONE);
+        }
         self.slots[clause as usize] = if in_core { slot | CORE } else { slot };
         if bit_of(slot).0 >= self.removed.len() {
             self.removed.resize(bit_of(slot).0 + 1, 0);

@@ -107,6 +107,20 @@ impl StepChecker {
         self.driver.call(|kernel| kernel.check_implied(Lit::codes(&negations), hint.as_slice())) == Outcome::Rup
     }
 
+    /// Confirms by RUP that the inputs of a growing formula imply `clause`, which is not added.
+    pub fn implies(&mut self, clause: &[Lit], hints: &[Hint]) -> Result<(), Fault> {
+        self.located.clear();
+        self.slots.locate(hints, &mut self.located);
+        let outcome = self.driver.call(|kernel| kernel.check_implied(Lit::codes(clause), &self.located));
+        if outcome == Outcome::Rup { Ok(()) } else { Err(self.fault(clause, hints)) }
+    }
+
+    /// The literals of a live clause.
+    pub fn clause(&self, id: ClauseId) -> Option<Vec<Lit>> {
+        let codes = self.driver.kernel().clause(self.slots.find(id) as usize)?;
+        Some(codes.into_iter().filter_map(Lit::from_code).collect())
+    }
+
     /// Makes the live clauses the start of a team, whose members are this checker and its clones. From now on a RAT pivot
     /// must be a variable from `first_private` on.
     pub fn found_team(&mut self, first_private: u32) -> Result<(), Fault> {

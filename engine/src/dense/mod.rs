@@ -20,6 +20,9 @@ pub use options::SolverOptions;
 
 pub(crate) type LemmaListener = Box<dyn FnMut(&[Lit]) + Send>;
 
+/// It sees each piece of the proof before the checker does, with all hints.
+pub(crate) type Tap = Box<dyn FnMut(&Piece) + Send>;
+
 /// Where the proof goes.
 pub(crate) struct ProofUses {
     /// None if checking is off.
@@ -27,6 +30,7 @@ pub(crate) struct ProofUses {
     /// The whole proof, if it is to be kept.
     pub record: Option<Vec<Piece>>,
     pub listener: Option<LemmaListener>,
+    tap: Option<Tap>,
 }
 
 impl Check for ProofUses {
@@ -37,6 +41,9 @@ impl Check for ProofUses {
                     listener(literals);
                 }
             }
+        }
+        if let Some(tap) = &mut self.tap {
+            tap(piece);
         }
         if let Some(record) =
             self.record.as_mut().filter(|_| !matches!(piece, Piece::Steps(batch) if batch.bytes() == 0))
@@ -82,7 +89,7 @@ pub struct Engine {
     pending: Formula,
     /// Made when it is first needed.
     implications: Option<Box<Implications>>,
-    variables: u32,
+    pub(crate) variables: u32,
     checks: bool,
     pub(crate) latest: Answer,
     /// The model of the latest satisfiable call.
@@ -92,16 +99,18 @@ pub struct Engine {
 }
 
 impl Engine {
-    pub(crate) fn new(options: &SolverOptions) -> Engine {
+    pub(crate) fn new(options: &SolverOptions, tap: Option<Tap>) -> Engine {
         let (mut search_options, checks) = (options.search.clone(), !options.skip_check);
         search_options.incremental = true;
+        let hints = checks || options.keep_proof || tap.is_some();
         let uses = ProofUses {
             check: checks.then(GrowingCheck::default),
             record: options.keep_proof.then(Vec::new),
             listener: None,
+            tap,
         };
         let settings = Settings {
-            detail: ProofDetail { hints: checks || options.keep_proof, deleted_literals: options.keep_proof },
+            detail: ProofDetail { hints, deleted_literals: options.keep_proof },
             is_for_other_checkers: options.keep_proof,
             takes_witnesses: false,
             tamper: options.tamper,
@@ -203,7 +212,7 @@ impl Engine {
         outcome
     }
 
-    fn hand_over_clauses(&mut self) {
+    pub(crate) fn hand_over_clauses(&mut self) {
         if self.pending.clause_count() > 0 {
             let clauses = Arc::new(std::mem::take(&mut self.pending));
             let mut piece = Piece::Inputs(self.search.next_clause_id(), Arc::clone(&clauses));

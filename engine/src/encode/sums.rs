@@ -168,7 +168,7 @@ mod tests {
     #[test]
     fn adders_allow_exactly_the_sums_within_the_bound() {
         for seed in 0..20 {
-            let (mut rng, mut engine) = (fastrand::Rng::with_seed(seed), Engine::new(&Default::default()));
+            let (mut rng, mut engine) = (fastrand::Rng::with_seed(seed), Engine::new(&Default::default(), None));
             let terms: Vec<(u128, Lit)> = (0..7).map(|_| (rng.u128(1..40), engine.new_variable().unwrap())).collect();
             let bound = rng.u128(..150);
             add_adders(&mut engine, &terms, bound).unwrap();

@@ -50,21 +50,53 @@ impl Totalizers {
 
     /// A literal that must be true if more than `bound` inputs are. There must be that many.
     pub fn exceeds(&mut self, counter: Counter, bound: usize, engine: &mut Engine) -> Result<Lit, SolverError> {
-        let made = self.nodes[counter.node].outputs.len();
-        if let Some([left, right]) = self.nodes[counter.node].halves.filter(|_| made <= bound) {
-            self.exceeds(left, bound.min(left.inputs - 1), engine)?;
-            self.exceeds(right, bound.min(right.inputs - 1), engine)?;
+        self.exceeds_observed(counter, bound, engine, &mut |_, _| {})
+    }
+
+    /// `observe` hears of each counter that has just got another output, and a clause for each of its splits.
+    pub(crate) fn exceeds_observed(
+        &mut self,
+        counter: Counter,
+        bound: usize,
+        engine: &mut Engine,
+        observe: &mut dyn FnMut(&Totalizers, Counter),
+    ) -> Result<Lit, SolverError> {
+        let made = self.outputs(counter).len();
+        if let Some(halves) = self.nodes[counter.node].halves.filter(|_| made <= bound) {
+            for half in halves {
+                self.exceeds_observed(half, bound.min(half.inputs - 1), engine, observe)?;
+            }
             for total in made + 1..=bound + 1 {
                 let output = engine.new_variable()?;
-                for from_left in total.saturating_sub(right.inputs)..=total.min(left.inputs) {
-                    let parts = [(left, from_left), (right, total - from_left)].into_iter();
+                for split in self.splits(counter, total) {
                     let premises =
-                        parts.filter_map(|(half, count)| Some(!self.nodes[half.node].outputs[count.checked_sub(1)?]));
+                        split.into_iter().filter_map(|(half, count)| Some(!self.outputs(half)[count.checked_sub(1)?]));
                     engine.add(&premises.chain([output]).collect::<Vec<_>>());
                 }
                 self.nodes[counter.node].outputs.push(output);
+                observe(self, counter);
             }
         }
-        Ok(self.nodes[counter.node].outputs[bound])
+        Ok(self.outputs(counter)[bound])
+    }
+
+    /// The ways in which `total` true inputs can lie in the two halves.
+    pub(crate) fn splits(&self, counter: Counter, total: usize) -> impl Iterator<Item = [(Counter, usize); 2]> {
+        self.nodes[counter.node].halves.into_iter().flat_map(move |[left, right]| {
+            let from_left = total.saturating_sub(right.inputs)..=total.min(left.inputs);
+            from_left.map(move |count| [(left, count), (right, total - count)])
+        })
+    }
+
+    /// The outputs so far. That of a single input is the input itself.
+    pub(crate) fn outputs(&self, counter: Counter) -> &[Lit] {
+        &self.nodes[counter.node].outputs
+    }
+
+    pub(crate) fn inputs(&self, counter: Counter) -> Vec<Lit> {
+        match self.nodes[counter.node].halves {
+            Some(halves) => halves.map(|half| self.inputs(half)).concat(),
+            None => self.outputs(counter).to_vec(),
+        }
     }
 }

@@ -3,19 +3,24 @@
 mod constraints;
 mod export;
 mod names;
+mod transcript;
 
+use std::io::Write;
+use std::path::Path;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use certsat_proof_format::{Formula, Lit, Model};
+use certsat_proof_format::{ClauseId, Formula, Lit, LiveOutput, Model, OutputError, StepBatch};
 use certsat_solver::{Answer, Statistics};
 
 use crate::control::{Control, lock};
-use crate::dense::{Engine, LemmaListener, Propagation, SolverOptions};
+use crate::dense::{Engine, LemmaListener, Propagation, SolverOptions, Tap};
 use crate::encode::Totalizers;
 use crate::error::SolverError;
+use crate::session::Piece;
 pub use names::IntoLiteral;
 use names::Names;
+use transcript::Transcript;
 
 /// The outcome of a call to [`Solver::solve`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +52,14 @@ pub struct Solver {
     scratch: Vec<Lit>,
     /// A copy of the names for the lemma listener, which runs in the middle of a search.
     shared_names: Option<Arc<Mutex<Names>>>,
+    transcript: Option<Arc<Mutex<Transcript>>>,
+}
+
+/// The clauses since the last call belong to the session's proof too.
+impl Drop for Solver {
+    fn drop(&mut self) {
+        _ = self.flush_session_proof();
+    }
 }
 
 impl Default for Solver {
@@ -63,8 +76,12 @@ impl Solver {
 
     /// The same, with other settings.
     pub fn with_options(options: SolverOptions) -> Solver {
+        Solver::with_tap(options, None)
+    }
+
+    pub(crate) fn with_tap(options: SolverOptions, tap: Option<Tap>) -> Solver {
         Solver {
-            engine: Engine::new(&options),
+            engine: Engine::new(&options, tap),
             names: Names::default(),
             totalizers: Totalizers::default(),
             options,
@@ -72,7 +89,64 @@ impl Solver {
             assumed: Vec::new(),
             scratch: Vec::new(),
             shared_names: None,
+            transcript: None,
         }
+    }
+
+    /// A solver that writes one LIDRUP proof of all its answers to `out`, which is flushed after each. That format has
+    /// no RAT steps, so the search uses resolution only.
+    pub fn with_session_proof(mut options: SolverOptions, out: impl Write + Send + 'static) -> Solver {
+        options.search.resolution_only = true;
+        let transcript = Arc::new(Mutex::new(Transcript::new(Box::new(out))));
+        let tapped = Arc::clone(&transcript);
+        let mut solver = Solver::with_tap(options, Some(Box::new(move |piece| lock(&tapped).take(piece))));
+        solver.transcript = Some(transcript);
+        solver
+    }
+
+    /// The same with a file, which is compressed if its name says so. It replaces only another session's proof.
+    pub fn with_session_file(options: SolverOptions, path: &Path) -> Result<Solver, OutputError> {
+        Ok(Solver::with_session_proof(options, LiveOutput::create(path, certsat_proof_format::FileKind::SESSION)?))
+    }
+
+    /// Adds the clauses since the last call to the session's proof, if there is one. Dropping the solver does so too,
+    /// but cannot say whether it has failed.
+    pub fn flush_session_proof(&mut self) -> Result<(), SolverError> {
+        self.transcribe_clauses()?;
+        self.engine.join_checker();
+        self.transcript.as_ref().map_or(Ok(()), |transcript| lock(transcript).flush())
+    }
+
+    fn transcribe_clauses(&mut self) -> Result<(), SolverError> {
+        if let Some(transcript) = &self.transcript {
+            lock(transcript).catch_up(&self.names, self.engine.variables)?;
+            self.engine.hand_over_clauses();
+        }
+        Ok(())
+    }
+
+    /// A solver on `formula` whose steps `listener` sees, in the formula's numbers and by resolution only.
+    #[doc(hidden)]
+    pub fn overheard(
+        formula: &Formula,
+        mut options: SolverOptions,
+        mut listener: impl FnMut(&StepBatch) + Send + 'static,
+    ) -> Result<Solver, SolverError> {
+        options.search.resolution_only = true;
+        let tap = move |piece: &Piece| {
+            if let Piece::Steps(batch) = piece {
+                listener(batch);
+            }
+        };
+        let mut solver = Solver::with_tap(options, Some(Box::new(tap)));
+        solver.import((1..=formula.variable_count()).map(|variable| Lit::new(variable, false)))?;
+        solver.add_formula(formula).map(|()| solver)
+    }
+
+    /// The clause of the negated failed assumptions, among the steps that are [overheard](Solver::overheard).
+    #[doc(hidden)]
+    pub fn refuting_lemma(&self) -> Option<ClauseId> {
+        if let Answer::Unsatisfiable(refutation) = &self.engine.latest { refutation.lemma } else { None }
     }
 
     /// Adds a clause for good. It may be empty, and may repeat literals.
@@ -127,7 +201,17 @@ impl Solver {
         }
         lock(&self.engine.stop_conditions).deadline =
             self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Ok(match self.engine.solve(&self.assumed)? {
+        self.transcribe_clauses()?;
+        if let Some(transcript) = &self.transcript {
+            lock(transcript).add_query(&self.assumed);
+        }
+        let has_model = self.engine.solve(&self.assumed)?;
+        if let Some(transcript) = &self.transcript {
+            let mut transcript = lock(transcript);
+            transcript.add_answer(&self.engine);
+            transcript.flush()?;
+        }
+        Ok(match has_model {
             Some(true) => Verdict::Satisfiable,
             Some(false) => Verdict::Unsatisfiable,
             None => Verdict::Unknown,

@@ -9,6 +9,6 @@ mod session;
 
 pub use conquest::conquer;
 pub use cores::{Core, CoreAnswer, minimal_core, unsatisfiable_core};
-pub use maxsat::{Candidate, MaxSatAnswer, maxsat};
+pub use maxsat::{Candidate, MaxSatAnswer, maxsat, maxsat_with_proof};
 pub use models::{Models, models};
 pub use session::Session;

@@ -15,7 +15,20 @@ pub struct Session<'a> {
 impl<'a> Session<'a> {
     /// It has none of the clauses yet.
     pub fn new(formula: &'a Formula, options: SolverOptions) -> Session<'a> {
-        Session { solver: Solver::with_options(options), clauses: Box::new(formula.clauses()), added: 0 }
+        Session::on(formula, Solver::with_options(options))
+    }
+
+    /// The same on a solver without clauses, such as one that [writes a proof](Solver::with_session_proof).
+    pub fn on(formula: &'a Formula, solver: Solver) -> Session<'a> {
+        Session { solver, clauses: Box::new(formula.clauses()), added: 0 }
+    }
+
+    /// Ends the session's proof, if there is one. If all queries were asked, it gets the clauses after them.
+    pub fn finish(mut self, has_asked_all: bool) -> Result<(), SolverError> {
+        for clause in self.clauses.filter(|_| has_asked_all) {
+            self.solver.add_clause(clause)?;
+        }
+        self.solver.flush_session_proof()
     }
 
     /// The answer and, if there is no model, the assumptions to blame, in the order given. A query sees at least the

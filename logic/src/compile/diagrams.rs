@@ -148,7 +148,7 @@ pub(super) fn top_level(diagram: &Bdd) -> BddVariable {
 /// variables follow in rising order.
 pub fn compile_obdd(source: Source<'_>, first: &[u32], limits: Limits<'_>) -> Result<(Circuit, Vec<u32>), Error> {
     let (diagrams, diagram) = Diagrams::of(source, first, limits)?;
-    let mut circuit = Circuit::new(source.variable_count());
+    let mut circuit = Circuit::new(source.variable_count(), Default::default());
     let mut images = vec![circuit.or([]), circuit.and([])];
     for node in diagram.pointers().skip(2) {
         let tested = diagrams.tested(&diagram, node);

@@ -73,7 +73,8 @@ pub fn interpolant(
     let of_b: FxHashSet<u32> =
         formula.clauses().skip(clauses_of_a).flatten().map(|literal| literal.variable()).collect();
     super::refuse_too_many(formula.variable_count())?;
-    let mut formulas = Formulas { circuit: Circuit::new(formula.variable_count()), known: FxHashMap::default() };
+    let mut formulas =
+        Formulas { circuit: Circuit::new(formula.variable_count(), Default::default()), known: FxHashMap::default() };
     let mut clauses: FxHashMap<u64, (&[Lit], u32)> = FxHashMap::default();
     for (index, clause) in formula.clauses().enumerate() {
         let shared = clause.iter().filter(|literal| index < clauses_of_a && of_b.contains(&literal.variable()));

@@ -7,6 +7,7 @@ mod ddnnf;
 mod diagrams;
 mod interpolation;
 mod primes;
+mod projection;
 mod wording;
 
 use std::ops::Mul;
@@ -17,10 +18,11 @@ use rustc_hash::FxHashMap;
 
 use crate::Error;
 pub use circuit::{Circuit, CircuitFile, CircuitModels, Gate, StructureFault};
+pub use projection::Projection;
 #[doc(hidden)]
 pub use {
     circuit::{Drawing, smoothed},
-    ddnnf::{LemmaSink, compile_ddnnf, count_models},
+    ddnnf::{Goal, LemmaSink, compile_ddnnf, count_models},
     diagrams::{Source, compile_obdd},
     interpolation::interpolant,
     primes::{are_all_primes, prime_implicants, prime_implicates},

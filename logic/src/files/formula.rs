@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use certsat_proof_format::{
-    Diagnostic, DimacsExtras, FileKind, Input, Place, Query, ReadError, Strictness, read_dimacs, read_formula,
-    suffix_of,
+    Diagnostic, DimacsExtras, DimacsFile, FileKind, Input, Place, Query, ReadError, Strictness, read_dimacs,
+    read_formula, suffix_of,
 };
 
 use super::base::KnowledgeBase;
 use super::spelling::Spelling;
+use crate::syntax::Labels;
 use crate::{Connective, Error, Expr, Theory};
 
 /// The kind of file that holds a formula in either language. Plain words would parse too, so it takes a connective's sign.
@@ -73,25 +74,42 @@ impl FormulaFile {
         let Some(input) = read_if_named(input, &mut theory)? else {
             return Ok((KnowledgeBase::from(theory).into(), Vec::new()));
         };
-        let mut wanted = DimacsExtras::default();
+        let mut wanted = labelled();
         match extras {
             Extras::None => wanted.comments = Some(|_| false),
             Extras::Queries => wanted.queries = true,
             Extras::Comments(is_wanted) => wanted.comments = Some(is_wanted),
         }
-        let file = read_dimacs(input, strictness, wanted)?;
-        let shown_count = file.shown_count.filter(|_| matches!(extras, Extras::Comments(_)));
-        let plain = FormulaFile::from(KnowledgeBase::from(file.formula));
-        Ok((FormulaFile { queries: file.queries, comments: file.comments, shown_count, ..plain }, file.warnings))
+        let mut file = read_dimacs(input, strictness, wanted)?;
+        file.shown_count.take_if(|_| !matches!(extras, Extras::Comments(_)));
+        let warnings = std::mem::take(&mut file.warnings);
+        Ok((file.into(), warnings))
     }
+}
+
+impl From<DimacsFile> for FormulaFile {
+    fn from(DimacsFile { formula, queries, labels, comments, shown_count, .. }: DimacsFile) -> FormulaFile {
+        let mut plain = FormulaFile::from(KnowledgeBase::from(formula));
+        plain.spelling.labels = Labels::new(labels, plain.spelling.variables);
+        FormulaFile { queries, comments, shown_count, ..plain }
+    }
+}
+
+fn labelled() -> DimacsExtras {
+    let mut extras = DimacsExtras::default();
+    extras.labels = true;
+    extras
 }
 
 /// Adds the formulas of a file in either language to `theory`, and gives the warnings. DIMACS variable 5 is `x5`.
 pub fn read_theory(input: Input, strictness: Strictness, theory: &mut Theory) -> Outcome<Vec<Diagnostic>> {
     let Some(input) = read_if_named(input, theory)? else { return Ok(Vec::new()) };
-    let (formula, warnings) = read_formula(input, strictness)?;
-    theory.add_clauses(&formula)?;
-    Ok(warnings)
+    let file = read_dimacs(input, strictness, labelled())?;
+    theory.add_clauses(&file.formula)?;
+    let renumbered = |(variable, name)| Some((theory.vocabulary.number(&format!("x{variable}"))?, name));
+    let labels = file.labels.into_iter().filter_map(renumbered).collect();
+    theory.vocabulary.labels = Labels::new(labels, theory.vocabulary.count());
+    Ok(file.warnings)
 }
 
 /// Adds the input's formulas to `theory` if they have names, and otherwise gives it back.

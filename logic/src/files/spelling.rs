@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use certsat_proof_format::text::one_line;
 use certsat_proof_format::{Lit, Model, write_clause_line, write_model};
 
-use crate::syntax::{Source, parse};
+use crate::syntax::{Labels, Source, parse};
 use crate::{Error, Notation, Vocabulary, marked_literals};
 
 /// The most literals in a list, with its ranges spelt out.
@@ -19,6 +19,9 @@ pub struct Spelling {
     pub variables: u32,
     /// The names of the variables, unless they have only numbers.
     pub names: Option<Vocabulary>,
+    /// The names that a DIMACS file's comments give.
+    #[doc(hidden)]
+    pub labels: Labels,
 }
 
 /// A user's word for a message: short, and unable to steer the terminal.
@@ -40,7 +43,8 @@ pub fn split_unquoted(text: &str, separates: impl Fn(char) -> bool) -> impl Iter
 impl Spelling {
     /// Spells the variables from 1 to `variables`.
     pub fn new(variables: u32, names: Option<Vocabulary>) -> Spelling {
-        Spelling { variables, names }
+        let labels = names.as_ref().map(|names| names.labels.clone()).unwrap_or_default();
+        Spelling { variables, names, labels }
     }
 
     /// Spells every variable of `names`.
@@ -78,10 +82,38 @@ impl Spelling {
                 return Err(format!("the list is longer than the limit of {MAX_LISTED} literals"));
             }
             (Ok(first), Ok(last), _) => literals.extend((first..=last).filter_map(Lit::from_dimacs)),
-            (_, _, None) => return Err(no_literal(word)),
+            _ if let Some(literal) = self.labelled_literal(word)? => literals.push(literal),
+            (_, _, None) if self.labels.all().is_empty() => return Err(no_literal(word)),
+            (_, _, None) => {
+                return Err(format!("{}, and no comment of the file names a variable so", no_literal(word)));
+            }
             (_, _, Some(names)) => literals.extend(named_literal(word, names)?),
         }
         Ok(())
+    }
+
+    /// A label may have any characters, so the whole word is tried before a sign or a value is split off.
+    fn labelled_literal(&self, word: &str) -> Result<Option<Lit>, String> {
+        let valued = word.rsplit_once('=').and_then(|(name, value)| Some((name, truth_value(value)?)));
+        let negated = word.strip_prefix(['~', '-', '!', '¬']).map(|name| (name, false));
+        for (name, value) in [Some((word, true)), negated, valued].into_iter().flatten() {
+            let unquoted = name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(name);
+            if let Some(variable) = self.labels.find(name)?.or(self.labels.find(unquoted)?) {
+                return Ok(Some(Lit::new(variable, !value)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The variables of a list without negations, in rising order.
+    pub fn parse_variables(&self, place: &str, text: &str) -> Result<Vec<u32>, Error> {
+        let mut literals = self.parse(place, text)?;
+        if literals.iter().any(|literal| literal.is_negative()) {
+            return Err(Error::Syntax(format!("{place}: a projection lists variables, not their negations")));
+        }
+        literals.sort_unstable();
+        literals.dedup();
+        Ok(literals.into_iter().map(Lit::variable).collect())
     }
 
     /// The literal as [`parse`](Spelling::parse) reads it.
@@ -135,10 +167,17 @@ fn named_literal(word: &str, names: &Vocabulary) -> Result<Option<Lit>, String> 
         (None, Some(variable)) => Lit::new(variable, false),
         (None, None) => return Err(format!("the formula has no variable `{name}`")),
     };
-    match value.to_ascii_lowercase().as_str() {
-        "1" | "t" | "true" => Ok(Some(literal)),
-        "0" | "f" | "false" => Ok(Some(!literal)),
-        "u" | "?" | "unknown" => Ok(None),
-        _ => Err(no_literal(word)),
+    match truth_value(value) {
+        Some(is_true) => Ok(Some(if is_true { literal } else { !literal })),
+        None if matches!(value.to_ascii_lowercase().as_str(), "u" | "?" | "unknown") => Ok(None),
+        None => Err(no_literal(word)),
+    }
+}
+
+fn truth_value(word: &str) -> Option<bool> {
+    match word.to_ascii_lowercase().as_str() {
+        "1" | "t" | "true" => Some(true),
+        "0" | "f" | "false" => Some(false),
+        _ => None,
     }
 }

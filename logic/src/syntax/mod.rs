@@ -3,6 +3,7 @@
 pub(crate) mod ambiguity;
 mod cursor;
 mod expr;
+mod labels;
 mod overbar;
 mod parser;
 pub(crate) mod tokens;
@@ -15,6 +16,8 @@ use ambiguity::Watchlist;
 pub(crate) use cursor::Source;
 pub use expr::{Connective, Expr, Kind};
 pub(crate) use expr::{marked_literal, marked_variable};
+#[doc(hidden)]
+pub use labels::Labels;
 pub use parser::Entailment;
 pub(crate) use parser::parse;
 pub(crate) use vocabulary::other_reading;

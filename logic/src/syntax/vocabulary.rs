@@ -8,6 +8,7 @@ use certsat_proof_format::{Formula, Lit, write_formula};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
+use super::labels::Labels;
 use super::overbar::{negated, without_bars};
 use super::tokens::{GREEK, Token, arguments, first_token};
 
@@ -23,6 +24,9 @@ pub struct Vocabulary {
     /// The first name with a small letter before any subscript.
     small: Option<u32>,
     latest_helper: u32,
+    /// Further names, from the comments of a DIMACS file.
+    #[doc(hidden)]
+    pub labels: Labels,
 }
 
 /// A way to write formulas.

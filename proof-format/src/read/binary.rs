@@ -80,6 +80,16 @@ impl<'a> BinaryCursor<'a> {
         Ok(())
     }
 
+    /// Passes over `word` if that comes next.
+    pub fn takes(&mut self, word: &[u8]) -> Parsed<bool> {
+        let rest = &self.bytes[self.position..];
+        if rest.len() < word.len() && word.starts_with(rest) {
+            return Err(self.out_of_bytes());
+        }
+        self.position += if rest.starts_with(word) { word.len() } else { 0 };
+        Ok(rest.starts_with(word))
+    }
+
     /// A number without a sign.
     pub fn unsigned(&mut self) -> Parsed<u64> {
         if self.bytes.get(self.position) == Some(&1) {

@@ -15,6 +15,10 @@ pub enum Content {
     Proof(ProofFormat, Encoding),
     /// A solver's answer: a log with `s` and `v` lines, or a MiniSat result file.
     SolverOutput,
+    /// An IDRUP or LIDRUP proof of an incremental session.
+    Session,
+    /// A CPOG or SCPOG proof of a count.
+    Count,
     /// A DIMACS formula.
     Formula,
     /// Something that is recognised but not supported, such as "a FRAT proof".
@@ -48,6 +52,9 @@ pub fn detect_content(input: &mut Input, clause_count: usize) -> Result<Content,
 /// Like [`detect_content`], with more detail.
 pub fn detect_certificate(input: &mut Input, clause_count: usize) -> Result<Detection, ReadError> {
     let encoding = detect_encoding(input)?;
+    if let Some(content) = detect_session_or_count(input)? {
+        return Ok(Detection { content, encoding, is_frat: false, is_unsure: false });
+    }
     let may_end = if encoding == Encoding::Text { super::text::may_end_record } else { super::binary::may_end_record };
     let (content, is_unsure) = input.record(
         may_end,
@@ -67,6 +74,34 @@ pub fn detect_certificate(input: &mut Input, clause_count: usize) -> Result<Dete
     )?;
     let is_unsure = is_unsure && input.preview(ENOUGH_TO_BE_SURE)?.len() < ENOUGH_TO_BE_SURE;
     Ok(Detection { content, encoding, is_frat: content == Content::Foreign(FRAT), is_unsure })
+}
+
+/// Tells these two from all other certificates, by the first words alone. Nothing is consumed.
+pub fn detect_session_or_count(input: &mut Input) -> Result<Option<Content>, ReadError> {
+    if detect_encoding(input)? == Encoding::Binary {
+        return Ok(None);
+    }
+    let look = |input: &Input| {
+        if matches!(input.window(), [b'i' | b'q', rest @ ..] if rest.contains(&0)) {
+            return Ok(Some(Content::Session));
+        }
+        let mut cursor = TextCursor::new(input);
+        Ok(match cursor.content()? {
+            Token::Word(b"i" | b"q" | b"l") => Some(Content::Session),
+            Token::Word(b"p" | b"P") => match cursor.content()? {
+                Token::Word(word) if word.to_ascii_lowercase().ends_with(b"idrup") => Some(Content::Session),
+                _ => None,
+            },
+            Token::Word(b"r") => {
+                matches!(cursor.content()?, Token::Number { .. } | Token::Zero).then_some(Content::Count)
+            }
+            Token::Number { .. } => {
+                matches!(cursor.token()?, Token::Word(b"p" | b"s" | b"t" | b"a" | b"as")).then_some(Content::Count)
+            }
+            _ => None,
+        })
+    };
+    input.record(|_| true, || {}, |input| Ok((look(input)?, 0, input.line())))
 }
 
 /// Whether the proof at the start of `input` is text or binary. Nothing is consumed.
@@ -171,7 +206,6 @@ fn text_content(cursor: &mut TextCursor<'_>, clause_count: usize) -> Parsed<(Con
         // A MaxSAT solver prints a cost, where FRAT has an id and a clause.
         Token::Word(b"o") if cursor.clone().words_on_line()?.len() == 1 => Content::SolverOutput,
         Token::Word(b"o" | b"O" | b"a" | b"A") => Content::Foreign(FRAT),
-        Token::Word(b"i" | b"l" | b"q") => Content::Foreign("an IDRUP or LIDRUP proof"),
         Token::Word([b'-' | b'0'..=b'9', ..]) | Token::Number { negative: true, .. } => proof(ProofFormat::Drat),
         Token::Word(_) | Token::Comment => Content::SolverOutput,
         Token::Number { magnitude, .. } => {

@@ -2,12 +2,14 @@
 //! ends inside it. So the same code runs on a file and on a pipe.
 
 mod binary;
+pub(crate) mod cpog;
 pub(crate) mod detect;
 pub(crate) mod dimacs;
 pub(crate) mod drat;
 pub(crate) mod frat;
 mod halt;
 pub(crate) mod lrat;
+pub(crate) mod session;
 pub(crate) mod solver_output;
 mod text;
 pub(crate) mod wcnf;

@@ -4,7 +4,7 @@ use super::{Halt, Parsed, TRUNCATED_PROOF, malformed};
 use crate::input::lines::{
     AFTER_END_OF_FILE_MARK, END_OF_FILE_MARK, LineEnds, RETURN_IN_COMMENT, ZEROS_IN_TEXT, is_padding,
 };
-use crate::{Input, Lit, Place};
+use crate::{ClauseId, Hint, Input, Lit, Place};
 
 /// A longer run of bytes without a space is garbage, and is reported without waiting for its end.
 const MAX_WORD: usize = 256;
@@ -247,6 +247,35 @@ impl<'a> TextCursor<'a> {
                 Err(malformed(Place::Line(self.line), unexpected(word, expected)))
             }
             _ => Err(malformed(Place::Line(self.line), TRUNCATED_PROOF)),
+        }
+    }
+
+    /// Replaces `ids` by a list of clause ids, up to the closing 0.
+    #[inline]
+    pub fn clause_ids(&mut self, ids: &mut Vec<Hint>) -> Parsed<()> {
+        ids.clear();
+        loop {
+            let token = self.content()?;
+            match self.list_item(token, "a clause id")? {
+                Some((false, id)) => ids.push(Hint::propagate(self.clause_id(id)?)),
+                Some((true, _)) => return Err(self.fault("a clause id is negative, but this format has no RAT steps")),
+                None => return Ok(()),
+            }
+        }
+    }
+
+    #[inline]
+    pub fn clause_id(&self, id: u64) -> Parsed<ClauseId> {
+        if id > ClauseId::MAX.0 { Err(past_limit(self.line, "clause id", ClauseId::MAX.0)) } else { Ok(ClauseId(id)) }
+    }
+
+    /// The rest of an `s` line of a session: whether there is a model, or none if that is unknown.
+    pub fn status(&mut self) -> Parsed<Option<bool>> {
+        match &self.words_on_line()?.concat().to_ascii_uppercase()[..] {
+            b"SATISFIABLE" => Ok(Some(true)),
+            b"UNSATISFIABLE" => Ok(Some(false)),
+            b"UNKNOWN" => Ok(None),
+            _ => Err(self.fault("expected `s SATISFIABLE`, `s UNSATISFIABLE` or `s UNKNOWN`")),
         }
     }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::read::TRUNCATED_PROOF;
 use crate::{
     Content, DratReader, FratReader, Input, LratReader, ProofFormat, ProofName, ReadError, Strictness,
-    detect_certificate, read_formula, suffix_of,
+    detect_certificate, detect_session_or_count, read_formula, suffix_of,
 };
 
 /// How much of a file is looked at.
@@ -25,6 +25,7 @@ pub struct FileKind {
 #[derive(Clone, Copy)]
 enum Test {
     Proof,
+    Content(Content),
     Start(fn(&str) -> bool),
     Formula(fn(&str) -> bool),
 }
@@ -32,6 +33,12 @@ enum Test {
 impl FileKind {
     /// A clausal proof, in any format.
     pub const PROOF: FileKind = FileKind { name: "a proof", test: Test::Proof };
+    /// The proof of an optimum.
+    pub const VERIPB: FileKind = FileKind::new("a VeriPB proof", |start| start.starts_with("pseudo-Boolean proof"));
+    /// The proof of a count.
+    pub const CPOG: FileKind = FileKind { name: "a CPOG proof", test: Test::Content(Content::Count) };
+    /// The proof of an incremental session.
+    pub const SESSION: FileKind = FileKind { name: "a session's proof", test: Test::Content(Content::Session) };
     /// A formula in DIMACS or its kin.
     pub const FORMULA: FileKind = FileKind::formula_or(|_| false);
     /// A solver's status line, or its model.
@@ -61,12 +68,13 @@ impl FileKind {
         let mut input = Input::open(path)?;
         let bytes = input.preview(PREVIEW)?;
         let start = String::from_utf8_lossy(&bytes[..bytes.len().min(PREVIEW)]).into_owned();
-        let has_header = matches!(first_words(&start)[..], ["p", "cnf" | "inccnf" | "dnf"]);
+        let has_header = matches!(first_words(&start)[..], ["p", "cnf" | "inccnf" | "icnf" | "dnf"]);
         let is_named_dimacs = matches!(suffix_of(path).as_str(), "cnf" | "dimacs" | "icnf" | "wcnf");
         Ok(match self.test {
             _ if start.is_empty() => true,
             Test::Start(is_one) => is_one(&start),
             Test::Formula(is_one) => has_header || is_one(&start) || is_named_dimacs && is_formula(input),
+            Test::Content(content) => detect_session_or_count(&mut input)? == Some(content),
             Test::Proof => is_proof(input, path)?,
         })
     }

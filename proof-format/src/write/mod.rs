@@ -3,6 +3,8 @@
 pub(crate) mod dimacs;
 mod encoder;
 pub(crate) mod kind;
+pub(crate) mod lines;
+pub(crate) mod live;
 pub(crate) mod output;
 pub(crate) mod output_set;
 pub(crate) mod proof;

@@ -1,5 +1,6 @@
 //! `certsat check` and `certsat trim`.
 
+mod claims;
 mod job;
 mod report;
 mod request;
@@ -13,6 +14,7 @@ use certsat::format::{ProofFormat, ProofName};
 use super::console::Failure;
 use super::files::Reading;
 use super::supervise::seconds;
+use request::Claims;
 pub use request::{Job, Outcome, ProofOutput};
 
 const EXIT_STATUS: &str = "Exit status: 0 verified, 1 not verified, 2 out of time or other trouble";
@@ -26,10 +28,13 @@ enum UnitReading {
 #[derive(clap::Args)]
 #[command(after_help = EXIT_STATUS)]
 pub struct CheckArguments {
-    /// A DIMACS file, or - for standard input
+    /// A DIMACS file or the iCNF log of a session, or - for standard input; a session's proof may also stand alone here
     formula: PathBuf,
-    /// A DRAT, LRAT, FRAT, PR or SR proof or a solver's output, told apart by content; the folder of a cluster run; or - for standard input
-    certificate: PathBuf,
+    /// A DRAT, LRAT, FRAT, PR or SR proof, a solver's output, a count's CPOG or SCPOG, or a session's LIDRUP or IDRUP, told apart by content; the folder of a cluster run; or - for standard input
+    certificate: Option<PathBuf>,
+    /// For a count: the variables of its projection, in place of those that the formula's comments show
+    #[arg(long, value_name = "VARS")]
+    project: Option<String>,
     /// Check the lemmas of a proof that need not refute anything; prints `s DERIVATION` and exits 1 if all follow
     #[arg(long, conflicts_with = "core")]
     derivation: bool,
@@ -38,6 +43,9 @@ pub struct CheckArguments {
     expect: Option<Conclusion>,
     #[command(flatten)]
     common: CommonArguments,
+    /// A count's graph is held to it.
+    #[arg(from_global)]
+    memory_limit: Option<usize>,
 }
 
 #[derive(clap::Args)]
@@ -109,7 +117,13 @@ impl CommonArguments {
 }
 
 pub fn run_check(arguments: CheckArguments) -> Result<u8, Failure> {
-    let mut job = arguments.common.into_job(arguments.formula, arguments.certificate);
+    let is_alone = arguments.certificate.is_none();
+    let mut job =
+        arguments.common.into_job(arguments.formula.clone(), arguments.certificate.unwrap_or(arguments.formula));
+    job.claims = Some(Claims { is_alone, project: arguments.project, counting: Default::default() });
+    if let Some((claims, bytes)) = job.claims.as_mut().zip(arguments.memory_limit) {
+        claims.counting.memory_limit = bytes;
+    }
     (job.options.derivation, job.options.expected) = (arguments.derivation, arguments.expect);
     job.run()?.exit_code()
 }

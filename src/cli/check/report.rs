@@ -3,21 +3,28 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use certsat::checker::{Conclusion, ProofSummary, Report};
+use certsat::checker::{Basis, Conclusion, ProofSummary, Report};
 use certsat::format::{Formula, Input};
 use serde::Serialize;
 
+use super::claims::{Members, Shown};
 use super::request::{Job, Outcome};
 use crate::cli::console::{counted, one_line, print_json};
 use crate::cli::files::FormulaFacts;
 
 pub struct Findings {
-    pub formula: FormulaFacts,
+    /// None for a session's proof that stands alone.
+    pub formula: Option<FormulaFacts>,
     pub certificate_sha256: Option<String>,
-    /// The report, or the reason for the rejection.
-    pub result: Result<Report, String>,
+    /// The error is the reason for the rejection.
+    pub result: Result<Accepted, String>,
     pub trimmed: Option<Trimmed>,
     pub read_time: Duration,
+}
+
+pub enum Accepted {
+    Verdict(Report),
+    Other(Shown),
 }
 
 pub struct Trimmed {
@@ -48,13 +55,19 @@ impl Findings {
         if !job.quiet {
             self.write_summary(out, job, total_time)?;
         }
-        writeln!(out, "s {}", verdict.to_uppercase())
+        writeln!(out, "s {}", verdict.to_uppercase())?;
+        if let Ok(Accepted::Other(shown)) = &self.result { shown.write_value(out) } else { Ok(()) }
     }
 
     fn write_summary(&self, out: &mut dyn Write, job: &Job, total_time: Duration) -> io::Result<()> {
-        let facts = &self.formula;
-        writeln!(out, "c {}", facts.describe())?;
-        let Ok(report) = &self.result else { return Ok(()) };
+        if let Some(facts) = &self.formula {
+            writeln!(out, "c {}", facts.describe())?;
+        }
+        let report = match &self.result {
+            Ok(Accepted::Verdict(report)) => report,
+            Ok(Accepted::Other(shown)) => return shown.write_summary(out, total_time),
+            Err(_) => return Ok(()),
+        };
         let basis = conclusion_word(report).map(|_| format!("; {}", report.basis)).unwrap_or_default();
         writeln!(out, "c {report} in {:.2} s{basis}", total_time.as_secs_f64())?;
         if let Some(trimmed) = &self.trimmed {
@@ -81,19 +94,27 @@ impl Findings {
     }
 
     fn to_json<'a>(&'a self, job: &Job, verdict: &'a str, total_time: Duration) -> Json<'a> {
-        let report = self.result.as_ref().ok();
+        let (report, shown) = match &self.result {
+            Ok(Accepted::Verdict(report)) => (Some(report), None),
+            Ok(Accepted::Other(shown)) => (None, Some(shown)),
+            Err(_) => (None, None),
+        };
+        let (claim, claim_format) = shown.map(Shown::names).unzip();
         let proof = report.and_then(|report| report.proof);
         Json {
             verdict,
             answer: report.and_then(conclusion_word),
-            checked: report.map(|_| if proof.is_some() { "proof" } else { "model" }),
-            basis: report.and_then(|report| conclusion_word(report).and(Some(report.basis.name()))),
+            checked: report.map(|_| if proof.is_some() { "proof" } else { "model" }).or(claim),
+            basis: report
+                .and_then(|report| conclusion_word(report).and(Some(report.basis.name())))
+                .or(claim.map(|_| Basis::Clauses.name())),
+            shown: shown.map(Shown::members),
             reason: self.result.as_ref().err(),
-            formula: &self.formula,
+            formula: self.formula.as_ref(),
             certificate: Certificate {
                 file: Input::name_of(&job.certificate),
                 sha256: self.certificate_sha256.as_ref(),
-                format: proof.map(|proof| proof.dialect.name(proof.format).to_lowercase()),
+                format: proof.map(|proof| proof.dialect.name(proof.format).to_lowercase()).or(claim_format),
                 encoding: proof.map(|proof| proof.encoding.name()),
             },
             counts: proof.map(
@@ -122,8 +143,10 @@ struct Json<'a> {
     answer: Option<&'a str>,
     checked: Option<&'a str>,
     basis: Option<&'a str>,
+    #[serde(flatten)]
+    shown: Option<Members>,
     reason: Option<&'a String>,
-    formula: &'a FormulaFacts,
+    formula: Option<&'a FormulaFacts>,
     certificate: Certificate<'a>,
     counts: Option<Counts>,
     trimmed: Option<Kept>,

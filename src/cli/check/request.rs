@@ -29,12 +29,21 @@ impl ProofOutput {
     }
 }
 
+/// What `check` needs for the proofs of counts and sessions, which the other commands do not take.
+pub struct Claims {
+    /// Whether there is only a session's proof, and no log.
+    pub is_alone: bool,
+    pub project: Option<String>,
+    pub counting: certsat::knowledge::Options,
+}
+
 #[derive(Default)]
 pub struct Job {
     pub formula: PathBuf,
     pub certificate: PathBuf,
     pub reading: Reading,
     pub options: Options,
+    pub claims: Option<Claims>,
     pub proofs: Vec<ProofOutput>,
     pub core: Option<PathBuf>,
     /// Lets an output replace a file of another kind.

@@ -53,6 +53,9 @@ pub struct Arguments {
     /// Text is c2d's .nnf, or a list of primes [default: by the output's suffix, else text]
     #[arg(long, value_name = "FORMAT")]
     format: Option<Format>,
+    /// ddnnf: keep only these variables, as in '1-10' or 'a,b'; the form says which of their assignments extend to a model
+    #[arg(long, value_name = "VARS")]
+    project: Option<String>,
     /// ddnnf: give all cases of a disjunction the same variables
     #[arg(long)]
     smooth: bool,
@@ -94,6 +97,7 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
     let is_circuit = matches!(arguments.to, Target::Ddnnf | Target::Obdd);
     let misfits = [
         (arguments.smooth && arguments.to != Target::Ddnnf, "--smooth is for --to ddnnf"),
+        (arguments.project.is_some() && arguments.to != Target::Ddnnf, "--project is for --to ddnnf"),
         (arguments.order.is_some() && arguments.to == Target::Ddnnf, "--order is for --to obdd and the primes"),
         (arguments.format() != Format::Text && !is_circuit, "only --to ddnnf and obdd can be drawn"),
     ];
@@ -145,6 +149,9 @@ fn compile(arguments: &Arguments, file: Option<Output>, options: &Options) -> Re
             file.fill(write)?;
             let checked = match is_new {
                 _ if effort.no_check => "it was not checked",
+                true if form.circuit().is_some_and(|circuit| !circuit.projection().is_whole()) => {
+                    "checked its structure, and that it is equivalent to the formula's projection"
+                }
                 true => "checked its structure, and that it is equivalent to the formula",
                 false => "checked its structure",
             };
@@ -177,18 +184,32 @@ fn obtain(arguments: &Arguments, options: &Options) -> Result<(Form, Spelling, F
     if let Some(mut given) = given {
         declare(&mut given, &facts.name, arguments.variables)?;
         require_declared(&given, &facts.name)?;
-        let spelling = Spelling::new(given.circuit.variable_count(), given.names);
+        if arguments.project.is_some() {
+            return Err(Failure::new("--project is for a formula, not for a compiled form"));
+        }
+        let mut spelling = Spelling::new(given.circuit.variable_count(), given.names);
+        spelling.labels = given.labels;
         return Ok((Form::Ddnnf(smoothed(given.circuit, None)?), spelling, facts, false));
     } else if arguments.variables.is_some() {
         return Err(Failure::new("--variables is for a compiled form of d4"));
     }
-    let task = Task::of(&facts.name, &file)?;
-    task.unused_projection().map_or(Ok(()), |projection| Err(refusal(&projection)))?;
+    let mut task = Task::of(&facts.name, &file)?;
+    if let Some(projection) = task.unused_projection().filter(|_| arguments.to != Target::Ddnnf) {
+        return Err(refusal(&projection));
+    } else if let Some(text) = &arguments.project {
+        task.override_projection("--project", text, &file.spelling)?;
+    }
     pass_over(task.unused_factors(), work.effort.reading)?;
     let (base, order) = (&file.base, file.spelling.parse("--order", arguments.order.as_deref().unwrap_or_default())?);
     let order = Vec::from_iter(order.into_iter().map(Lit::variable));
     let form = match arguments.to {
-        Target::Ddnnf => Form::Ddnnf(smoothed(knowledge::compile_ddnnf(base, options)?, Some(base))?),
+        Target::Ddnnf => {
+            let circuit = match &task.shown {
+                Some(shown) => knowledge::compile_projection(base, shown, options)?,
+                None => knowledge::compile_ddnnf(base, options)?,
+            };
+            Form::Ddnnf(smoothed(circuit, Some(base))?)
+        }
         Target::Obdd => Form::Obdd(knowledge::compile_obdd(base, &order, options)?),
         Target::PrimeImplicates => Form::Implicates(knowledge::prime_implicates(base, &order, options)?),
         Target::PrimeImplicants => Form::Implicants(knowledge::prime_implicants(base, &order, options)?),

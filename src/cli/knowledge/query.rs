@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use certsat::Control;
 use certsat::format::{Input, OutputSet};
 use certsat::knowledge::{
     Circuit, CircuitFile, KnowledgeBase, KnowledgeError, Question, QuestionKind, read_circuit, read_questions, verify,
 };
 use certsat::logic::Theory;
 use certsat::logic::files::{Extras, Spelling};
+use certsat::{Control, Lit};
 use serde::Serialize;
 use serde::ser::{SerializeMap, Serializer};
 
@@ -63,8 +63,16 @@ pub fn run(arguments: Arguments) -> Result<u8, Failure> {
         let implied = of_source.filter(|&count| !file.declares_variables && count >= file.circuit.variable_count());
         declare(&mut file, &name, arguments.variables.or(implied))?;
         let names = file.names.take().or_else(|| source.as_ref()?.names().cloned());
-        let spelling = Spelling::new(file.circuit.variable_count(), names);
+        let mut spelling = Spelling::new(file.circuit.variable_count(), names);
+        spelling.labels = file.labels.clone();
         let questions = arguments.questions(&spelling)?;
+        let mut assumed = questions.iter().flat_map(|question| &question.assumptions);
+        if let Some(hidden) = assumed.find(|literal| file.circuit.projection().hides(literal.variable())) {
+            let variable = spelling.word(Lit::new(hidden.variable(), false));
+            return Err(Failure::new(format!(
+                "{name}: variable {variable} was projected away, so the form says nothing of it"
+            )));
+        }
         if source.is_none()
             && questions.iter().any(|question| matches!(question.kind, QuestionKind::Count | QuestionKind::Models))
         {

@@ -53,13 +53,24 @@ impl Effort {
         self,
         work: impl FnOnce(SolverOptions) -> Result<u8, Failure> + Send + 'static,
     ) -> Result<u8, Failure> {
+        Ok(self.attempt(Channel::Output, work)?.unwrap_or(0))
+    }
+
+    /// None if `work` cannot be stopped in time. The answer is then unknown, which has been said on `channel`.
+    pub(super) fn attempt<T: Send + 'static>(
+        self,
+        channel: Channel,
+        work: impl FnOnce(SolverOptions) -> Result<T, Failure> + Send + 'static,
+    ) -> Result<Option<T>, Failure> {
         match self.supervise(work, |control| format!("{} conflicts", control.statistics().conflicts))? {
-            Ended::Finished(code)
-            | Ended::Stopped(_, Some(code @ (Ok(_) | Err(Failure { code: SELF_CHECK_FAILED, .. })))) => code,
+            Ended::Finished(result)
+            | Ended::Stopped(_, Some(result @ (Ok(_) | Err(Failure { code: SELF_CHECK_FAILED, .. })))) => {
+                result.map(Some)
+            }
             Ended::Stopped(..) => {
-                Channel::Output
+                channel
                     .print(|out| if self.json { print_json(out, &Unknown {}) } else { writeln!(out, "s UNKNOWN") })?;
-                Ok(0)
+                Ok(None)
             }
         }
     }

@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use certsat::format::{Dialect, Encoding, ProofFormat, ProofName, UnwrittenFormat, is_standard_stream};
+use certsat::format::{Dialect, Encoding, ProofFormat, ProofName, UnwrittenFormat, is_standard_stream, suffix_of};
 use certsat::{Preset, SearchOptions, Strategy, Technique};
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 
@@ -42,13 +42,13 @@ pub struct Arguments {
     /// A DIMACS or iCNF file or one of named formulas, compressed or not, or - for standard input
     #[arg(default_value = "-")]
     pub formula: PathBuf,
-    /// Where to write the proof: DRAT, unless its suffix names another format, such as .lrat, .drup, .dsr or .lsr
+    /// Where to write the proof: DRAT, unless its suffix names another format, such as .lrat, .drup, .dsr or .lsr, or .lidrup for all queries of an iCNF file
     pub proof: Option<PathBuf>,
     /// Solve this formula instead of a file, as in '(a -> b) & ~b'; several are all asserted
     #[arg(short, long, value_name = "FORMULA", allow_hyphen_values = true, conflicts_with = "formula")]
     pub expression: Vec<String>,
     /// The proof's format, whatever its name
-    #[arg(long, value_name = "FORMAT", value_parser = ["drat", "lrat", "dsr", "lsr"])]
+    #[arg(long, value_name = "FORMAT", value_parser = ["drat", "lrat", "dsr", "lsr", "lidrup"])]
     proof_format: Option<String>,
     /// Write the proof as text
     #[arg(long, overrides_with = "binary")]
@@ -197,8 +197,15 @@ impl Arguments {
         }
     }
 
+    /// Whether the proof is to be LIDRUP.
+    pub fn proves_session(&self) -> bool {
+        let named = |path: &PathBuf| self.proof_format.clone().unwrap_or_else(|| suffix_of(path));
+        self.lrat.is_none() && self.proof.as_ref().is_some_and(|path| named(path) == "lidrup")
+    }
+
+    /// None for a session's proof too.
     pub fn proof_form(&self, as_peer: bool) -> Result<Option<ProofForm>, Failure> {
-        let Some(path) = &self.proof else { return Ok(None) };
+        let Some(path) = self.proof.as_ref().filter(|_| !self.proves_session()) else { return Ok(None) };
         let named = self.proof_format.as_deref().or(self.lrat.map(|lrat| if lrat { "lrat" } else { "drat" }));
         let ProofName { format, dialect, is_rup_only, .. } =
             ProofName::choose(named, path, ProofFormat::Drat).map_err(Failure::new)?;

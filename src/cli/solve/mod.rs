@@ -14,6 +14,7 @@ use certsat::format::{
 use certsat::{Answer, Control, ProofTarget, Solution, SolveOptions, SolverError};
 
 use super::console::{Channel, Failure, SELF_CHECK_FAILED};
+use super::files::SharedOutput;
 use super::supervise::{Ended, Supervision};
 pub use arguments::Arguments;
 use arguments::ProofForm;
@@ -26,6 +27,7 @@ struct Job {
     arguments: Arc<Arguments>,
     options: SolveOptions,
     proof: Option<(Output, ProofForm)>,
+    session_proof: Option<SharedOutput>,
     answer_file: Option<Output>,
     /// Set once the formula is read.
     facts: Arc<OnceLock<Loaded>>,
@@ -47,7 +49,9 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
     let (start, arguments) = (Instant::now(), Arc::new(arguments));
     let proof_form = arguments.proof_form(as_peer)?;
     let mut outputs = OutputSet::beside([&arguments.formula])?.forced(arguments.force);
-    let proof = outputs.create_if_named(arguments.proof.as_ref(), FileKind::PROOF)?;
+    let kind = if arguments.proves_session() { FileKind::SESSION } else { FileKind::PROOF };
+    let mut proof = outputs.create_if_named(arguments.proof.as_ref(), kind)?;
+    let session_proof = proof.take_if(|_| arguments.proves_session()).map(SharedOutput::new);
     // Standard output gets the model in any case.
     let answer_path = arguments.model.as_ref().or(arguments.solution.as_ref()).filter(|path| !is_standard_stream(path));
     let mut options = SolveOptions::default();
@@ -64,6 +68,7 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
         arguments: Arc::clone(&arguments),
         options,
         proof: proof.zip(proof_form),
+        session_proof: session_proof.clone(),
         answer_file,
         facts: Arc::clone(&facts),
     };
@@ -78,9 +83,10 @@ pub fn run(arguments: Arguments, as_peer: bool) -> Result<u8, Failure> {
                 if let Some(path) = answer_path.filter(|_| !answers.wrote_answer_file) {
                     outputs.abandon(path);
                 }
+                session_proof.map(SharedOutput::finish).transpose()?;
                 outputs.commit()?;
                 let (loaded, code) = (facts.wait(), status(&answers.overall()).exit_code);
-                return Channel::Output
+                return queries::channel(&arguments)
                     .print(|out| answers.write_ending(out, loaded, &arguments, start.elapsed()))
                     .map(|()| code);
             }
@@ -125,8 +131,16 @@ impl Job {
         let loaded = self.facts.get_or_init(|| Loaded { facts, time: start.elapsed(), spelling });
         if let Some(asked) = queries::asked(&file, arguments)? {
             drop(strict);
-            return queries::answer(&file, loaded, &asked, arguments, self.options, self.answer_file)
-                .map(Worked::Queries);
+            return queries::answer(
+                &file,
+                loaded,
+                &asked,
+                arguments,
+                self.options,
+                self.answer_file,
+                self.session_proof,
+            )
+            .map(Worked::Queries);
         }
         let target = self.proof.as_mut().map(|(destination, form)| {
             let plain = if form.format == ProofFormat::Lrat { ProofTarget::lrat } else { ProofTarget::drat };

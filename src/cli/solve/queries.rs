@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use certsat::checker::{Basis, Premises, StrictReading};
-use certsat::format::{Encoding, FileKind, Output, OutputSet, Query};
+use certsat::format::{Encoding, FileKind, Output, OutputSet, Query, is_standard_stream};
 use certsat::logic::files::FormulaFile;
 use certsat::queries::{Session, conquer};
 use certsat::{
@@ -16,7 +16,7 @@ use serde::Serialize;
 use super::arguments::Arguments;
 use super::report::{Loaded, status, write_answer};
 use crate::cli::console::{Channel, Failure, print_json};
-use crate::cli::files::FormulaFacts;
+use crate::cli::files::{FormulaFacts, SharedOutput};
 use crate::cli::json::{Literals, Seconds};
 
 /// The text has been printed as the answers came.
@@ -35,17 +35,17 @@ pub struct Answers {
 pub fn asked(file: &FormulaFile, arguments: &Arguments) -> Result<Option<Vec<Query>>, Failure> {
     let assumed = arguments.assume.as_ref().map(|text| file.spelling.parse("--assume", text)).transpose()?;
     let clauses = file.base.clauses().clause_count();
-    if file.queries.is_none() && assumed.is_none() && arguments.export.is_none() {
+    if file.queries.is_none() && assumed.is_none() && arguments.export.is_none() && !arguments.proves_session() {
         return Ok(None);
     } else if arguments.threads > 1 {
         return Err(Failure::new("--threads is for a plain formula, without assumptions or iCNF queries"));
-    } else if arguments.proof.is_some() {
+    } else if arguments.proof.is_some() && !arguments.proves_session() {
         let Some(early) = file.queries.iter().flatten().position(|query| query.clauses < clauses) else {
             return Ok(None);
         };
         return Err(Failure::new(format!(
-            "clauses follow query {}, so the queries are no cubes of one formula, and one proof cannot answer them\n  \
-             --export DIR writes one for each",
+            "clauses follow query {}, so the queries are no cubes of one formula, and one refutation cannot answer them\n  \
+             name the proof .lidrup for one proof of all answers, or have --export DIR write one for each",
             early + 1
         )));
     }
@@ -77,17 +77,26 @@ pub fn answer(
     arguments: &Arguments,
     solving: SolveOptions,
     mut answer_file: Option<Output>,
+    proof: Option<SharedOutput>,
 ) -> Result<Answers, Failure> {
     let mut options = SolverOptions::default();
     (options.search, options.control, options.tamper) = (solving.search, solving.control.clone(), solving.tamper);
     (options.skip_check, options.keep_proof) = (solving.skip_check, arguments.export.is_some());
-    let mut session = Session::new(file.base.clauses(), options);
+    let failure = |error| match (error, &arguments.proof) {
+        (SolverError::Io(error), Some(path)) => Failure::writing(Output::name_of(path), &error),
+        (error, _) => error.into(),
+    };
+    let solver = match proof {
+        Some(proof) => Solver::with_session_proof(options, proof),
+        None => Solver::with_options(options),
+    };
+    let (mut session, channel) = (Session::on(file.base.clauses(), solver), channel(arguments));
     let mut answers = Answers { asked: queries.len(), is_icnf: file.queries.is_some(), ..Answers::default() };
     if !arguments.quiet && !arguments.json {
-        Channel::Output.print(|out| writeln!(out, "c {}", facts.describe()))?;
+        channel.print(|out| writeln!(out, "c {}", facts.describe()))?;
     }
     for (number, query) in (1..).zip(queries).take_while(|&(number, _)| number == 1 || !solving.control.is_stopped()) {
-        let (answer, failed) = session.ask(query)?;
+        let (answer, failed) = session.ask(query).map_err(failure)?;
         let (model, is_known) = (answer.model(), answer != Answer::Unknown);
         if let Some(folder) = arguments.export.as_ref().filter(|_| is_known) {
             export(session.solver(), model.is_some(), folder, number, arguments)?;
@@ -100,7 +109,7 @@ pub fn answer(
         if arguments.json {
             answers.entries.push((query.assumptions.clone(), answer.clone(), failed.clone()));
         } else {
-            Channel::Output.print(|out| {
+            channel.print(|out| {
                 write_answer(out, &answer, Some(spelling).filter(|_| !arguments.no_model))?;
                 failed.iter().try_for_each(|failed| spelling.write_literals(out, "c failed assumptions:", failed))
             })?;
@@ -108,7 +117,15 @@ pub fn answer(
         answers.satisfiable += usize::from(model.is_some());
         answers.unsatisfiable += usize::from(failed.is_some());
     }
+    if arguments.proves_session() {
+        session.finish(!solving.control.is_stopped()).map_err(failure)?;
+    }
     Ok(answers)
+}
+
+/// A session's proof has `s` lines of its own, so it cannot share standard output with the answers.
+pub fn channel(arguments: &Arguments) -> Channel {
+    if arguments.proof.as_deref().is_some_and(is_standard_stream) { Channel::Error } else { Channel::Output }
 }
 
 fn export(

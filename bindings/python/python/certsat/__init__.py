@@ -7,7 +7,7 @@
 """
 
 from . import pysat
-from ._checking import Report, Trimmed, check, trim
+from ._checking import CheckedCount, CheckedSession, Report, Trimmed, check, check_count, check_session, trim
 from ._explaining import Explanation, explain
 from ._native import SelfCheckError, __version__
 from ._questions import Core, Count, Optimum, Solution, core, count, maxsat, solve
@@ -16,6 +16,8 @@ from ._solver import Solver
 from ._teaching import Grade, Proved, Table, grade, prove, table
 
 __all__ = [
+    "CheckedCount",
+    "CheckedSession",
     "Core",
     "Count",
     "Explanation",
@@ -32,6 +34,8 @@ __all__ = [
     "Trimmed",
     "__version__",
     "check",
+    "check_count",
+    "check_session",
     "core",
     "count",
     "explain",

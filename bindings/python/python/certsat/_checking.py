@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal
 
 from . import _native
 from ._arguments import FILE_TYPES, formula_source, listed, literal, proof_source
+from ._questions import Variables, Weights, counting_task, from_hexadecimal
 from ._types import Clauses, Path, Proof, ProofFormat
 
 
@@ -35,6 +37,22 @@ class Trimmed(Report):
     """The positions of the formula's clauses that they use, from 0."""
 
 
+@dataclass(frozen=True)
+class CheckedCount(Report):
+    """The outcome of `check_count`."""
+
+    count: int | Fraction | None
+    """None if the proof was rejected."""
+
+
+@dataclass(frozen=True)
+class CheckedSession(Report):
+    """The outcome of `check_session`. The session is satisfiable if any query is."""
+
+    answers: list[bool | None]
+    """For each query, whether it has a model; None where the solver gave up."""
+
+
 def check(
     formula: Clauses,
     certificate: Proof | Iterable[int],
@@ -59,6 +77,28 @@ def check(
             certificate = f"s SATISFIABLE\nv {' '.join(map(str, model))} 0\n".encode()
     satisfiable, message = _native.check(formula_source(formula), certificate, expect)
     return Report(satisfiable is not None, satisfiable, message)
+
+
+def check_count(
+    formula: Clauses,
+    proof: Proof,
+    *,
+    weights: Weights | None = None,
+    project: Variables | None = None,
+    memory_limit: int = 4096,
+) -> CheckedCount:
+    """Verify a CPOG or SCPOG proof, and give the count that it shows. The other arguments are as for `count`."""
+    task = counting_task(weights, project, memory_limit)
+    counted, message = _native.check_count(formula_source(formula), proof_source(proof), task)
+    if counted is None:
+        return CheckedCount(False, None, message, None)
+    return CheckedCount(True, counted[0], message, from_hexadecimal(counted[1], counted[2]))
+
+
+def check_session(proof: Proof, log: Path | bytes | None = None) -> CheckedSession:
+    """Verify the LIDRUP or IDRUP proof of an incremental session, against its iCNF `log` if that is given."""
+    answers, message = _native.check_session(log, proof_source(proof))
+    return CheckedSession(answers is not None, None if answers is None else True in answers, message, answers or [])
 
 
 def trim(

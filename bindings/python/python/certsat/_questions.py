@@ -16,6 +16,8 @@ from ._numbers import plain
 from ._types import Clauses, Formula, Path, ProofFormat
 
 Weight = Union[int, float, Fraction, Decimal]
+Weights = Union[Mapping[int, Weight], Mapping[str, Weight]]
+Variables = Union[Iterable[int], Iterable[str]]
 
 
 class WeightedClauses(Protocol):
@@ -140,6 +142,7 @@ def maxsat(
     soft: Iterable[Iterable[int]] | None = None,
     weights: Iterable[Weight] | None = None,
     *,
+    proof: Path | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     check: bool = True,
@@ -148,6 +151,9 @@ def maxsat(
 
     `problem` is the path or the bytes of a WCNF file, a PySAT `WCNF`, or the hard clauses. In the last case `soft` has
     the others, which weigh 1 each unless there are `weights`.
+
+    The file `proof` gets a VeriPB proof of the optimum, or of the bounds that were reached. For clauses, it is about
+    the WCNF file of 2022 that lists the hard ones first. It needs whole weights.
     """
     given: Any = problem
     is_file, scale = isinstance(problem, FILE_TYPES), 1
@@ -164,22 +170,37 @@ def maxsat(
             require_order(soft, "soft clauses with weights")
             exact = [_exact(weight) for weight in ordered(weights, "the weights")]
         scale = math.lcm(*(weight.denominator for weight in exact))
+        if proof is not None and scale > 1:
+            raise ValueError("a VeriPB proof has whole weights only")
         whole = [int(weight * scale) for weight in exact]
         if len(whole) != len(clauses) or not all(0 <= weight < 2**63 for weight in whole):
             raise ValueError("each soft clause needs one weight, from 0 to 2^63 - 1 in their common unit")
         given = (clause_list(hard, "the hard clauses"), list(zip(clauses, whole)), getattr(problem, "nv", 0))
-    satisfiable, best = _native.maxsat(given, (time_limit, seed, check))
+    satisfiable, best = _native.maxsat(given, proof, (time_limit, seed, check))
     if best is None:
         return Optimum(satisfiable, None, None, None)
     model, cost, lower_bound = best
     return Optimum(satisfiable, model, plain(Fraction(cost) / scale), plain(Fraction(lower_bound) / scale))
 
 
+def counting_task(
+    weights: Weights | None, project: Variables | None, memory_limit: int
+) -> tuple[list[tuple[int | str, str]], list[int | str] | None, int]:
+    weighed = [(literal_or_name(key, "weights"), str(plain(_exact(value)))) for key, value in (weights or {}).items()]
+    shown = None if project is None else [literal_or_name(item, "project") for item in listed(project, "project")]
+    return weighed, shown, memory_limit
+
+
+def from_hexadecimal(above: str, below: str) -> int | Fraction:
+    return plain(Fraction(int(above, 16), int(below, 16)))
+
+
 def count(
     formula: Formula,
+    proof: Path | None = None,
     *,
-    weights: Mapping[int, Weight] | Mapping[str, Weight] | None = None,
-    project: Iterable[int] | Iterable[str] | None = None,
+    weights: Weights | None = None,
+    project: Variables | None = None,
     time_limit: float | None = None,
     memory_limit: int = 4096,
     seed: int = 0,
@@ -191,11 +212,9 @@ def count(
     literals' weights. A weight must lie between 0 and 1, and the negation weighs 1 less that, unless the negation's
     weight is given too. A file's comments may ask for both as well. It raises TimeoutError at the time limit, and
     ValueError past `memory_limit`, which is in MiB.
+
+    The file `proof` gets a CPOG proof, or SCPOG for a projection, which `check_count` verifies.
     """
-    weighed = []
-    for key, weight in (weights or {}).items():
-        weighed.append((literal_or_name(key, "weights"), str(plain(_exact(weight)))))
-    shown = None if project is None else [literal_or_name(item, "project") for item in listed(project, "project")]
-    effort = (time_limit, seed, check)
-    satisfiable, above, below = _native.count(formula_source(formula), weighed, shown, memory_limit, effort)
-    return Count(satisfiable, plain(Fraction(int(above, 16), int(below, 16))))
+    task, effort = counting_task(weights, project, memory_limit), (time_limit, seed, check)
+    satisfiable, above, below = _native.count(formula_source(formula), proof, task, effort)
+    return Count(satisfiable, from_hexadecimal(above, below))

@@ -20,8 +20,9 @@ class Solver(Unsupported):
     """An incremental SAT solver. Unless `check` is false, each answer is verified before it is returned.
 
     `name`, `incr`, `warm_start`, `native_card` and `sync_with` are accepted for PySAT's sake and change nothing.
-    `with_proof` keeps the proof in memory for `get_proof`. Solving releases the GIL, and Ctrl-C raises
-    KeyboardInterrupt as usual.
+    `with_proof` keeps the proof in memory for `get_proof`. `session_proof` names a file for one LIDRUP proof of all
+    answers, which is complete after each of them. Solving releases the GIL, and Ctrl-C raises KeyboardInterrupt as
+    usual.
     """
 
     def __init__(
@@ -37,12 +38,14 @@ class Solver(Unsupported):
         sync_with: object = None,
         check: bool = True,
         seed: int = 0,
+        session_proof: str | PathLike[str] | None = None,
     ) -> None:
         if not isinstance(name, str):
             raise TypeError("the first argument is a solver's name: pass clauses as Solver(bootstrap_with=clauses)")
         if FILE_LIKE.search(name):
             raise ValueError(f"{name!r} is no solver's name: certsat.solve takes a file, and bootstrap_with clauses")
-        self._live: Engine | None = Engine(check, with_proof, seed)
+        self._live: Engine | None = Engine(check, with_proof, seed, session_proof)
+        self._has_session_proof = session_proof is not None
         self._with_proof = with_proof
         self._use_timer = use_timer
         self._status: bool | None = None
@@ -76,7 +79,9 @@ class Solver(Unsupported):
 
     def delete(self) -> None:
         """Free the solver's memory. It cannot be used afterwards."""
-        self._live = None
+        engine, self._live = self._live, None
+        if engine is not None and self._has_session_proof:
+            engine.flush_session_proof()
 
     @property
     def _engine(self) -> Engine:

@@ -10,10 +10,10 @@ mod smooth;
 use std::convert::Infallible;
 use std::io::{self, Write};
 
-use certsat_proof_format::Lit;
+use certsat_proof_format::{Lit, write_clause_line};
 use num_bigint::{BigInt, BigUint};
 
-use crate::compile::{Limits, Weights, product};
+use crate::compile::{Limits, Projection, Weights, product};
 use crate::syntax::marked_variable;
 use crate::{Error, Notation, Vocabulary};
 pub use drawing::Drawing;
@@ -63,23 +63,49 @@ pub struct Circuit {
     /// For each literal code, its node, or `ABSENT`.
     leaves: Vec<u32>,
     variables: u32,
+    /// A hidden variable has leaves only while a circuit is being checked. They say how its models extend.
+    projection: Projection,
 }
 
 impl Circuit {
-    pub(super) fn new(variables: u32) -> Circuit {
-        Circuit { kinds: Vec::new(), bounds: vec![0], children: Vec::new(), leaves: Vec::new(), variables }
+    /// A circuit that has yet to get its nodes.
+    #[doc(hidden)]
+    pub fn new(variables: u32, projection: Projection) -> Circuit {
+        Circuit { kinds: Vec::new(), bounds: vec![0], children: Vec::new(), leaves: Vec::new(), variables, projection }
     }
 
-    /// The constant, over this many variables.
-    pub fn constant(value: bool, variables: u32) -> Circuit {
-        let mut circuit = Circuit::new(variables);
+    fn blank(&self) -> Circuit {
+        Circuit::new(self.variables, self.projection.clone())
+    }
+
+    /// The constant, over the same variables.
+    #[doc(hidden)]
+    pub fn as_constant(&self, value: bool) -> Circuit {
+        let mut circuit = self.blank();
         circuit.push(if value { AND } else { OR }, []);
         circuit
     }
 
-    /// Models are counted over the variables from 1 to this, whether or not they occur.
+    /// The constant, over this many variables.
+    pub fn constant(value: bool, variables: u32) -> Circuit {
+        Circuit::new(variables, Projection::default()).as_constant(value)
+    }
+
+    /// Models are counted over the variables from 1 to this, whether or not they occur, but for the hidden ones.
     pub fn variable_count(&self) -> u32 {
         self.variables
+    }
+
+    /// The variables that were projected away. An assumption about one of them restricts nothing.
+    pub fn projection(&self) -> &Projection {
+        &self.projection
+    }
+
+    /// Whether `node` is a leaf of a hidden variable.
+    #[inline]
+    #[doc(hidden)]
+    pub fn is_hidden(&self, node: u32) -> bool {
+        self.projection.hides(self.kinds[node as usize] / 2)
     }
 
     /// The number of nodes.
@@ -140,7 +166,8 @@ impl Circuit {
         self.root()
     }
 
-    pub(super) fn leaf(&mut self, literal: Lit) -> u32 {
+    #[doc(hidden)]
+    pub fn leaf(&mut self, literal: Lit) -> u32 {
         let code = literal.code() as usize;
         self.leaves.resize(self.leaves.len().max(code + 1), ABSENT);
         if self.leaves[code] == ABSENT {
@@ -149,28 +176,44 @@ impl Circuit {
         self.leaves[code]
     }
 
-    pub(super) fn and(&mut self, children: impl IntoIterator<Item = u32>) -> u32 {
+    #[doc(hidden)]
+    pub fn and(&mut self, children: impl IntoIterator<Item = u32>) -> u32 {
         self.push(AND, children)
     }
 
-    pub(super) fn or(&mut self, children: impl IntoIterator<Item = u32>) -> u32 {
+    #[doc(hidden)]
+    pub fn or(&mut self, children: impl IntoIterator<Item = u32>) -> u32 {
         self.push(OR, children)
     }
 
     /// The part below `root`, with no node of one child, and no constant unless the whole is one.
-    pub(super) fn rooted_at(&self, root: u32) -> Circuit {
+    #[doc(hidden)]
+    pub fn rooted_at(&self, root: u32) -> Circuit {
+        self.simplified(root, false)
+    }
+
+    /// Makes the leaves of the hidden variables true, which in a decomposable circuit is to project them away. Only the
+    /// first `variables` are declared from then on, so any others must be hidden.
+    #[doc(hidden)]
+    pub fn projected(self, variables: u32) -> Circuit {
+        let projection = Projection::hiding(variables, |variable| self.projection.hides(variable));
+        let circuit = if self.projection.is_whole() { self } else { self.simplified(self.root(), true) };
+        Circuit { variables, projection, ..circuit }
+    }
+
+    fn simplified(&self, root: u32, forgets_hidden: bool) -> Circuit {
         let mut constants: Vec<Option<bool>> = Vec::with_capacity(root as usize + 1);
         for gate in self.gates().take(root as usize + 1) {
             let neutral = matches!(gate, Gate::And(_));
             let values = gate.children().iter().map(|&child| constants[child as usize]);
             constants.push(match gate {
-                Gate::Literal(_) => None,
+                Gate::Literal(literal) => (forgets_hidden && self.projection.hides(literal.variable())).then_some(true),
                 _ if values.clone().any(|value| value == Some(!neutral)) => Some(!neutral),
                 _ => values.clone().all(|value| value.is_some()).then_some(neutral),
             });
         }
         if let Some(value) = constants[root as usize] {
-            return Circuit::constant(value, self.variables);
+            return self.as_constant(value);
         }
         let varying =
             |node: u32| self.gate(node).children().iter().filter(|&&child| constants[child as usize].is_none());
@@ -183,7 +226,7 @@ impl Circuit {
                 }
             }
         }
-        let mut result = Circuit::new(self.variables);
+        let mut result = self.blank();
         let mut images = vec![ABSENT; root as usize + 1];
         for node in (0..=root).filter(|&node| is_needed[node as usize]) {
             let mut children = varying(node).map(|&child| images[child as usize]);
@@ -196,8 +239,8 @@ impl Circuit {
         result
     }
 
-    /// Writes the circuit in the `.nnf` format of c2d. Any `names` follow as comments, where other readers have
-    /// stopped.
+    /// Writes the circuit in the `.nnf` format of c2d. A projection and any `names` follow as comments, where other
+    /// readers have stopped.
     pub fn write(&self, mut out: impl Write, names: Option<&Vocabulary>) -> io::Result<()> {
         writeln!(out, "nnf {} {} {}", self.node_count(), self.edge_count(), self.variables)?;
         for gate in self.gates() {
@@ -212,6 +255,10 @@ impl Circuit {
                 write!(out, " {child}")?;
             }
             writeln!(out)?;
+        }
+        if !self.projection.is_whole() {
+            let shown = self.projection.shown(self.variables).map(|variable| Lit::new(variable, false));
+            write_clause_line(&mut out, "c p show", &Vec::from_iter(shown))?;
         }
         let Some(names) = names else { return Ok(()) };
         (1..=self.variables).try_for_each(|variable| {
@@ -244,7 +291,7 @@ impl Circuit {
 
     /// Whether every assignment in which all `assumptions` hold is a model.
     pub fn is_valid(&self, assumptions: &[Lit]) -> bool {
-        self.count(assumptions) == Circuit::constant(true, self.variables).count(assumptions)
+        self.count(assumptions) == self.as_constant(true).count(assumptions)
     }
 
     /// The number of models in which all `assumptions` hold, over all declared variables.
@@ -268,7 +315,8 @@ impl Circuit {
                 }
             }
         });
-        let open = assumed.0[1..].iter().filter(|value| value.is_none()).count();
+        let open =
+            self.projection.shown(self.variables).filter(|&variable| assumed.0[variable as usize].is_none()).count();
         models << open.saturating_sub(variables)
     }
 
@@ -330,10 +378,10 @@ impl Circuit {
         variables
     }
 
-    /// Confirms that the parts of each conjunction share no variable, and that the cases of each disjunction state
-    /// opposite literals.
-    pub fn check_structure(&self) -> Result<(), StructureFault> {
-        self.try_evaluate(|gate, below: &[Scope]| {
+    /// Confirms that the parts of each conjunction share no variable.
+    #[doc(hidden)]
+    pub fn check_decomposability(&self) -> Result<(), StructureFault> {
+        let scope = self.try_evaluate(|gate, below: &[Scope]| {
             let Gate::And(parts) = gate else { return Ok(Scope::of(gate, below)) };
             let mut seen = Scope::default();
             for part in parts.iter().map(|&part| &below[part as usize]) {
@@ -341,7 +389,14 @@ impl Circuit {
                 seen.extend(part);
             }
             Ok(seen)
-        })?;
+        });
+        scope.map(drop)
+    }
+
+    /// Confirms that the parts of each conjunction share no variable, and that the cases of each disjunction state
+    /// opposite literals, which are not hidden.
+    pub fn check_structure(&self) -> Result<(), StructureFault> {
+        self.check_decomposability()?;
         for (node, gate) in (0..).zip(self.gates()) {
             let Gate::Or(cases) = gate else { continue };
             let mut pairs = (1..cases.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
@@ -371,10 +426,10 @@ impl Circuit {
         }
     }
 
-    /// The declared variables that have no leaf.
-    fn absent(&self) -> impl Iterator<Item = u32> + use<> {
+    /// The shown variables that have no leaf.
+    fn absent(&self) -> impl Iterator<Item = u32> {
         let occurring = self.occurring();
-        (1..=self.variables).filter(move |variable| occurring.binary_search(variable).is_err())
+        self.projection.shown(self.variables).filter(move |variable| occurring.binary_search(variable).is_err())
     }
 
     /// Confirms that each conjunction is a literal and one part whose variables all come later in `order`.
@@ -410,6 +465,7 @@ impl Circuit {
         let is_conjunctive = |case: u32| !matches!(self.gate(case), Gate::Or(_));
         if let Some(literal) = opening(first)
             && opening(second) == Some(!literal)
+            && !self.projection.hides(literal.variable())
             && is_conjunctive(first)
             && is_conjunctive(second)
         {
@@ -427,7 +483,7 @@ impl Circuit {
         let mut seen = rustc_hash::FxHashSet::default();
         while let Some(next) = pending.pop() {
             match self.gate(next) {
-                Gate::Literal(literal) => literals.push(literal),
+                Gate::Literal(literal) if !self.is_hidden(next) => literals.push(literal),
                 Gate::And(parts) if seen.insert(next) => pending.extend(parts),
                 _ => {}
             }

@@ -13,7 +13,7 @@ pub struct CircuitModels<'a> {
     viable: Vec<bool>,
     /// Each disjunction on the way down, with the index of its chosen case.
     choices: Vec<(u32, usize)>,
-    /// The next model, by variable less one.
+    /// The next model, over the shown variables.
     values: Vec<Lit>,
     /// The indices of the values that neither the choices nor the assumptions fix.
     open: Vec<usize>,
@@ -38,7 +38,7 @@ impl<'a> CircuitModels<'a> {
     fn descend(&mut self) {
         let Some(assumed) = &self.assumed else { return };
         let positive = (1..=self.circuit.variables).map(|variable| Lit::new(variable, false));
-        let mut fixed: Vec<Option<bool>> = positive.clone().map(|literal| assumed.value(literal)).collect();
+        let mut fixed: Vec<Option<bool>> = positive.map(|literal| assumed.value(literal)).collect();
         let mut pending = vec![self.circuit.root()];
         let mut made = 0;
         while let Some(node) = pending.pop() {
@@ -54,9 +54,13 @@ impl<'a> CircuitModels<'a> {
                 }
             }
         }
-        self.open = (0..fixed.len()).filter(|&index| fixed[index].is_none()).collect();
-        self.values =
-            positive.zip(fixed).map(|(literal, value)| if value == Some(true) { literal } else { !literal }).collect();
+        self.open.clear();
+        self.values.clear();
+        for (index, variable) in self.circuit.projection.shown(self.circuit.variables).enumerate() {
+            let value = fixed[variable as usize - 1];
+            self.open.extend(value.is_none().then_some(index));
+            self.values.push(Lit::new(variable, value != Some(true)));
+        }
     }
 
     fn advance(&mut self) {

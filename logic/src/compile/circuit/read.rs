@@ -1,11 +1,11 @@
 //! The two `.nnf` formats. c2d lists nodes, children first. d4 declares nodes, and then arcs that carry literals.
 
-use certsat_proof_format::Lit;
+use certsat_proof_format::{Lit, label_in};
 use rustc_hash::FxHashMap;
 
 use super::Circuit;
-use crate::compile::MAX_VARIABLES;
-use crate::syntax::lines;
+use crate::compile::{MAX_VARIABLES, Projection};
+use crate::syntax::{Labels, lines};
 use crate::{Error, Theory, Vocabulary};
 
 const CUT_SHORT: &str = "the file may have been cut short";
@@ -18,6 +18,9 @@ pub struct CircuitFile {
     pub circuit: Circuit,
     /// The names of the variables, if [`Circuit::write`] was given any.
     pub names: Option<Vocabulary>,
+    /// The names that comments such as `c 1 Root` give.
+    #[doc(hidden)]
+    pub labels: Labels,
     /// This is false for d4's format, where the largest variable that occurs has to stand in for their number.
     pub declares_variables: bool,
 }
@@ -89,8 +92,14 @@ impl CircuitFile {
             Some(_) => read_d4(lines),
             None => Err((1, "the file is empty".to_owned())),
         };
-        let whole = circuit.and_then(|circuit| {
-            Ok(CircuitFile { names: read_names(content(all), circuit.variables)?, circuit, declares_variables })
+        let whole = circuit.and_then(|mut circuit| {
+            let comments = Vec::from_iter(content(all).filter(|line| line.opening == "c"));
+            let labels = comments.iter().filter_map(|line| label_in(line.text)).map(|(at, name)| (at, name.to_owned()));
+            let labels = Labels::new(labels.collect(), circuit.variables);
+            if declares_variables {
+                circuit.projection = read_projection(&comments, &circuit)?;
+            }
+            Ok(CircuitFile { names: read_names(&comments, circuit.variables)?, labels, circuit, declares_variables })
         });
         whole.map_err(|(line, message)| Error::Syntax(format!("{file}:{line}: {message}")))
     }
@@ -119,7 +128,7 @@ fn read_c2d<'a>(mut lines: impl Iterator<Item = Line<'a>>, ends_in_digit: bool) 
         }
         _ => return header.fault("expected `nnf NODES EDGES VARIABLES`, with at least one node"),
     };
-    let mut circuit = Circuit::new(variables);
+    let mut circuit = Circuit::new(variables, Projection::default());
     let mut nodes = Vec::<u32>::new();
     let mut last_line = header.number;
     for line in lines {
@@ -207,7 +216,8 @@ fn read_d4<'a>(lines: impl Iterator<Item = Line<'a>>) -> Result<Circuit, Fault> 
 
 fn children_first(nodes: &[Declared]) -> Result<Circuit, Fault> {
     let literals = nodes.iter().flat_map(|node| &node.arcs).flat_map(|(_, literals)| literals);
-    let mut circuit = Circuit::new(literals.map(|literal| literal.variable()).max().unwrap_or(0));
+    let mut circuit =
+        Circuit::new(literals.map(|literal| literal.variable()).max().unwrap_or(0), Projection::default());
     let mut waiting: Vec<usize> = nodes.iter().map(|node| node.arcs.len()).collect();
     let mut ready: Vec<usize> = (0..nodes.len()).filter(|&position| waiting[position] == 0).collect();
     let mut images = vec![0; nodes.len()];
@@ -229,10 +239,26 @@ fn children_first(nodes: &[Declared]) -> Result<Circuit, Fault> {
     }
 }
 
-fn read_names<'a>(lines: impl Iterator<Item = Line<'a>>, variables: u32) -> Result<Option<Vocabulary>, Fault> {
+fn read_projection(comments: &[Line<'_>], circuit: &Circuit) -> Result<Projection, Fault> {
+    let Some(line) = comments.iter().find(|line| line.text.split_whitespace().skip(1).take(2).eq(["p", "show"])) else {
+        return Ok(Projection::default());
+    };
+    let numbers = line.numbers(3)?;
+    let Some((0, shown)) = numbers.split_last() else {
+        return line.fault(format!("the projection does not end in 0\n  {CUT_SHORT}"));
+    };
+    let shown = shown.iter().map(|&number| line.literal(number, circuit.variables).map(Lit::variable));
+    let projection = Projection::onto(&shown.collect::<Result<Vec<_>, _>>()?, circuit.variables);
+    match circuit.occurring().into_iter().find(|&variable| projection.hides(variable)) {
+        Some(variable) => line.fault(format!("the projection leaves out variable {variable}, which the form has")),
+        None => Ok(projection),
+    }
+}
+
+fn read_names(comments: &[Line<'_>], variables: u32) -> Result<Option<Vocabulary>, Fault> {
     let mut theory = Theory::default();
     let mut last_line = None;
-    for line in lines.filter(|line| line.opening == "c") {
+    for line in comments {
         let mut words = line.text.split_whitespace().skip(1);
         let expected = theory.vocabulary.count() + 1;
         let (Some("name"), Some(number)) = (words.next(), words.next()) else { continue };

@@ -26,7 +26,7 @@ pub fn smoothed(circuit: &Circuit, limits: Limits<'_>) -> Result<Circuit, Error>
     })?;
     gaps.sort_unstable();
 
-    let mut result = Circuit::new(circuit.variables);
+    let mut result = circuit.blank();
     let mut eithers = vec![ABSENT; circuit.variables as usize + 1];
     let mut padded = |result: &mut Circuit, node: u32, missing: &mut dyn Iterator<Item = u32>| {
         // A conjunction is copied, so that its decision stays in front.

@@ -4,7 +4,9 @@
 use certsat_proof_format::Lit;
 
 use super::clauses::Clauses;
+use super::pure::PureLiterals;
 use super::trail::Trail;
+use crate::compile::Projection;
 
 /// A 128-bit hash of a component's variables and of its clauses that have lost a literal. Those determine it: its
 /// other clauses are the ones that lie within the variables.
@@ -32,9 +34,9 @@ impl Key {
 #[derive(Default)]
 pub(super) struct Component {
     pub variables: Vec<u32>,
-    /// The variables of the binary clauses.
+    /// The variables of the binary clauses that have no hidden one. A variable that must not be free is paired with itself.
     pub pairs: Vec<[u32; 2]>,
-    /// The clauses of three literals or more.
+    /// The other clauses.
     pub clauses: Vec<u32>,
     pub key: Key,
 }
@@ -54,9 +56,9 @@ impl Component {
 
 #[derive(Default)]
 pub(super) struct Split {
-    /// The values that the component's variables have got, with the decision first.
+    /// The values that the component's variables have got, with the decision first, and then the pure literals.
     pub literals: Vec<Lit>,
-    /// The variables that are open and in no clause.
+    /// The shown variables that are open and in no clause.
     pub free: Vec<u32>,
     /// The smallest part comes first, so that a failure shows early.
     pub parts: Vec<Component>,
@@ -80,22 +82,33 @@ pub(super) struct Splitter {
     clause_keys: Vec<Key>,
     /// The clauses that are left: each with one of its open variables, and whether it has lost a literal.
     left: Vec<(u32, u32, bool)>,
+    unsatisfied: Vec<u32>,
     open: Vec<u32>,
+    projection: Projection,
+    /// None if no variable is hidden.
+    pure: Option<PureLiterals>,
     spare_components: Vec<Component>,
     spare_splits: Vec<Split>,
 }
 
 impl Splitter {
-    /// Makes a splitter, and gives the whole formula as one component.
-    pub fn new(clauses: &Clauses, variables: u32) -> (Splitter, Component) {
+    /// Makes a splitter, and gives the whole formula as one component. The `bound` variables are never free.
+    pub fn new(clauses: &Clauses, variables: u32, projection: &Projection, bound: &[u32]) -> (Splitter, Component) {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut whole = Component { variables: (1..=variables).collect(), ..Component::default() };
         for clause in 0..clauses.original_count() {
             match *clauses.literals(clause) {
-                [first, second] => whole.pairs.push([first.variable(), second.variable()]),
+                [first, second] if !projection.hides(first.variable()) && !projection.hides(second.variable()) => {
+                    whole.pairs.push([first.variable(), second.variable()]);
+                }
                 [_, _, ..] => whole.clauses.push(clause),
                 _ => {}
             }
+        }
+        let mut may_be_pure = Vec::from_iter((0..=variables).map(|variable| projection.hides(variable)));
+        for &variable in bound {
+            whole.pairs.push([variable; 2]);
+            may_be_pure[variable as usize] = false;
         }
         for pair in &mut whole.pairs {
             pair.sort_unstable();
@@ -107,6 +120,8 @@ impl Splitter {
             members: vec![Member::default(); variables as usize + 1],
             variable_keys: keys(variables + 1),
             clause_keys: keys(clauses.original_count()),
+            projection: projection.clone(),
+            pure: (!projection.is_whole()).then(|| PureLiterals::new(clauses, may_be_pure)),
             ..Splitter::default()
         };
         (splitter, whole)
@@ -134,13 +149,19 @@ impl Splitter {
             }
         }
         self.left.clear();
-        if rest.variables.len() > 1 {
+        if !rest.variables.is_empty() {
             self.join_by_pairs(component, trail, &mut rest.pairs);
-            self.join_by_clauses(component, clauses, trail);
+            let is_satisfied = |clause| clauses.literals(clause).iter().any(|&literal| trail.is_true(literal));
+            self.unsatisfied.clear();
+            self.unsatisfied.extend(component.clauses.iter().copied().filter(|&clause| !is_satisfied(clause)));
+            if let Some(pure) = &mut self.pure {
+                pure.eliminate(&mut self.unsatisfied, &rest.variables, (clauses, trail), &mut split.literals);
+            }
+            self.join_by_clauses(clauses, trail);
         }
         rest.variables.retain(|&variable| {
             let is_free = self.members[variable as usize].occurrences == 0;
-            split.free.extend(is_free.then_some(variable));
+            split.free.extend((is_free && !self.projection.hides(variable)).then_some(variable));
             !is_free
         });
         let first_size = |variable: &u32| self.members[self.members[*variable as usize].set as usize].size as usize;
@@ -174,12 +195,9 @@ impl Splitter {
         }
     }
 
-    fn join_by_clauses(&mut self, component: &Component, clauses: &Clauses, trail: &Trail) {
-        for &clause in &component.clauses {
+    fn join_by_clauses(&mut self, clauses: &Clauses, trail: &Trail) {
+        for &clause in &self.unsatisfied {
             let literals = clauses.literals(clause);
-            if literals.iter().any(|&literal| trail.is_true(literal)) {
-                continue;
-            }
             self.open.clear();
             self.open
                 .extend(literals.iter().map(|literal| literal.variable()).filter(|&variable| trail.is_open(variable)));

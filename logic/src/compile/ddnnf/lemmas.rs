@@ -18,7 +18,8 @@ use crate::compile::{Circuit, Gate};
 ///
 /// Node `n` stands for [`literal_for`](Circuit::literal_for)`(n, variables of the formula)`. The steps cite the
 /// formula's clauses and then, numbered on from those in the order of the nodes, the clauses that say "a node holds if
-/// its children make it true": one for a conjunction, and one for each case of a disjunction.
+/// its children make it true": one for a conjunction, and one for each case of a disjunction. In those, the leaves of
+/// hidden variables count as true.
 pub type LemmaSink<'a> = &'a mut (dyn FnMut(&Circuit, &mut StepBatch) + Send);
 
 pub(super) struct Lemma {
@@ -118,7 +119,8 @@ impl<'a> Prover<'a> {
         circuit: &Circuit,
         parts: Vec<SharedLemma>,
     ) -> SharedLemma {
-        let children = circuit.gate(circuit.root()).children().iter().map(|&child| circuit.gate(child));
+        let children = circuit.gate(circuit.root()).children().iter().filter(|&&child| !circuit.is_hidden(child));
+        let children = children.map(|&child| circuit.gate(child));
         self.literals.clear();
         self.literals
             .extend(children.filter_map(|gate| if let Gate::Literal(literal) = gate { Some(literal) } else { None }));

@@ -8,6 +8,9 @@
 //! - With a proof, each result has a lemma that names the literals it relies on, and is reused only where they hold.
 //!   Otherwise the component is compiled again without the older learned clauses, which gives a lemma that always fits.
 //! - Without one, such results are dropped when a component beside them fails.
+//!
+//! Under a projection, the shown variables of a component are decided first. For the hidden ones that are left, one model
+//! is enough, and its values become leaves (Lagniez and Marquis, AAAI 2019; Bryant, Tan and Heule, SAT 2025).
 
 mod cache;
 mod clauses;
@@ -16,13 +19,14 @@ mod learn;
 mod lemmas;
 mod log;
 mod order;
+mod pure;
 mod targets;
 mod trail;
 
 use certsat_proof_format::{ClauseId, Formula, Lit};
 use num_bigint::BigInt;
 
-use super::{Circuit, Limits, MAX_DEPTH, Weights, on_deep_stack, refuse_too_many};
+use super::{Circuit, Limits, MAX_DEPTH, Projection, Weights, on_deep_stack, refuse_too_many};
 use crate::Error;
 use cache::{Cache, Outcome};
 use clauses::Clauses;
@@ -41,29 +45,39 @@ const PROOF_OVERHEAD: usize = 9;
 /// A component that is one clause with more open literals is not searched, as each decision would read the rest of it.
 const LONGEST_SEARCHED: usize = 64;
 
-/// Compiles `formula` over its first `shown` variables, which must determine the others.
+/// What is to be compiled.
+#[derive(Clone, Copy)]
+pub struct Goal<'a> {
+    /// The clauses.
+    pub formula: &'a Formula,
+    /// The variables that are projected away.
+    pub projection: &'a Projection,
+    /// Variables that get a value on every path, even where either would do.
+    pub bound: &'a [u32],
+}
+
+/// Compiles a formula. The circuit has leaves for hidden variables too, which extend each of its models to the formula's.
 ///
 /// With a `sink`, the result also has the last lemma. That is the unit of the last node that the sink has seen, which
 /// the result is a tidied copy of, or else the empty clause.
 pub fn compile_ddnnf(
-    formula: &Formula,
-    shown: u32,
+    goal: Goal<'_>,
     limits: Limits<'_>,
     sink: Option<LemmaSink<'_>>,
 ) -> Result<(Circuit, Option<ClauseId>), Error> {
-    let (outcome, builder) = run(formula, shown, Builder::new(shown), limits, sink)?;
-    let circuit = outcome.value.map_or(Circuit::constant(false, shown), |root| builder.circuit.rooted_at(root));
+    let blank = Circuit::new(goal.formula.variable_count(), goal.projection.clone());
+    let (outcome, Builder { circuit, .. }) = run(goal, Builder::new(blank), limits, sink)?;
+    let circuit = outcome.value.map_or(circuit.as_constant(false), |root| circuit.rooted_at(root));
     Ok((circuit, outcome.lemma.map(|lemma| lemma.id())))
 }
 
 /// The weighted number of models, or none if there is no model. It keeps no circuit, so its memory is bounded.
-pub fn count_models(formula: &Formula, weights: &Weights, limits: Limits<'_>) -> Result<Option<BigInt>, Error> {
-    Ok(run(formula, formula.variable_count(), WeightedCount(weights), limits, None)?.0.value)
+pub fn count_models(goal: Goal<'_>, weights: &Weights, limits: Limits<'_>) -> Result<Option<BigInt>, Error> {
+    Ok(run(goal, WeightedCount(weights), limits, None)?.0.value)
 }
 
 fn run<T: Target + Send>(
-    formula: &Formula,
-    shown: u32,
+    Goal { formula, projection, bound }: Goal<'_>,
     target: T,
     limits: Limits<'_>,
     sink: Option<LemmaSink<'_>>,
@@ -77,9 +91,11 @@ fn run<T: Target + Send>(
         let conflict = clauses.propagate_root(&mut trail);
         let mut log = Log::new(variables, sink.is_some());
         log.prove_root_units(&clauses, &trail);
-        let (splitter, whole) = Splitter::new(&clauses, variables);
+        let (mut splitter, whole) = Splitter::new(&clauses, variables, projection, bound);
+        let has_pure_literals = conflict.is_none() && !projection.is_whole();
+        let settled = if has_pure_literals { splitter.split(&whole, &clauses, &trail).literals } else { Vec::new() };
         let mut compiler = Compiler {
-            priorities: order::priorities(&clauses, &trail, shown),
+            priorities: order::priorities(&clauses, &trail, &settled, projection),
             prover: sink.map(|sink| Prover::new(formula, sink)),
             cache: Cache::new(variables, limits.bytes / 3),
             learning: Learning::new(variables),
@@ -88,7 +104,7 @@ fn run<T: Target + Send>(
             log,
             splitter,
             target,
-            shown,
+            projection,
             limits,
             depth: 0,
             held_bytes: 0,
@@ -113,7 +129,7 @@ struct Compiler<'a, 'b, T: Target> {
     prover: Option<Prover<'b>>,
     /// For each variable, what the formula's structure adds to its score.
     priorities: Vec<f64>,
-    shown: u32,
+    projection: &'a Projection,
     limits: Limits<'a>,
     depth: usize,
     /// The memory of the components on the way down.
@@ -132,7 +148,6 @@ impl<T: Target> Compiler<'_, '_, T> {
         if let [clause] = component.clauses[..]
             && component.pairs.is_empty()
             && component.variables.len() > LONGEST_SEARCHED
-            && component.variables.iter().all(|&variable| variable <= self.shown)
         {
             self.clauses.set_floor(outer_floor);
             return Ok(self.compile_clause(component, clause));
@@ -142,11 +157,31 @@ impl<T: Target> Compiler<'_, '_, T> {
         self.depth += 1;
         self.held_bytes += component.bytes();
         let (first, learned) = self.branch(component, decision, None)?;
-        let (second, _) = self.branch(component, !decision, learned)?;
+        let is_hidden = self.projection.hides(decision.variable());
+        let outcome = if is_hidden && first.value.is_some() {
+            first
+        } else {
+            let (second, _) = self.branch(component, !decision, learned)?;
+            self.join_cases(decision, first, second)
+        };
         self.held_bytes -= component.bytes();
         self.depth -= 1;
         self.clauses.set_floor(outer_floor);
 
+        let bytes = outcome.value.as_ref().map_or(0, T::bytes_of);
+        let is_suspect = self.prover.is_none() && self.clauses.learned_uses() > learned_uses;
+        self.cache.insert(component.key, outcome.clone(), bytes, is_suspect, &mut self.log);
+        Ok(outcome)
+    }
+
+    fn join_cases(&mut self, decision: Lit, first: Outcome<T::Value>, second: Outcome<T::Value>) -> Outcome<T::Value> {
+        if self.projection.hides(decision.variable()) && second.value.is_some() {
+            // A node of hidden leaves alone is true, and its lemma needs nothing of the other case.
+            if let Some(unused) = first.lemma {
+                lemmas::release(unused, &mut self.log);
+            }
+            return second;
+        }
         let value = match (first.value, second.value) {
             (Some(first), Some(second)) => Some(self.target.disjunction([first, second])),
             (first, second) => first.or(second),
@@ -158,11 +193,7 @@ impl<T: Target> Compiler<'_, '_, T> {
             }
             _ => None,
         };
-        let outcome = Outcome { value: value.clone(), lemma };
-        let bytes = value.as_ref().map_or(0, T::bytes_of);
-        let is_suspect = self.prover.is_none() && self.clauses.learned_uses() > learned_uses;
-        self.cache.insert(component.key, outcome.clone(), bytes, is_suspect, &mut self.log);
-        Ok(outcome)
+        Outcome { value, lemma }
     }
 
     /// The decision list: the first open literal holds, or it does not and the rest of the clause does.

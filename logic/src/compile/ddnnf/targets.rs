@@ -30,9 +30,8 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    /// Literals on later variables are left out.
-    pub fn new(shown: u32) -> Builder {
-        Builder { circuit: Circuit::new(shown), children: Vec::new() }
+    pub fn new(circuit: Circuit) -> Builder {
+        Builder { circuit, children: Vec::new() }
     }
 }
 
@@ -40,9 +39,7 @@ impl Target for Builder {
     type Value = u32;
 
     fn conjunction(&mut self, literals: &[Lit], _: &[u32], parts: Vec<u32>) -> u32 {
-        let shown = self.circuit.variable_count();
-        let kept = literals.iter().filter(|literal| literal.variable() <= shown);
-        self.children.extend(kept.map(|&literal| self.circuit.leaf(literal)));
+        self.children.extend(literals.iter().map(|&literal| self.circuit.leaf(literal)));
         self.circuit.and(self.children.drain(..).chain(parts))
     }
 

@@ -1,10 +1,11 @@
 //! DIMACS CNF and its incremental form iCNF, read as its author meant it or refused with the reason.
 
 mod file;
+mod log;
 mod reader;
 
 use crate::{Diagnostic, Formula, Input, ReadError};
-pub use file::{DimacsExtras, DimacsFile, Query, Strictness};
+pub use file::{DimacsExtras, DimacsFile, LoggedAnswer, Query, Strictness, label_in};
 pub use reader::read_dimacs;
 
 /// Reads a formula, and the warnings about it.
@@ -19,4 +20,9 @@ pub fn read_formula_with_lines(
 ) -> Result<(Formula, Vec<u64>, Vec<Diagnostic>), ReadError> {
     let file = read_dimacs(input, strictness, DimacsExtras { lines: true, ..DimacsExtras::default() })?;
     Ok((file.formula, file.lines, file.warnings))
+}
+
+/// Reads what an incremental solver was asked: iCNF with either header, or a plain formula.
+pub fn read_session_log(input: Input, strictness: Strictness) -> Result<DimacsFile, ReadError> {
+    read_dimacs(input, strictness, DimacsExtras { queries: true, ..DimacsExtras::default() })
 }

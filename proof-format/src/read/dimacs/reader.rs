@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::file::{DimacsExtras, DimacsFile, Query, Strictness};
+use super::file::{DimacsExtras, DimacsFile, Strictness, label_in};
+use super::log::Log;
 use crate::read::Parsed;
 use crate::read::detect::describe_foreign;
 use crate::read::text::{TextCursor, Token, count, number, past_limit, unexpected};
@@ -26,8 +27,9 @@ pub fn read_dimacs(mut input: Input, strictness: Strictness, extras: DimacsExtra
     };
     input.skip_rest()?;
     reader.finish(ending).map_err(ReadError::Malformed)?;
-    let DimacsReader { formula, lines, queries, comments, shown_count, warnings, .. } = reader;
-    Ok(DimacsFile { formula, lines, queries, comments, shown_count, warnings })
+    let DimacsReader { formula, lines, log, has_letters, labels, comments, shown_count, warnings, .. } = reader;
+    let (queries, answers) = log.map_or((None, Vec::new()), |log| (Some(log.queries), log.answers));
+    Ok(DimacsFile { formula, lines, queries, has_letters, answers, labels, comments, shown_count, warnings })
 }
 
 #[derive(Clone, Copy)]
@@ -60,8 +62,13 @@ struct DimacsReader {
     lines: Vec<u64>,
     comments: Vec<(u64, String)>,
     shown_count: Option<(u64, u64)>,
-    /// Present once the header has announced them.
-    queries: Option<Vec<Query>>,
+    labels: Vec<(u32, String)>,
+    /// The line of the latest comment that was looked at.
+    comment_line: u64,
+    /// Present once the header has announced iCNF.
+    log: Option<Log>,
+    /// Whether that header is `p icnf`.
+    has_letters: bool,
 }
 
 impl DimacsReader {
@@ -101,8 +108,8 @@ impl DimacsReader {
                     *cursor = rest;
                     return Ok(None);
                 }
-                Token::Word(b"a" | b"A") if self.queries.is_some() && !in_clause => {
-                    *cursor = self.read_query(cursor.clone())?;
+                Token::Word(&[letter]) if !in_clause && self.opens_logged_line(letter) => {
+                    *cursor = self.read_logged_line(letter.to_ascii_lowercase(), cursor.clone())?;
                     return Ok(None);
                 }
                 Token::End => {
@@ -130,29 +137,35 @@ impl DimacsReader {
     /// A record that is started over meets its comments again.
     #[cold]
     fn note_comment(&mut self, cursor: TextCursor<'_>, start: usize) {
-        if let Some(is_wanted) = self.extras.comments
-            && self.comments.last().is_none_or(|(line, _)| *line < cursor.line())
-        {
-            let text = String::from_utf8_lossy(cursor.text_since(start));
-            self.comments.extend(is_wanted(&text).then(|| (cursor.line(), text.into_owned())));
+        let is_of_interest = self.extras.labels || self.extras.comments.is_some();
+        if !is_of_interest || self.comment_line >= cursor.line() {
+            return;
+        }
+        self.comment_line = cursor.line();
+        let text = String::from_utf8_lossy(cursor.text_since(start));
+        if let Some((variable, name)) = label_in(&text).filter(|_| self.extras.labels) {
+            self.labels.push((variable, name.to_owned()));
+        } else if self.extras.comments.is_some_and(|is_wanted| is_wanted(&text)) {
+            self.comments.push((cursor.line(), text.into_owned()));
         }
     }
 
+    /// A log may lack its header, since no other file opens with `i` or `q`.
     #[cold]
-    fn read_query<'a>(&mut self, mut cursor: TextCursor<'a>) -> Parsed<TextCursor<'a>> {
-        let mut query = Query { clauses: self.formula.clause_count(), assumptions: Vec::new() };
-        loop {
-            match cursor.content()? {
-                Token::Number { negative, magnitude } => query.assumptions.push(cursor.literal(negative, magnitude)?),
-                Token::Zero => break,
-                Token::Word(word) => return Err(cursor.fault(unexpected(word, "a literal"))),
-                _ => return Err(cursor.fault("the file stops inside a query\nit may have been cut short")),
-            }
+    fn opens_logged_line(&mut self, letter: u8) -> bool {
+        let letter = letter.to_ascii_lowercase();
+        if self.extras.queries && self.header.is_none() && self.closed_literals == 0 && b"iq".contains(&letter) {
+            self.header = Some(Header { variables: 0, clauses: u64::MAX, line: 1 });
+            (self.log, self.has_letters) = (Some(Log::default()), true);
         }
-        for literal in query.assumptions.iter() {
-            self.formula.declare_variables(literal.variable());
-        }
-        self.queries.get_or_insert_default().push(query);
+        self.log.is_some() && (letter == b'a' || self.has_letters && b"iqsmvuf".contains(&letter))
+    }
+
+    #[cold]
+    fn read_logged_line<'a>(&mut self, letter: u8, mut cursor: TextCursor<'a>) -> Parsed<TextCursor<'a>> {
+        self.log.get_or_insert_default().read_line(letter, &mut cursor, &mut self.formula)?;
+        self.closed_literals = self.formula.literals.len();
+        self.lines.extend((letter == b'i' && self.extras.lines).then_some(self.clause_line));
         Ok(cursor)
     }
 
@@ -181,7 +194,7 @@ impl DimacsReader {
             b"a" | b"e" if self.header.is_some() && self.formula.literals.is_empty() => {
                 "a quantifier line: this looks like QDIMACS, not a DIMACS formula".to_owned()
             }
-            b"a" if self.queries.is_none() => "a query: an iCNF file needs the header `p inccnf`".to_owned(),
+            b"a" if self.log.is_none() => "a query: an iCNF file needs the header `p inccnf`".to_owned(),
             b"d" => "a deletion: this looks like a DRAT or LRAT proof, not a DIMACS formula".to_owned(),
             b"h" => "a hard clause: this looks like WCNF (MaxSAT), not a DIMACS formula".to_owned(),
             [b'x', rest @ ..] if rest.is_empty() || number(rest).is_some() => {
@@ -210,18 +223,18 @@ impl DimacsReader {
                 self.shown_count.and(count(variables).zip(count(clauses)))
             }
             (b"wcnf", _) => return Err(cursor.fault("this looks like WCNF (MaxSAT), not a DIMACS formula")),
-            (b"inccnf", [_, counts @ ..]) if self.extras.queries => {
+            (b"inccnf" | b"icnf", [_, counts @ ..]) if self.extras.queries => {
                 // Some writers add the two counts of DIMACS. Anything else would be a clause that is dropped.
                 if !matches!(counts, [] | [_, _])
                     || counts.iter().any(|word| count(word).is_none())
                     || matches!(counts, [first, b"0"] if *first != b"0")
                 {
-                    return Err(cursor.fault("the header must read `p inccnf`, on a line of its own"));
+                    return Err(cursor.fault("the header must read `p inccnf` or `p icnf`, on a line of its own"));
                 }
-                self.queries = Some(Vec::new());
+                (self.log, self.has_letters) = (Some(Log::default()), kind == b"icnf");
                 Some((0, u64::MAX))
             }
-            (b"inccnf", _) => {
+            (b"inccnf" | b"icnf", _) => {
                 return Err(cursor.fault("this looks like iCNF (incremental queries), not a DIMACS formula"));
             }
             _ => None,
@@ -255,7 +268,7 @@ impl DimacsReader {
             self.refuse_foreign_name()?;
             return self.tolerate(1, "the `p cnf` header is missing".to_owned());
         };
-        if self.queries.is_some() {
+        if self.log.is_some() {
             return Ok(());
         }
         if let Some((variable, line)) = self.first_surplus_variable {

@@ -1,6 +1,6 @@
 //! MaxSAT problems.
 
-use crate::{Formula, Lit};
+use crate::{Diagnostic, Formula, Lit, Model};
 
 /// Clauses that must hold, and clauses that cost their weight if they do not.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -8,6 +8,8 @@ pub struct WeightedFormula {
     pub(super) hard: Formula,
     soft: Formula,
     weights: Vec<u64>,
+    /// For each soft clause, how many hard ones come before it. A proof numbers the clauses in that order.
+    pub(super) hard_before: Vec<usize>,
 }
 
 impl WeightedFormula {
@@ -20,6 +22,7 @@ impl WeightedFormula {
     pub fn add_soft(&mut self, clause: &[Lit], weight: u64) {
         self.soft.add_clause(clause);
         self.weights.push(weight);
+        self.hard_before.push(self.hard.clause_count());
     }
 
     /// The clauses that must hold.
@@ -30,6 +33,18 @@ impl WeightedFormula {
     /// The other clauses, with their weights.
     pub fn soft(&self) -> impl ExactSizeIterator<Item = (&[Lit], u64)> {
         self.soft.clauses().zip(self.weights.iter().copied())
+    }
+
+    /// The weight of the soft clauses that have no literal of `model`.
+    pub fn cost_of(&self, model: &Model) -> u128 {
+        let falsified = self.soft().filter(|(clause, _)| !clause.iter().any(|&literal| model.contains(literal)));
+        falsified.map(|(_, weight)| u128::from(weight)).sum()
+    }
+
+    /// For each soft clause, how many hard ones come before it.
+    #[doc(hidden)]
+    pub fn hard_before(&self) -> &[usize] {
+        &self.hard_before
     }
 
     /// The largest variable that is declared or used.
@@ -51,10 +66,40 @@ pub struct ScaledFormula {
     /// The weights were multiplied by ten to this power.
     pub(super) decimals: u32,
     /// By how much each cost of `formula` is too high.
-    pub(super) offset: u128,
+    #[doc(hidden)]
+    pub offset: u128,
+    /// The first weight that VeriPB has no way to read.
+    #[doc(hidden)]
+    pub beyond_veripb: Option<Diagnostic>,
+    /// VeriPB reads only the format of 2022, which has no header.
+    #[doc(hidden)]
+    pub has_header: bool,
+}
+
+impl From<WeightedFormula> for ScaledFormula {
+    fn from(formula: WeightedFormula) -> ScaledFormula {
+        let (variable_count, clause_count) =
+            (formula.variable_count(), formula.hard.clause_count() + formula.weights.len());
+        ScaledFormula { formula, variable_count, clause_count, ..ScaledFormula::default() }
+    }
 }
 
 impl ScaledFormula {
+    /// Extends a model of the file to the further variables of [`formula`](Self::formula).
+    pub fn completed(&self, model: &Model) -> Model {
+        let mut literals =
+            Vec::from_iter(model.literals().iter().copied().filter(|own| own.variable() <= self.variable_count));
+        for clause in self.formula.hard.clauses() {
+            if let [ref original @ .., denial] = *clause
+                && denial.variable() > self.variable_count
+                && denial.is_negative()
+            {
+                literals.push(if original.iter().any(|&literal| model.contains(literal)) { !denial } else { denial });
+            }
+        }
+        literals.into_iter().collect()
+    }
+
     /// A cost of [`formula`](Self::formula) in the file's own terms, as an exact decimal.
     pub fn cost(&self, scaled: u128) -> String {
         let (sign, decimals) = (if scaled < self.offset { "-" } else { "" }, self.decimals as usize);

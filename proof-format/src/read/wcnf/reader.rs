@@ -29,6 +29,7 @@ struct WcnfReader {
     soft: Formula,
     /// Each with its line.
     weights: Vec<(Weight, u64)>,
+    hard_before: Vec<usize>,
     clause: Vec<Lit>,
     first_surplus_variable: Option<Remark>,
     first_wrapped_clause: Option<Remark>,
@@ -72,7 +73,11 @@ pub fn read_scaled_formula(
     let warnings = Vec::from_iter(remarks.into_iter().flatten().map(diagnostic));
     match warnings.first() {
         Some(first) if strictness == Strictness::Strict => Err(ReadError::Malformed(first.clone())),
-        _ => Ok((reader.scale().map_err(|fault| ReadError::Malformed(diagnostic(fault)))?, warnings)),
+        _ => {
+            let beyond_veripb = reader.first_weight_beyond_veripb().map(diagnostic);
+            let file = reader.scale().map_err(|fault| ReadError::Malformed(diagnostic(fault)))?;
+            Ok((ScaledFormula { beyond_veripb, ..file }, warnings))
+        }
     }
 }
 
@@ -117,6 +122,7 @@ impl WcnfReader {
         }
         self.note_oddities(line, cursor.line());
         self.weights.extend(weight.map(|weight| (weight, line)));
+        self.hard_before.extend(weight.map(|_| self.hard.clause_count()));
         if weight.is_some() { &mut self.soft } else { &mut self.hard }.add_clause(&self.clause);
         Ok(true)
     }
@@ -186,6 +192,21 @@ impl WcnfReader {
         Ok(())
     }
 
+    /// VeriPB lets a longer soft clause pay its weight even when it holds, which is wrong for a negative weight.
+    fn first_weight_beyond_veripb(&self) -> Option<Remark> {
+        self.soft.clauses().zip(&self.weights).find_map(|(clause, &(weight, line))| {
+            let message = if weight.decimals() > 0 {
+                "a VeriPB proof has whole weights only\nmultiply all weights by a power of ten"
+            } else if weight.is_negative && clause.len() != 1 {
+                "a VeriPB proof has negative weights only on unit clauses\n\
+                 define a new variable as this clause, and give the weight to that variable"
+            } else {
+                return None;
+            };
+            Some((line, message.to_owned()))
+        })
+    }
+
     /// To gain a weight if a clause is false is to gain it always, and to pay it back if the clause is true.
     fn scale(self) -> Result<ScaledFormula, Remark> {
         let decimals = self.weights.iter().map(|(weight, _)| weight.decimals()).max().unwrap_or(0);
@@ -215,7 +236,9 @@ impl WcnfReader {
                 }
             }
         }
-        Ok(ScaledFormula { formula, variable_count, clause_count, decimals, offset })
+        formula.hard_before = self.hard_before;
+        let has_header = self.header.is_some();
+        Ok(ScaledFormula { formula, variable_count, clause_count, decimals, offset, beyond_veripb: None, has_header })
     }
 }
 

@@ -5,21 +5,26 @@ mod line;
 mod tree;
 
 use certsat_proof_format::Lit;
+use rustc_hash::FxHashSet;
 
 use super::clauses::Clauses;
 use super::trail::Trail;
+use crate::compile::Projection;
 
 /// Outweighs the scores for occurrences and conflicts.
 const STRICT: f64 = 1e9;
-/// Outweighs every other score, so that hidden variables are never decided.
+/// Outweighs every other score, so that hidden variables are decided last.
 const HIDDEN: f64 = -1e12;
 /// A gate with more inputs is wide.
 const WIDE: usize = 512;
 
-/// Gives each variable the score that the formula's structure adds when a decision is chosen.
-pub(super) fn priorities(given: &Clauses, trail: &Trail, shown: u32) -> Vec<f64> {
+/// Gives each variable the score that the formula's structure adds when a decision is chosen. The `settled`
+/// literals count as true.
+pub(super) fn priorities(given: &Clauses, trail: &Trail, settled: &[Lit], projection: &Projection) -> Vec<f64> {
+    let settled = FxHashSet::from_iter(settled);
     let all = (0..given.original_count()).map(|clause| given.literals(clause));
-    let unsatisfied = all.filter(|literals| !literals.iter().any(|&literal| trail.is_true(literal)));
+    let unsatisfied =
+        all.filter(|literals| !literals.iter().any(|literal| trail.is_true(*literal) || settled.contains(literal)));
     let open =
         |literals: &[Lit]| literals.iter().copied().filter(|literal| trail.is_open(literal.variable())).collect();
     let clauses: Vec<Vec<Lit>> = unsatisfied.map(open).collect();
@@ -42,7 +47,9 @@ pub(super) fn priorities(given: &Clauses, trail: &Trail, shown: u32) -> Vec<f64>
     for output in outputs_of_wide_gates(&clauses, variables) {
         priorities[output as usize] = 2.0 * STRICT;
     }
-    priorities[shown as usize + 1..].fill(HIDDEN);
+    for variable in (1..=variables).filter(|&variable| projection.hides(variable as u32)) {
+        priorities[variable] += HIDDEN;
+    }
     priorities
 }
 
