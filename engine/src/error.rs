@@ -32,6 +32,9 @@ pub enum SolverError {
     /// The checker refused a certificate. That is a bug in certsat, or faulty hardware; the solver answers no more.
     #[error("the self-check failed: {0}")]
     SelfCheck(String),
+    /// A [`Propagator`](crate::Propagator) has broken its contract, in the way that is named. The call has no answer.
+    #[error("the propagator has broken its contract: {0}")]
+    Propagator(String),
     /// The proof's format has no way to state this part of the problem.
     #[error("{0}")]
     Inexpressible(certsat_proof_format::Diagnostic),

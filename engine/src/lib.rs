@@ -16,7 +16,7 @@ pub use certsat_solver::{Options as SearchOptions, Preset, Statistics, Technique
 pub use control::Control;
 pub use dense::{Propagation, SolverOptions};
 pub use error::SolverError;
-pub use incremental::{IntoLiteral, Solver, Verdict};
+pub use incremental::{AddedClause, Decision, Fact, IntoLiteral, Propagator, Prover, Solver, Term, Verdict};
 pub use solve::{Answer, ProofTarget, Solution, SolveOptions, Strategy, solve, solve_premises};
 
 /// For certsat's other crates. It is no part of the library's promise.

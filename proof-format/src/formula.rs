@@ -8,6 +8,8 @@ pub struct Formula {
     pub(crate) literals: Vec<Lit>,
     pub(crate) lengths: Vec<u32>,
     pub(crate) variable_count: u32,
+    /// For each helper variable of the `x` lines, the three that it is the parity of, and then itself.
+    pub(crate) xor_links: Vec<[u32; 4]>,
 }
 
 impl Formula {

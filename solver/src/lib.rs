@@ -36,6 +36,8 @@ mod meter;
 mod numbering;
 mod options;
 mod proof;
+#[doc(hidden)]
+pub mod propagator;
 mod search;
 mod sharing;
 mod simplify;

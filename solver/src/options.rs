@@ -2,7 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use crate::technique::Technique::{self, Adders, Cardinality, Colours, Counting, Factor, NearMisses, Parity, Symmetry};
+use crate::technique::Technique::{
+    self, Adders, Backdoor, Cardinality, Chronological, Colours, Counting, Factor, Lucky, Matrix, NearMisses, Parity,
+    Strengthen, Symmetry,
+};
 
 /// The options say how a [`Solver`](crate::Solver) works.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +24,8 @@ pub struct Options {
     pub incremental: bool,
     pub(crate) decision_limit: Option<u64>,
     pub(crate) propagation_limit: Option<u64>,
+    /// A propagator needs the trail in the order of its levels, and a say in every model.
+    pub(crate) has_propagator: bool,
     disabled: u64,
     pub(crate) tuning: Tuning,
 }
@@ -47,11 +52,19 @@ impl Options {
     /// Returns whether `technique` may run.
     #[inline]
     pub(crate) fn is_enabled(&self, technique: Technique) -> bool {
-        let needs_fresh_variables =
-            matches!(technique, Factor | Counting | NearMisses | Parity | Colours | Cardinality | Symmetry | Adders);
+        let needs_fresh_variables = matches!(
+            technique,
+            Factor | Counting | NearMisses | Parity | Colours | Cardinality | Symmetry | Adders | Matrix
+        );
         self.disabled >> technique as u32 & 1 == 0
             && !(needs_fresh_variables && self.resolution_only)
             && !(matches!(technique, Colours | Symmetry) && self.incremental)
+            && !(matches!(technique, Chronological | Strengthen | Lucky | Backdoor | Matrix) && self.has_propagator)
+    }
+
+    /// Returns the options for a solver that a technique runs in turns, and whose proof it records.
+    pub(crate) fn for_second_solver(&self) -> Options {
+        Options { resolution_only: true, incremental: true, ..self.clone() }
     }
 
     /// Runs every technique at every opportunity. That is slow, and meant for tests.
@@ -262,6 +275,27 @@ tuning! {
     parity_ticks = 200_000;
     /// For a formula that consists mostly of XOR constraints.
     parity_max_ticks = 2_000_000_000;
+    /// A propagator's longer reasons serve one conflict only, since watching them costs more than asking again.
+    kept_reason_length = 8, eager 3;
+    /// Larger formulas get no matrix.
+    matrix_clauses = 1_000_000;
+    /// A chain of XOR constraints goes into it if it has this many variables that occur elsewhere.
+    matrix_chain = 8, eager 3;
+    /// It needs this many rows, of this mean length.
+    matrix_rows = 4, eager 2 => POSITIVE;
+    matrix_row_length = 8, eager 2;
+    /// Proving it takes time in proportion to its columns times the square of its rows, which may be this at most.
+    matrix_size = 1 << 26;
+    /// This is the budget for joining the chains.
+    matrix_ticks = 5_000_000;
+    /// A later call gets to it after this many conflicts.
+    matrix_delay = 1000, eager 1;
+    /// It is dropped if, in a turn of at least this many conflicts, it gives fewer reasons than this percentage of them.
+    matrix_turn = 2000, eager 4 => POSITIVE;
+    matrix_use_percent = 2, eager 1;
+    /// The record of its search may have this many literals and hints, and the proof this many of its equations.
+    matrix_record = 40_000_000, eager 300;
+    matrix_equations = 200_000, eager 20;
     /// Larger formulas are not searched for symmetry.
     symmetry_clauses = 2_000_000;
     /// The budget follows the size of the formula's graph, up to the maximum.

@@ -84,6 +84,8 @@ techniques! {
     Adders = "adders", "outputs equated";
     /// Trying all values of a few variables from which propagation settles the rest.
     Backdoor = "backdoor", "formulas settled";
+    /// Keeping long XOR constraints in a matrix during the search. It needs RAT steps and fresh variables.
+    Matrix = "matrix", "calls settled";
 }
 
 impl Technique {

@@ -14,7 +14,8 @@ use crate::storage::{Arena, ClauseRef, Table};
 struct Assignment {
     level: u32,
     position: u32,
-    /// This is `NONE` for decisions and root units. A long reason has the implied literal first.
+    /// This is `NONE` for decisions and root units, and until a propagator is asked for it. A long reason has the
+    /// implied literal first.
     reason: ClauseRef,
     /// A binary reason has its other literal here, which spares analysis a visit to the arena. Others have `NONE`.
     binary_cause: Lit,
@@ -41,6 +42,8 @@ pub(crate) struct Trail {
     levels: Vec<Level>,
     /// These are the first decisions, one to a level.
     assumptions: Vec<Lit>,
+    /// So many literals and levels have stayed since a propagator last heard of the trail.
+    reported: (usize, u32),
 }
 
 impl Trail {
@@ -63,6 +66,18 @@ impl Trail {
         self.literals = Table::new(survivors.len(), Lit::NONE);
         self.literals.entries_mut()[..units.len()].copy_from_slice(&units);
         self.skip_propagation();
+        self.report_again();
+    }
+
+    /// Returns how many literals and levels have stayed since the last time.
+    pub fn take_reported(&mut self) -> (usize, u32) {
+        let now = (self.length, self.level());
+        std::mem::replace(&mut self.reported, now)
+    }
+
+    /// Counts the whole trail as news.
+    pub fn report_again(&mut self) {
+        self.reported = (0, 0);
     }
 
     pub fn variable_count(&self) -> usize {
@@ -182,6 +197,13 @@ impl Trail {
         self.assignments[var].reason
     }
 
+    /// Gives its reason to a literal that a propagator has implied.
+    pub fn give_reason(&mut self, literal: Lit, reason: ClauseRef, arena: &Arena) {
+        let assignment = &mut self.assignments[literal.var()];
+        assignment.reason = reason;
+        assignment.binary_cause = if arena.len(reason) == 2 { arena.pair(reason)[1] } else { Lit::NONE };
+    }
+
     /// Takes the reason from a root unit, which needs none once the proof has it.
     pub fn take_reason(&mut self, var: Var) -> ClauseRef {
         self.assignments[var].binary_cause = Lit::NONE;
@@ -290,5 +312,6 @@ impl Trail {
         self.length = length;
         self.levels.truncate(level as usize);
         self.propagated = self.propagated.min(start as usize);
+        self.reported = (self.reported.0.min(start as usize), self.reported.1.min(level));
     }
 }

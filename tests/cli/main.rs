@@ -18,3 +18,4 @@ mod teaching;
 mod tutorial;
 mod verifying;
 mod verifying_kinds;
+mod xor_lines;

@@ -7,6 +7,7 @@ mod imports;
 mod incremental;
 mod knowledge;
 mod portfolio;
+mod propagators;
 mod queries;
 mod sessions;
 mod symmetry;

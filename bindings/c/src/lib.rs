@@ -2,9 +2,12 @@
 //!
 //! # Safety
 //! A `solver` comes from [`ipasir_init`], has not been released, and is in use by one thread at a time. A callback
-//! stays callable with its `data` until it is replaced, and does not call into the same solver.
+//! stays callable with its `data` until it is replaced, and calls only what the header allows.
 #![allow(unsafe_code, missing_docs, clippy::missing_safety_doc)]
 
+mod propagator;
+
+use std::cell::{RefCell, RefMut};
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -15,6 +18,13 @@ use certsat_proof_format::{Lit, OutputError};
 
 #[derive(Default)]
 pub struct Ipasir {
+    /// It is borrowed during a search, while callbacks may still use the attachment.
+    core: RefCell<Core>,
+    attachment: RefCell<propagator::Attachment>,
+}
+
+#[derive(Default)]
+struct Core {
     solver: Solver,
     clause: Vec<i32>,
     assumptions: Vec<i32>,
@@ -52,8 +62,12 @@ fn or_die<T>(function: &str, result: Result<T, SolverError>) -> T {
     result.unwrap_or_else(|error| die(function, error))
 }
 
-fn present<'a>(function: &str, solver: Option<&'a mut Ipasir>) -> &'a mut Ipasir {
+fn present<'a>(function: &str, solver: Option<&'a Ipasir>) -> &'a Ipasir {
     solver.unwrap_or_else(|| die(function, "the solver is a null pointer"))
+}
+
+fn idle<'a>(function: &str, solver: Option<&'a Ipasir>) -> RefMut<'a, Core> {
+    present(function, solver).core.try_borrow_mut().unwrap_or_else(|_| die(function, "no callback may call this"))
 }
 
 #[unsafe(no_mangle)]
@@ -78,7 +92,7 @@ pub unsafe extern "C" fn certsat_init_with_proof(path: *const c_char) -> Option<
 
 fn with_proof(path: &Path) -> Result<Box<Ipasir>, OutputError> {
     let solver = Solver::with_session_file(SolverOptions::default(), path)?;
-    Ok(Box::new(Ipasir { solver, ..Ipasir::default() }))
+    Ok(Box::new(Ipasir { core: RefCell::new(Core { solver, ..Core::default() }), ..Ipasir::default() }))
 }
 
 /// Each solver of a process needs a file of its own: `a.lidrup`, `a-2.lidrup`, and so on.
@@ -92,14 +106,14 @@ fn numbered(path: PathBuf) -> PathBuf {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn ipasir_release(solver: Option<Box<Ipasir>>) {
-    if let Some(mut released) = solver {
-        or_die("ipasir_release", released.solver.flush_session_proof());
+    if let Some(released) = solver {
+        or_die("ipasir_release", idle("ipasir_release", Some(&released)).solver.flush_session_proof());
     }
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn ipasir_add(solver: Option<&mut Ipasir>, literal_or_zero: i32) {
-    let Ipasir { solver, clause, state, .. } = present("ipasir_add", solver);
+pub extern "C" fn ipasir_add(solver: Option<&Ipasir>, literal_or_zero: i32) {
+    let Core { solver, clause, state, .. } = &mut *idle("ipasir_add", solver);
     *state = State::Input;
     if literal_or_zero == 0 {
         or_die("ipasir_add", solver.add_clause(clause.drain(..)))
@@ -109,20 +123,21 @@ pub extern "C" fn ipasir_add(solver: Option<&mut Ipasir>, literal_or_zero: i32) 
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn ipasir_assume(solver: Option<&mut Ipasir>, literal: i32) {
-    let Ipasir { assumptions, state, .. } = present("ipasir_assume", solver);
+pub extern "C" fn ipasir_assume(solver: Option<&Ipasir>, literal: i32) {
+    let Core { assumptions, state, .. } = &mut *idle("ipasir_assume", solver);
     *state = State::Input;
     assumptions.push(literal);
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn ipasir_solve(solver: Option<&mut Ipasir>) -> c_int {
-    let Ipasir { solver, clause, assumptions, state } = present("ipasir_solve", solver);
+pub extern "C" fn ipasir_solve(solver: Option<&Ipasir>) -> c_int {
+    let attachment = &present("ipasir_solve", solver).attachment;
+    let Core { solver, clause, assumptions, state } = &mut *idle("ipasir_solve", solver);
     if !clause.is_empty() {
         die("ipasir_solve", "the latest clause has not been ended with 0");
     }
     let code;
-    (*state, code) = match or_die("ipasir_solve", solver.solve_assuming(assumptions.drain(..))) {
+    (*state, code) = match or_die("ipasir_solve", propagator::solve(solver, attachment, std::mem::take(assumptions))) {
         Verdict::Satisfiable => (State::Satisfiable, 10),
         Verdict::Unsatisfiable => {
             let mut failed: Vec<i32> =
@@ -136,9 +151,9 @@ pub extern "C" fn ipasir_solve(solver: Option<&mut Ipasir>) -> c_int {
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn ipasir_val(solver: Option<&mut Ipasir>, literal: i32) -> i32 {
-    match present("ipasir_val", solver) {
-        Ipasir { solver, state: State::Satisfiable, .. } => {
+pub extern "C" fn ipasir_val(solver: Option<&Ipasir>, literal: i32) -> i32 {
+    match &*idle("ipasir_val", solver) {
+        Core { solver, state: State::Satisfiable, .. } => {
             if or_die("ipasir_val", solver.value(literal)) {
                 literal
             } else {
@@ -150,8 +165,8 @@ pub extern "C" fn ipasir_val(solver: Option<&mut Ipasir>, literal: i32) -> i32 {
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn ipasir_failed(solver: Option<&mut Ipasir>, literal: i32) -> c_int {
-    match &present("ipasir_failed", solver).state {
+pub extern "C" fn ipasir_failed(solver: Option<&Ipasir>, literal: i32) -> c_int {
+    match &idle("ipasir_failed", solver).state {
         State::Unsatisfiable(failed) => failed.binary_search(&literal).is_ok().into(),
         _ => die("ipasir_failed", "the solver is not in the state UNSAT"),
     }
@@ -159,19 +174,19 @@ pub extern "C" fn ipasir_failed(solver: Option<&mut Ipasir>, literal: i32) -> c_
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ipasir_set_terminate(
-    solver: Option<&mut Ipasir>,
+    solver: Option<&Ipasir>,
     data: *mut c_void,
     terminate: Option<unsafe extern "C" fn(*mut c_void) -> c_int>,
 ) {
     let data = Data(data);
     // SAFETY: the caller's promise about callbacks.
     let callback = terminate.map(|terminate| Box::new(move || unsafe { terminate(data.pointer()) != 0 }) as _);
-    present("ipasir_set_terminate", solver).solver.set_stop_callback(callback);
+    idle("ipasir_set_terminate", solver).solver.set_stop_callback(callback);
 }
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ipasir_set_learn(
-    solver: Option<&mut Ipasir>,
+    solver: Option<&Ipasir>,
     data: *mut c_void,
     max_length: c_int,
     learn: Option<unsafe extern "C" fn(*mut c_void, *mut i32)>,
@@ -186,5 +201,5 @@ pub unsafe extern "C" fn ipasir_set_learn(
             }
         }) as _
     });
-    present("ipasir_set_learn", solver).solver.set_lemma_listener(listener);
+    idle("ipasir_set_learn", solver).solver.set_lemma_listener(listener);
 }

@@ -8,6 +8,7 @@ mod errors;
 mod explaining;
 mod files;
 mod memory;
+mod propagator;
 mod questions;
 mod repacking;
 mod solver;

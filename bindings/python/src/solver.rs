@@ -2,16 +2,17 @@
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use certsat::format::{Encoding, FileKind, OutputSet};
-use certsat::{Control, Lit, Solver, SolverOptions, Verdict};
+use certsat::{Control, IntoLiteral, Lit, Solver, SolverOptions, Verdict};
 use pyo3::exceptions::{PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyList};
 
 use crate::files::unwritable;
+use crate::propagator::{Attachment, Foreign, lock};
 use crate::{SIGNAL_INTERVAL, handle_signals, interruptible, raised};
 
 #[pyclass(frozen, module = "certsat._native")]
@@ -20,6 +21,7 @@ pub struct Engine {
     control: Arc<Control>,
     /// What a signal handler raised during the current call.
     signal: Arc<Mutex<Option<PyErr>>>,
+    attachment: Mutex<Attachment>,
 }
 
 /// Conflicts, decisions, propagations and seconds.
@@ -69,10 +71,10 @@ impl Engine {
             }
             polled_at = Instant::now();
             let Err(error) = handle_signals() else { return false };
-            *raised.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+            *lock(&raised) = Some(error);
             true
         })));
-        Ok(Engine { control: solver.control(), solver: Mutex::new(solver), signal })
+        Ok(Engine { control: solver.control(), solver: Mutex::new(solver), signal, attachment: Mutex::default() })
     }
 
     fn flush_session_proof(&self) -> PyResult<()> {
@@ -123,7 +125,13 @@ impl Engine {
         Ok((!found.has_conflict, found.literals.into_iter().map(Lit::to_dimacs).collect()))
     }
 
-    fn solve(&self, py: Python<'_>, assumptions: &Bound<'_, PyAny>, budgets: Budgets) -> PyResult<Option<bool>> {
+    fn solve(
+        &self,
+        py: Python<'_>,
+        assumptions: &Bound<'_, PyAny>,
+        budgets: Budgets,
+        propagator: Option<Bound<'_, PyAny>>,
+    ) -> PyResult<Option<bool>> {
         let (assumptions, mut guard) = (numbers(assumptions)?, self.solver()?);
         let solver = &mut *guard;
         let Budgets(conflicts, decisions, propagations, seconds) = budgets;
@@ -131,12 +139,56 @@ impl Engine {
         solver.set_decision_limit(decisions);
         solver.set_propagation_limit(propagations);
         solver.set_time_limit(seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()));
-        let verdict = py.detach(|| solver.solve_assuming(assumptions));
-        if let Some(error) = self.signal.lock().unwrap_or_else(PoisonError::into_inner).take() {
+        let mut foreign = propagator.map(|object| Foreign::new(object, &self.attachment)).transpose()?;
+        lock(&self.attachment).is_solving = true;
+        let verdict = py.detach(|| match &mut foreign {
+            Some(foreign) => solver.solve_with(foreign, assumptions),
+            None => solver.solve_assuming(assumptions),
+        });
+        lock(&self.attachment).is_solving = false;
+        if let Some(error) = lock(&self.signal).take().or(foreign.and_then(|foreign| foreign.error)) {
             return Err(error);
         }
         let verdict = verdict.map_err(raised)?;
         Ok((verdict != Verdict::Unknown).then_some(verdict == Verdict::Satisfiable))
+    }
+
+    fn observe(&self, variable: i32) -> PyResult<()> {
+        let (variable, mut attachment) = (variable.into_literal().map_err(raised)?, lock(&self.attachment));
+        if attachment.is_solving {
+            attachment.newly_observed.push(variable);
+            return Ok(());
+        }
+        self.solver()?.observe([variable]).map_err(raised)
+    }
+
+    fn ignore(&self, variable: i32) -> PyResult<()> {
+        self.solver()?.ignore(variable).map_err(raised)
+    }
+
+    fn reset_observed(&self) -> PyResult<()> {
+        self.solver().map(|mut solver| solver.reset_observed())
+    }
+
+    fn set_passive(&self, is_passive: bool) {
+        let mut attachment = lock(&self.attachment);
+        attachment.wants_passive = is_passive;
+        if !attachment.is_solving {
+            attachment.is_passive = is_passive;
+        }
+    }
+
+    fn is_passive(&self) -> bool {
+        lock(&self.attachment).is_passive
+    }
+
+    fn is_decision(&self, literal: i32) -> bool {
+        lock(&self.attachment).decisions.iter().flatten().any(|decision| decision.variable() == literal.unsigned_abs())
+    }
+
+    fn assumed_clauses(&self) -> PyResult<Vec<Vec<i32>>> {
+        let numbers = |clause: &[Lit]| clause.iter().map(|literal| literal.to_dimacs()).collect();
+        Ok(self.solver()?.assumed_clauses().clauses().map(numbers).collect())
     }
 
     fn model(&self) -> PyResult<Option<Vec<i32>>> {
@@ -155,7 +207,14 @@ impl Engine {
         Ok(String::from_utf8_lossy(&text).into_owned())
     }
 
-    fn export(&self, py: Python<'_>, formula: PathBuf, certificate: PathBuf, binary: bool) -> PyResult<()> {
+    fn export(
+        &self,
+        py: Python<'_>,
+        formula: PathBuf,
+        certificate: PathBuf,
+        binary: bool,
+        assumed: Option<PathBuf>,
+    ) -> PyResult<()> {
         let mut guard = self.solver()?;
         let (solver, encoding) = (&mut *guard, if binary { Encoding::Binary } else { Encoding::Text });
         let mut outputs = OutputSet::beside([]).map_err(unwritable)?;
@@ -163,6 +222,11 @@ impl Engine {
         // One name often serves for the certificates of both answers.
         let kind = if FileKind::ANSWER.may_replace(&certificate) { FileKind::ANSWER } else { FileKind::PROOF };
         let mut certificate = outputs.create(&certificate, kind).map_err(unwritable)?;
+        if let Some(path) = assumed {
+            let mut clauses = outputs.create(&path, FileKind::FORMULA).map_err(unwritable)?;
+            solver.export_assumed(&mut clauses).map_err(raised)?;
+            clauses.finish()?;
+        }
         let files = (&mut formula as &mut (dyn Write + Send), &mut certificate);
         let exported = interruptible(py, || self.control.stop(), move || solver.export(files.0, files.1, encoding));
         exported.inspect_err(|_| self.control.resume())?.map_err(raised)?;

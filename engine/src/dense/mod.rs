@@ -1,5 +1,6 @@
 //! The search joined to the checker, for a formula that grows. It works on densely numbered variables.
 
+mod assumed;
 mod implications;
 mod options;
 mod propagator;
@@ -9,14 +10,17 @@ use std::sync::{Arc, Mutex};
 use certsat_checker::Valuation;
 use certsat_checker::kernel::FIRST_RESERVED;
 use certsat_proof_format::{ClauseId, Formula, Lit, Step};
+use certsat_solver::propagator::Propagator;
 use certsat_solver::{Answer, Monitor, ProofDetail, Refutation, Statistics};
 
 use crate::control::{Control, lock};
 use crate::error::SolverError;
 use crate::session::{Check, GrowingCheck, Piece, Session, Settings};
+pub(crate) use assumed::{Assumed, Origin};
 use implications::Implications;
 pub use implications::Propagation;
 pub use options::SolverOptions;
+pub(crate) use propagator::ClauseList;
 
 pub(crate) type LemmaListener = Box<dyn FnMut(&[Lit]) + Send>;
 
@@ -31,9 +35,18 @@ pub(crate) struct ProofUses {
     pub record: Option<Vec<Piece>>,
     pub listener: Option<LemmaListener>,
     tap: Option<Tap>,
+    pub assumed: Assumed,
 }
 
 impl Check for ProofUses {
+    fn take_input(&mut self, id: ClauseId, literals: &[Lit], restates: Option<usize>) -> Result<(), SolverError> {
+        let origin = self.assumed.note(literals, restates);
+        if self.record.is_some() {
+            self.assumed.origins.insert(id, origin);
+        }
+        self.take(&mut Piece::Inputs(id, Arc::new(Formula::from_iter([literals]))))
+    }
+
     fn take(&mut self, piece: &mut Piece) -> Result<(), SolverError> {
         if let (Some(listener), Piece::Steps(batch)) = (&mut self.listener, &*piece) {
             for step in batch.steps() {
@@ -108,6 +121,7 @@ impl Engine {
             record: options.keep_proof.then(Vec::new),
             listener: None,
             tap,
+            assumed: Assumed::default(),
         };
         let settings = Settings {
             detail: ProofDetail { hints, deleted_literals: options.keep_proof },
@@ -169,10 +183,21 @@ impl Engine {
 
     /// Whether there is a model; none if the call was cut short.
     pub fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<bool>, SolverError> {
+        self.solve_with(None, assumptions)
+    }
+
+    pub(crate) fn solve_with(
+        &mut self,
+        propagator: Option<&mut dyn Propagator>,
+        assumptions: &[Lit],
+    ) -> Result<Option<bool>, SolverError> {
         self.latest = Answer::Unknown;
         self.unless_refused(|engine| {
             engine.hand_over_clauses();
-            let answer = engine.search.solve_assuming(assumptions);
+            let answer = match propagator {
+                Some(propagator) => engine.search.solve_with(propagator, assumptions),
+                None => engine.search.solve_assuming(assumptions),
+            };
             if let Answer::Satisfiable(model) = &answer {
                 engine.values.assign(model, engine.variables);
             }
@@ -184,6 +209,20 @@ impl Engine {
             engine.latest = answer;
             Ok(has_model)
         })
+    }
+
+    /// Holds the latest answer to what a propagator has done: a proof must have cited the `given` clauses as they are,
+    /// and a model must satisfy the `kept` ones.
+    pub(crate) fn confirm_propagation(&mut self, given: &ClauseList, kept: &Formula) -> Result<(), SolverError> {
+        let restated = self.session.with(|uses| Ok(std::mem::take(&mut uses.assumed.restated))).unwrap_or_default();
+        let confirmed = self.unless_refused(|engine| {
+            if restated.iter().any(|(position, clause)| *position >= given.len() || given.get(*position) != clause) {
+                return Err(SolverError::refused("a proof has cited a clause that the solver was not given"));
+            }
+            let has_model = engine.checks && matches!(engine.latest, Answer::Satisfiable(_));
+            if has_model { engine.values.check(kept, &[]).map_err(SolverError::refused) } else { Ok(()) }
+        });
+        confirmed.inspect_err(|_| self.latest = Answer::Unknown)
     }
 
     /// Every call that may log proof steps ends with this, since the child of a fork would not have the checker's thread.

@@ -5,7 +5,7 @@ use certsat_proof_format::Lit;
 
 /// Clauses that can be looked up by position.
 #[derive(Default)]
-pub(super) struct ClauseList {
+pub(crate) struct ClauseList {
     literals: Vec<Lit>,
     ends: Vec<usize>,
 }
@@ -14,6 +14,10 @@ impl ClauseList {
     pub fn push(&mut self, clause: &[Lit]) {
         self.literals.extend_from_slice(clause);
         self.ends.push(self.literals.len());
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
     }
 
     pub fn get(&self, position: usize) -> &[Lit] {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::Solver;
 use super::names::Names;
+use crate::dense::{Assumed, Origin};
 use crate::error::SolverError;
 use crate::session::Piece;
 use crate::{ProofTarget, SolveOptions};
@@ -37,11 +38,19 @@ impl Renaming<'_> {
 }
 
 impl Solver {
+    /// Writes the [`assumed_clauses`](Solver::assumed_clauses) alone, as DIMACS, for a check in their own theory.
+    pub fn export_assumed(&self, clauses: impl Write) -> Result<(), SolverError> {
+        buffered(clauses, |out| Ok(write_formula(out, &self.assumed_clauses())?))
+    }
+
     /// Writes the latest answer as two files that any checker can verify by themselves.
     ///
     /// `formula` gets the clauses so far as DIMACS, and then the assumptions as units: all of them after a satisfiable
     /// call, else the failed ones. `certificate` gets the model, or an LRAT proof in `encoding`. Unless
     /// [`keep_proof`](crate::SolverOptions::keep_proof) is set, that proof is found anew, which takes a search.
+    ///
+    /// After an unsatisfiable call, any [`assumed_clauses`](Solver::assumed_clauses) come last, and a comment before the
+    /// header says where they start.
     pub fn export(
         &self,
         formula: impl Write,
@@ -56,8 +65,22 @@ impl Solver {
         };
         let clauses = self.engine.inputs.clauses().chain(units.chunks(1));
         let mut query = clauses.map(|clause| renaming.clause(clause)).collect::<Result<Formula, _>>()?;
+        let first_assumed = query.clause_count() + 1;
+        if let Answer::Unsatisfiable(_) = self.engine.latest {
+            for clause in self.assumed_clauses().clauses() {
+                query.add_clause(clause);
+            }
+        }
         query.declare_variables(self.names.largest);
-        buffered(formula, |out| Ok(write_formula(out, &query)?))?;
+        buffered(formula, |out| {
+            if query.clause_count() >= first_assumed {
+                writeln!(
+                    out,
+                    "c the clauses from number {first_assumed} on are a propagator's, which has not proved them"
+                )?;
+            }
+            Ok(write_formula(out, &query)?)
+        })?;
         buffered(certificate, |out| match &self.engine.latest {
             Answer::Satisfiable(model) => {
                 writeln!(out, "s SATISFIABLE")?;
@@ -79,10 +102,9 @@ impl Solver {
     }
 
     fn replay(&self, renaming: &mut Renaming<'_>, writer: ProofWriter<impl Write>) -> Result<(), SolverError> {
-        let written = self
-            .engine
-            .session
-            .with(|uses| Ok(uses.record.as_ref().map(|record| self.write_record(record, renaming, writer))));
+        let written = self.engine.session.with(|uses| {
+            Ok(uses.record.as_ref().map(|record| self.write_record(record, &uses.assumed, renaming, writer)))
+        });
         written
             .ok_or_else(|| SolverError::refused("a step of the proof was refused"))?
             .ok_or(SolverError::ProofNotKept)?
@@ -92,14 +114,23 @@ impl Solver {
     fn write_record(
         &self,
         record: &[Piece],
+        assumed: &Assumed,
         renaming: &mut Renaming<'_>,
         mut writer: ProofWriter<impl Write>,
     ) -> Result<(), SolverError> {
         let failed = self.engine.failed_assumptions();
         let first_unit = self.engine.inputs.clause_count() as u64 + 1;
-        let (mut ids, mut inputs, mut latest) = (vec![ClauseId(0)], 0, first_unit + failed.len() as u64 - 1);
+        let first_assumed = first_unit + failed.len() as u64;
+        let (mut ids, mut inputs, mut latest) =
+            (vec![ClauseId(0)], 0, first_assumed + assumed.clauses.clause_count() as u64 - 1);
+        // A propagator may give a clause again, or cite one, after the solver has deleted it.
+        let last_kept = if assumed.origins.is_empty() { 0 } else { latest };
         for piece in record {
             match piece {
+                Piece::Inputs(first, _) if let Some(origin) = assumed.origins.get(first) => ids.push(match *origin {
+                    Origin::Restated(position) => ClauseId(position as u64 + 1),
+                    Origin::Assumed(position) => ClauseId(first_assumed + position as u64),
+                }),
                 Piece::Inputs(_, clauses) => {
                     ids.extend((inputs + 1..).take(clauses.clause_count()).map(ClauseId));
                     inputs += clauses.clause_count() as u64;
@@ -121,6 +152,7 @@ impl Solver {
                                     return Ok(writer.finish().map(drop)?);
                                 }
                             }
+                            Step::Delete { id, .. } if ids[id.0 as usize].0 <= last_kept => {}
                             Step::Delete { id, literals } => {
                                 writer.write(Step::Delete {
                                     id: ids[id.0 as usize],

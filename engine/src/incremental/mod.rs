@@ -3,6 +3,8 @@
 mod constraints;
 mod export;
 mod names;
+mod observing;
+mod propagation;
 mod transcript;
 
 use std::io::Write;
@@ -20,6 +22,8 @@ use crate::error::SolverError;
 use crate::session::Piece;
 pub use names::IntoLiteral;
 use names::Names;
+use observing::Observing;
+pub use propagation::{AddedClause, Decision, Fact, Propagator, Prover, Term};
 use transcript::Transcript;
 
 /// The outcome of a call to [`Solver::solve`].
@@ -53,6 +57,7 @@ pub struct Solver {
     /// A copy of the names for the lemma listener, which runs in the middle of a search.
     shared_names: Option<Arc<Mutex<Names>>>,
     transcript: Option<Arc<Mutex<Transcript>>>,
+    observing: Observing,
 }
 
 /// The clauses since the last call belong to the session's proof too.
@@ -90,6 +95,7 @@ impl Solver {
             scratch: Vec::new(),
             shared_names: None,
             transcript: None,
+            observing: Observing::default(),
         }
     }
 
@@ -193,6 +199,15 @@ impl Solver {
         &mut self,
         assumptions: impl IntoIterator<Item = L>,
     ) -> Result<Verdict, SolverError> {
+        self.answer(assumptions, |solver| solver.engine.solve(&solver.assumed))
+    }
+
+    /// Does all that goes with a call, around its `search`.
+    fn answer<L: IntoLiteral>(
+        &mut self,
+        assumptions: impl IntoIterator<Item = L>,
+        search: impl FnOnce(&mut Solver) -> Result<Option<bool>, SolverError>,
+    ) -> Result<Verdict, SolverError> {
         let mut literals = std::mem::take(&mut self.scratch);
         self.import_into(assumptions, &mut literals)?;
         self.scratch = std::mem::replace(&mut self.assumed, literals);
@@ -205,13 +220,13 @@ impl Solver {
         if let Some(transcript) = &self.transcript {
             lock(transcript).add_query(&self.assumed);
         }
-        let has_model = self.engine.solve(&self.assumed)?;
+        let has_model = search(self);
         if let Some(transcript) = &self.transcript {
             let mut transcript = lock(transcript);
             transcript.add_answer(&self.engine);
             transcript.flush()?;
         }
-        Ok(match has_model {
+        Ok(match has_model? {
             Some(true) => Verdict::Satisfiable,
             Some(false) => Verdict::Unsatisfiable,
             None => Verdict::Unknown,

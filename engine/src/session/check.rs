@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use certsat_checker::steps::StepChecker;
-use certsat_proof_format::{ClauseId, Formula, Step, StepBatch, display_clause};
+use certsat_proof_format::{ClauseId, Formula, Lit, Step, StepBatch, display_clause};
 
 use crate::error::SolverError;
 
@@ -18,6 +18,11 @@ pub(crate) enum Piece {
 pub(crate) trait Check: Send {
     /// It may keep the piece, and leave a batch of steps that is no longer needed in its place.
     fn take(&mut self, piece: &mut Piece) -> Result<(), SolverError>;
+
+    /// Takes a propagator's clause. Only a check that lists such clauses may do so.
+    fn take_input(&mut self, id: ClauseId, _literals: &[Lit], _restates: Option<usize>) -> Result<(), SolverError> {
+        Err(SolverError::SelfCheck(format!("clause {id} comes without a proof")))
+    }
 }
 
 /// Where there is no second thread, the proof waits for the end of the search.

@@ -10,7 +10,7 @@ pub(crate) mod queue;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
-use certsat_proof_format::StepBatch;
+use certsat_proof_format::{ClauseId, Lit, StepBatch};
 use certsat_solver::{ProofDetail, ProofSink};
 
 use crate::control::{RunState, lock};
@@ -79,6 +79,10 @@ impl<C: Check> ProofSink for Session<C> {
 
     fn takes_witnesses(&self) -> bool {
         self.settings.takes_witnesses
+    }
+
+    fn accept_input(&mut self, id: ClauseId, literals: &[Lit], restates: Option<usize>) {
+        self.with(|check| check.take_input(id, literals, restates));
     }
 
     fn accept(&mut self, batch: &mut StepBatch) {

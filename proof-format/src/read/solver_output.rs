@@ -1,6 +1,7 @@
 //! A solver's answer: a log with `s` and `v` lines, or a MiniSat result file.
 
 use super::Parsed;
+use super::dimacs::with_helpers;
 use super::text::{TextCursor, Token, number, unexpected};
 use crate::{Diagnostic, Formula, Input, Lit, Model, Place, ReadError};
 
@@ -33,7 +34,7 @@ pub fn read_solver_output(mut input: Input, formula: &Formula) -> Result<Option<
             Err(input.malformed(Place::Line(line), "the model does not end in 0\nit may have been cut short"))
         }
         Some(_) if matches!(log.status, None | Some(Claim::Satisfiable(_))) => {
-            Ok(Some(Claim::Satisfiable(Some(log.literals.into_iter().collect()))))
+            Ok(Some(Claim::Satisfiable(Some(with_helpers(log.literals.into_iter().collect(), formula)))))
         }
         Some(line) => Err(input.malformed(Place::Line(line), "a model is given, but the status is not SATISFIABLE")),
     }

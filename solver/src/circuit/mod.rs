@@ -7,7 +7,6 @@ mod clauses;
 mod cones;
 mod cuts;
 mod decompose;
-mod define;
 mod linear;
 mod merged;
 mod network;

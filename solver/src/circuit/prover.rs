@@ -6,10 +6,10 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use super::clauses::{Facts, Goals};
-use super::define::write_definition;
 use super::network::Network;
 use super::plan::Plan;
 use crate::database::Database;
+use crate::database::write_definition;
 use crate::embedded::Embedded;
 use crate::literal::{ExternalLit, Lit, Var};
 use crate::meter::Meter;

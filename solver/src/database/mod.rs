@@ -7,6 +7,7 @@
 
 mod clauses;
 mod cleanup;
+mod define;
 mod import;
 mod occurrences;
 mod propagate;
@@ -25,6 +26,7 @@ use crate::storage::{ClauseRef, Kind, Table};
 use crate::trail::Trail;
 pub(crate) use clauses::{Clauses, signature};
 pub(crate) use cleanup::{clean_root, collect_garbage, compact_variables, remove_fixed_literals, resume_watching};
+pub(crate) use define::write_definition;
 pub(crate) use import::{import_formula, restore_clauses};
 pub(crate) use occurrences::{collect_and_relist, list_digests, list_occurrences, propagate_occurrences};
 pub(crate) use propagate::propagate_binaries;
@@ -48,6 +50,10 @@ pub(crate) struct Status {
     pub was_assumed: bool,
     /// It is frozen in every call.
     pub pinned: bool,
+    /// A propagator hears of it, and may name it.
+    pub is_observed: bool,
+    /// The propagator has heard of its value at the root, which it does only once.
+    pub is_reported_fixed: bool,
 }
 
 /// Each live clause is stored, and known to the proof under its id. Between passes it is watched too.
@@ -191,6 +197,11 @@ impl Database {
             [unit] => self.adopt_unit(trail, unit, id).map(|()| None),
             _ => Ok(Some(self.clauses.store(id, literals, Kind::Irredundant))),
         }
+    }
+
+    /// Stores a clause of two or more literals that only the proof held so far. The caller watches it.
+    pub fn adopt_unwatched(&mut self, id: ClauseId, literals: &[Lit], kind: Kind) -> ClauseRef {
+        self.clauses.store(id, literals, kind)
     }
 
     pub fn adopt_empty_clause(&mut self, id: ClauseId) -> Refuted {

@@ -92,24 +92,29 @@ impl<S: StepSink> ProofBuilder<S> {
 
     /// Derives `goal` likewise. Where propagation is stuck, it splits on the first open literal of `cases`.
     pub fn prove_by_cases(&mut self, goal: &[Lit], facts: &[Fact], cases: &[Lit]) -> Fact {
+        self.try_to_prove(goal, facts, cases).expect("the goal follows from the facts")
+    }
+
+    /// Does the same, but returns none if `goal` does not follow.
+    pub fn try_to_prove(&mut self, goal: &[Lit], facts: &[Fact], cases: &[Lit]) -> Option<Fact> {
         if !normalise(goal, &mut self.clause) {
-            return Fact::TRIVIAL;
+            return Some(Fact::TRIVIAL);
         }
         self.sink.tick(1 + facts.len() as u64);
         if !self.sink.is_read() {
-            return self.facts.add(self.sink.add_lemma(&self.clause, &[]), &self.clause, true);
+            return Some(self.facts.add(self.sink.add_lemma(&self.clause, &[]), &self.clause, true));
         }
         self.premises.clear();
-        self.premises.extend(facts.iter().filter(|&&fact| fact != Fact::TRIVIAL));
+        self.premises.extend(facts.iter().filter(|&&fact| self.facts.has(fact)));
         self.derive_clause(cases)
     }
 
     /// Derives the buffered clause from the buffered premises. Each split derives a wider clause first.
-    fn derive_clause(&mut self, cases: &[Lit]) -> Fact {
+    fn derive_clause(&mut self, cases: &[Lit]) -> Option<Fact> {
         let given = self.premises.len();
         while let Err(split) = self.rup.find_hints(&self.facts, &self.clause, &self.premises, cases) {
-            self.clause.push(split);
-            let wider = self.derive_clause(cases);
+            self.clause.push(split?);
+            let wider = self.derive_clause(cases)?;
             self.clause.pop();
             self.premises.push(wider);
         }
@@ -121,7 +126,7 @@ impl<S: StepSink> ProofBuilder<S> {
             }
             self.premises.truncate(given);
         }
-        lemma
+        Some(lemma)
     }
 
     /// Deletes a lemma of this builder that is of no more use.

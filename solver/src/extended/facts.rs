@@ -60,6 +60,12 @@ impl Facts {
         (0..self.entries.len() as u32).map(Fact)
     }
 
+    /// Returns false for the trivial fact too.
+    #[inline]
+    pub fn has(&self, fact: Fact) -> bool {
+        (fact.0 as usize) < self.entries.len()
+    }
+
     #[inline]
     pub fn id(&self, fact: Fact) -> ClauseId {
         self.entries[fact.0 as usize].id
@@ -73,7 +79,7 @@ impl Facts {
     /// Ends the builder's duty to delete `fact`, and returns whether it had that duty.
     #[inline]
     pub fn release(&mut self, fact: Fact) -> bool {
-        fact != Fact::TRIVIAL && std::mem::take(&mut self.entries[fact.0 as usize].is_temporary)
+        self.has(fact) && std::mem::take(&mut self.entries[fact.0 as usize].is_temporary)
     }
 
     #[inline]

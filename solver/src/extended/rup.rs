@@ -27,8 +27,8 @@ impl Rup {
     }
 
     /// Finds the hints for `goal`. If propagation is stuck, the error is a literal to split on, which is the first open
-    /// one of `cases` if there is one.
-    pub fn find_hints(&mut self, all: &Facts, goal: &[Lit], facts: &[Fact], cases: &[Lit]) -> Result<(), Lit> {
+    /// one of `cases` if there is one. There is none if the facts all hold.
+    pub fn find_hints(&mut self, all: &Facts, goal: &[Lit], facts: &[Fact], cases: &[Lit]) -> Result<(), Option<Lit>> {
         self.reserve(goal);
         self.is_false.resize(self.length, false);
         self.is_needed.resize(self.length, false);
@@ -43,7 +43,7 @@ impl Rup {
             Err(open) => {
                 let is_false = |literal: Lit| self.is_false.get(literal.0 as usize) == Some(&true);
                 let is_open = |&case: &Lit| case.var() != TRUE.var() && !is_false(case) && !is_false(!case);
-                Err(cases.iter().copied().find(is_open).unwrap_or(open))
+                Err(open.map(|open| cases.iter().copied().find(is_open).unwrap_or(open)))
             }
         };
         for (literal, _) in self.trail.drain(..) {
@@ -58,7 +58,7 @@ impl Rup {
     }
 
     /// Returns a fact that is false. Without one, the error is an open literal of a shortest unsatisfied fact.
-    fn propagate(&mut self, all: &Facts, facts: &[Fact]) -> Result<Fact, Lit> {
+    fn propagate(&mut self, all: &Facts, facts: &[Fact]) -> Result<Fact, Option<Lit>> {
         loop {
             let assigned = self.trail.len();
             let mut shortest = None;
@@ -78,7 +78,7 @@ impl Rup {
                 }
             }
             if self.trail.len() == assigned {
-                return Err(shortest.expect("the goal follows from the facts").1);
+                return Err(shortest.map(|(_, open)| open));
             }
         }
     }

@@ -132,6 +132,9 @@ impl Minimiser<'_> {
         while let Some(&literal) = earlier.rfind(|literal| self.analysis.marks[literal.var()] & SHRINKING != 0) {
             if open == 1 {
                 return Some(literal);
+            } else if self.trail.reason(literal.var()) == ClauseRef::NONE {
+                // A propagator has implied it, and a shorter clause is not worth asking why.
+                return None;
             }
             open -= 1;
             self.ticks += u64::from(!self.trail.has_binary_reason(literal.var()));

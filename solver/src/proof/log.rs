@@ -37,6 +37,10 @@ pub trait ProofSink: Send {
         false
     }
 
+    /// Takes a clause that a propagator does not prove, in its turn among the steps. If it `restates` one that the
+    /// solver was given, that is its position.
+    fn accept_input(&mut self, _id: ClauseId, _literals: &[ExternalLit], _restates: Option<usize>) {}
+
     /// Takes the next steps. It may swap `batch` for another; the solver clears whichever is left.
     fn accept(&mut self, batch: &mut StepBatch);
 }
@@ -127,6 +131,16 @@ impl ProofLog {
             self.flush_if_full();
         }
         self.finder.recycle(hints);
+        id
+    }
+
+    /// Gives the sink an input in the middle of a search.
+    pub fn add_input(&mut self, literals: &[ExternalLit], restates: Option<usize>) -> ClauseId {
+        self.flush();
+        let id = self.reserve_ids(1);
+        if let Some(sink) = &mut self.sink {
+            sink.accept_input(id, literals, restates);
+        }
         id
     }
 

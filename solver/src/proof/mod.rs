@@ -3,7 +3,9 @@
 
 mod hints;
 mod log;
+mod record;
 
 pub(crate) use hints::Hints;
 pub(crate) use log::ProofLog;
 pub use log::{ProofDetail, ProofSink};
+pub(crate) use record::{RecordWriter, SharedRecord};

@@ -1,6 +1,7 @@
 //! The solver's public interface, and the schedules that decide which technique runs when.
 
 mod diversify;
+mod matrix;
 mod portfolio;
 mod rounds;
 mod search;
@@ -14,6 +15,7 @@ use crate::literal::ExternalLit;
 use crate::meter::Monitor;
 use crate::options::Options;
 use crate::proof::{ProofLog, ProofSink};
+use crate::propagator::{self, Deriver, Propagator};
 use crate::sharing::Exchange;
 use crate::statistics::Statistics;
 use crate::technique::Technique;
@@ -28,6 +30,8 @@ const ROOM_FOR_NAMES: u32 = 1 << 30;
 pub struct Solver {
     search: Search,
     portfolio: Portfolio,
+    /// What a propagator has derived lasts from one call to the next.
+    deriver: Option<Box<Deriver>>,
 }
 
 impl Solver {
@@ -46,7 +50,7 @@ impl Solver {
 
     fn with_log(options: Options, proof: ProofLog) -> Solver {
         let db = Database::new(proof, options.incremental.then_some(Solver::MAX_INCREMENTAL_VARIABLE));
-        Solver { search: Search::new(options, db), portfolio: Portfolio::None }
+        Solver { search: Search::new(options, db), portfolio: Portfolio::None, deriver: None }
     }
 
     /// Lets `monitor` watch and stop the calls that follow.
@@ -91,7 +95,8 @@ impl Solver {
     /// variables, or if the clauses need more than 8 GiB.
     pub fn add_formula(&mut self, formula: &Formula) -> ClauseId {
         self.assert_within_limit(formula.variable_count());
-        let Search { db, options, .. } = &mut self.search;
+        let Search { db, options, passes, .. } = &mut self.search;
+        passes.matrix.is_useless = false;
         let clause_count = db.clauses.irredundant_count() + formula.clause_count() as u64;
         if !options.is_enabled(Technique::Symmetry) || clause_count > options.tuning.symmetry_clauses {
             db.proof.close_witnesses();
@@ -117,11 +122,55 @@ impl Solver {
     /// It panics if assumptions follow an earlier call without [`Options::incremental`], or break its limit on
     /// variables.
     pub fn solve_assuming(&mut self, assumptions: &[ExternalLit]) -> Answer {
+        self.run(assumptions, &mut None)
+    }
+
+    /// Works like [`solve_assuming`](Solver::solve_assuming), beside a propagator on the [observed](Solver::observe)
+    /// variables. It needs [`Options::incremental`]. With [`Options::resolution_only`], it is asked for no proofs.
+    #[doc(hidden)]
+    pub fn solve_with(&mut self, propagator: &mut dyn Propagator, assumptions: &[ExternalLit]) -> Answer {
+        let mut deriver = self.deriver.take().unwrap_or_default();
+        let may_prove = !self.search.options.resolution_only;
+        let mut link =
+            Some(propagator::Link::new(propagator, may_prove.then_some(&mut *deriver), &self.search.options.tuning));
+        self.set_has_propagator(true);
+        let answer = self.run(assumptions, &mut link);
+        self.set_has_propagator(false);
+        if let Some(link) = link {
+            link.finish(&mut self.search.db);
+            self.search.db.proof.flush();
+        }
+        self.deriver = Some(deriver);
+        answer
+    }
+
+    fn set_has_propagator(&mut self, has_propagator: bool) {
+        self.search.options.has_propagator = has_propagator;
+        self.search.meter.enable_as(&self.search.options);
+    }
+
+    /// Has a propagator hear of the variable of `literal`, or no longer. It is not simplified away any more.
+    ///
+    /// # Panics
+    /// It panics where an assumption would.
+    #[doc(hidden)]
+    pub fn observe(&mut self, literal: ExternalLit, is_observed: bool) {
+        if self.import_between_calls(&[literal]) {
+            let internal = self.search.db.numbering.import(literal);
+            let status = &mut self.search.db.statuses[internal.var()];
+            let is_reported_fixed = status.is_reported_fixed && is_observed;
+            *status =
+                Status { frozen: true, was_assumed: true, pinned: true, is_observed, is_reported_fixed, ..*status };
+            self.search.trail.report_again();
+        }
+    }
+
+    fn run(&mut self, assumptions: &[ExternalLit], link: &mut Option<propagator::Link<'_>>) -> Answer {
         self.search.meter.start_call();
         self.search.assumer.forget_refutation(&mut self.search.db);
         let outcome = self.import_named(assumptions).and_then(|()| {
             self.set_assumptions(assumptions);
-            self.search.run(&mut self.portfolio)
+            self.search.run(&mut self.portfolio, link)
         });
         self.search.has_run = true;
         self.search.decider.backtrack(&mut self.search.trail, 0);
@@ -289,6 +338,10 @@ impl ForkPoint {
         let part = |limit: u64| limit.saturating_sub(meter.conflicts()).saturating_add(index as u64) / count as u64;
         options.conflict_limit = options.conflict_limit.map(part);
         let budget = (options.tuning.received_literals as usize).div_ceil(count.max(2) - 1);
-        Solver { search, portfolio: Portfolio::Running(Box::new(Link::new(exchange, index == 0, budget))) }
+        Solver {
+            search,
+            portfolio: Portfolio::Running(Box::new(Link::new(exchange, index == 0, budget))),
+            deriver: None,
+        }
     }
 }

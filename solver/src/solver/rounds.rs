@@ -1,5 +1,6 @@
 //! When a round of simplification is due, and what the passes remember from one round to the next.
 
+use super::matrix::MatrixSearch;
 use crate::backdoor::Backdoor;
 use crate::literal::Var;
 use crate::meter::Meter;
@@ -15,6 +16,7 @@ pub(super) struct Passes {
     pub eliminating: Rounds,
     pub backbone: Backbone,
     pub backdoor: Backdoor,
+    pub matrix: MatrixSearch,
     pub elimination: Elimination,
     pub sweeping: Sweeping,
     pub vivification: Vivification,

@@ -12,6 +12,7 @@ use crate::decide::Decider;
 use crate::learn::Learner;
 use crate::meter::Meter;
 use crate::options::Options;
+use crate::propagator::{Consultation, Link, Parts};
 use crate::search::{Assumer, Modes, Reduction, Rephasing, Restarts, try_lucky_phases};
 use crate::technique::Technique;
 use crate::trail::Trail;
@@ -31,7 +32,7 @@ pub(super) struct Search {
     pub restarts: Restarts,
     reduction: Reduction,
     rephasing: Rephasing,
-    passes: Passes,
+    pub passes: Passes,
     pub has_run: bool,
 }
 
@@ -55,13 +56,14 @@ impl Search {
         }
     }
 
-    pub fn run(&mut self, portfolio: &mut Portfolio) -> OrRefuted<Answer> {
+    pub fn run(&mut self, portfolio: &mut Portfolio, link: &mut Option<Link<'_>>) -> OrRefuted<Answer> {
         let after = |done: u64, limit: Option<u64>| done.saturating_add(limit.unwrap_or(u64::MAX));
         let last_conflict = after(self.meter.conflicts(), self.options.conflict_limit);
         let last_decision = after(self.meter.statistics.decisions, self.options.decision_limit);
         let last_propagation = after(self.meter.statistics.propagations, self.options.propagation_limit);
         self.reduction.start_call(self.meter.conflicts());
         self.passes.backdoor.start_call(&mut self.db, &self.meter);
+        self.passes.matrix.start_call(self.meter.conflicts(), &self.options);
         self.db.propagate_root(&mut self.trail, &mut self.meter)?;
         if self.passes.are_scheduled {
             self.simplifier(portfolio).count_again_if_grown()?;
@@ -73,9 +75,23 @@ impl Search {
         }
         loop {
             let Search { db, trail, decider, learner, meter, options, .. } = self;
-            if let Some(conflict) = db.propagate(trail, meter) {
-                learner.learn_from(conflict, db, trail, decider, meter, options)?;
-                continue;
+            let conflict = db.propagate(trail, meter);
+            let found = match link {
+                Some(link) => link.consult(Parts { db, trail, decider, meter }, conflict)?,
+                None => conflict.map_or(Consultation::Nothing, Consultation::Conflict),
+            };
+            match found {
+                Consultation::Nothing => {}
+                Consultation::Progress => continue,
+                Consultation::Conflict(conflict) => {
+                    learner.learn_from(conflict, db, trail, decider, meter, options)?;
+                    // A propagator may reject one model after another, so that the schedule below is never reached.
+                    if link.is_some() && (meter.conflicts() >= last_conflict || meter.should_stop()) {
+                        return Ok(Answer::Unknown);
+                    }
+                    continue;
+                }
+                Consultation::Stop => return Ok(Answer::Unknown),
             }
             if meter.is_about_to_poll() {
                 self.refresh_statistics();
@@ -93,6 +109,10 @@ impl Search {
                 return Ok(Answer::Satisfiable(db.model(trail)));
             } else if is_at_limit || meter.should_stop() {
                 return Ok(Answer::Unknown);
+            } else if self.passes.matrix.is_due(conflicts) {
+                let matrix = &mut self.passes.matrix;
+                meter
+                    .run(Technique::Matrix, |meter| matrix.run((db, trail, decider), meter, options, last_conflict))?;
             } else if self.reduction.is_due(conflicts) {
                 self.reduce_learned_clauses()?;
                 self.simplifier(portfolio).compact_if_sparse()?;
@@ -114,8 +134,12 @@ impl Search {
                     return Ok(Answer::Unknown);
                 };
                 link.exchange_clauses(parts)?;
-            } else if self.passes.backdoor.is_due(meter) {
+            } else if self.passes.backdoor.is_due(meter) && link.is_none() {
                 self.search_backdoor()?;
+            } else if let Some(link) = link
+                && link.takes_turn(Parts { db, trail, decider, meter })?
+            {
+                continue;
             } else if !is_assuming {
                 decider.decide(trail, meter);
             } else if let Some(refutation) = self.assumer.assume_next(db, trail, meter) {

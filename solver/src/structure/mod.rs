@@ -9,7 +9,7 @@ mod sink;
 
 pub(crate) use cardinality::count_behind_encodings;
 pub(crate) use counting::count_pigeons;
-pub(crate) use parity::{ParityFinding, reason_about_parity};
+pub(crate) use parity::{ParityFinding, matrix, reason_about_parity};
 pub(crate) use sink::Builder;
 
 /// This is more fresh variables than the largest proof that any budget here allows can use.

@@ -315,6 +315,23 @@ pub fn parities_among_clauses(rng: &mut Rng) -> Formula {
     builder.finish(rng)
 }
 
+/// Random clauses under long XOR constraints, which are cut into chains as an approximate counter adds them.
+pub fn hash_constraints(rng: &mut Rng) -> Formula {
+    let mut builder = over(0);
+    let variables = builder.fresh(rng.usize(20..36));
+    builder.random_clauses(rng, 2 * variables.len(), |_| 3);
+    for _ in 0..variables.len() * 6 / 10 + rng.usize(..3) {
+        let mut rest = Vec::from_iter(variables.iter().copied().filter(|_| rng.bool()));
+        while rest.len() > 4 {
+            let link = [rest.split_off(rest.len() - 3), builder.fresh(1)].concat();
+            builder.parity(&link, false);
+            rest.push(link[3]);
+        }
+        builder.parity(&rest, rng.bool());
+    }
+    builder.finish(rng)
+}
+
 /// `pigeons` stations that all interfere, hidden among others. With `spacing` 2 they also ban adjacent channels.
 pub fn hidden_clique(pigeons: usize, channels: usize, spacing: usize, rng: &mut Rng) -> Formula {
     let mut builder = over(0);

@@ -23,7 +23,8 @@ fn exercise(technique: Technique, companions: &[Technique], shapes: &[Shape]) {
         fired += u64::from(checked.statistics.effect(technique) > 0);
         assert!(
             checked.rat_lemmas == 0
-                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality, Symmetry, Adders].contains(&technique)
+                || [Factor, Counting, NearMisses, Parity, Colours, Cardinality, Symmetry, Adders, Matrix]
+                    .contains(&technique)
         );
 
         let mut without = eager(seed);
@@ -75,4 +76,5 @@ exercises! {
     symmetry_breaking: Symmetry with [] on [colouring, pigeons];
     adder_networks: Adders with [Simulate] on [small_arithmetic, small_arithmetic, small_counter_miter];
     backdoors: Backdoor with [] on [factoring, miter, three_sat, circuit, parities];
+    matrices: Matrix with [] on [hash_constraints, hash_constraints, parities_among_clauses];
 }

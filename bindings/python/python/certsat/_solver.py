@@ -10,13 +10,14 @@ from typing import Any
 
 from ._arguments import are_plain_lists, integer, integers, listed, ordered, require_collection
 from ._native import Engine
+from ._propagating import Propagating
 from ._unsupported import Unsupported
 
 FILE_LIKE = re.compile(r"[/\\\n]|\.[A-Za-z]")
 """What the path or the text of a file has, and no solver's name."""
 
 
-class Solver(Unsupported):
+class Solver(Propagating, Unsupported):
     """An incremental SAT solver. Unless `check` is false, each answer is verified before it is returned.
 
     `name`, `incr`, `warm_start`, `native_card` and `sync_with` are accepted for PySAT's sake and change nothing.
@@ -79,7 +80,7 @@ class Solver(Unsupported):
 
     def delete(self) -> None:
         """Free the solver's memory. It cannot be used afterwards."""
-        engine, self._live = self._live, None
+        engine, self._live, self._propagator = self._live, None, None
         if engine is not None and self._has_session_proof:
             engine.flush_session_proof()
 
@@ -116,7 +117,7 @@ class Solver(Unsupported):
         return None if no_return else self._survives_propagation()
 
     def _survives_propagation(self) -> bool:
-        if self._engine.solve((), (0, None, None, None)) is False:
+        if self._engine.solve((), (0, None, None, None), None) is False:
             self._status = False
             return False
         return True
@@ -184,7 +185,7 @@ class Solver(Unsupported):
         assumptions = listed(assumptions, "the assumptions")
         self._status = self._kept = None
         start = time.process_time() if self._use_timer else 0.0
-        self._status = self._engine.solve(assumptions, budgets)
+        self._status = self._engine.solve(assumptions, budgets, self._propagator)
         self._book_time(start)
         return self._status
 
@@ -249,9 +250,18 @@ class Solver(Unsupported):
         """The lines of a DRUP proof; None without `with_proof`. It refutes the clauses with the core as units."""
         return self._engine.proof().splitlines() if self._with_proof else None
 
-    def export(self, formula: str | PathLike[str], certificate: str | PathLike[str], binary: bool = False) -> None:
-        """Write the latest answer as a DIMACS file and an LRAT proof or model, which any checker can verify."""
-        self._engine.export(formula, certificate, binary)
+    def export(
+        self,
+        formula: str | PathLike[str],
+        certificate: str | PathLike[str],
+        binary: bool = False,
+        assumed: str | PathLike[str] | None = None,
+    ) -> None:
+        """Write the latest answer as a DIMACS file and an LRAT proof or model, which any checker can verify.
+
+        A refuted formula ends in the `assumed_clauses`, and the file `assumed` gets those alone.
+        """
+        self._engine.export(formula, certificate, binary, assumed)
 
     def enum_models(self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()) -> Iterator[list[int]]:
         """Yield every model, or its values for the variables in `projection`. A clause then blocks each, and stays."""

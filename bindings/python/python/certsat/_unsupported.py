@@ -5,40 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import NoReturn
 
-_PROPAGATORS = "certsat takes no external propagator, whose inferences it could not check"
 _POOLS = "certsat hides its own variables, so there is no pool to keep in step"
 _SCORES = "certsat does not expose the scores of its variables"
 
 
 class Unsupported:
     """Each of these raises NotImplementedError."""
-
-    def connect_propagator(self, propagator: object) -> NoReturn:
-        raise NotImplementedError(_PROPAGATORS)
-
-    def disconnect_propagator(self) -> NoReturn:
-        raise NotImplementedError(_PROPAGATORS)
-
-    def enable_propagator(self) -> NoReturn:
-        raise NotImplementedError(_PROPAGATORS)
-
-    def disable_propagator(self) -> NoReturn:
-        raise NotImplementedError(_PROPAGATORS)
-
-    def propagator_active(self) -> NoReturn:
-        raise NotImplementedError(_PROPAGATORS)
-
-    def observe(self, var: int) -> NoReturn:
-        raise NotImplementedError(_PROPAGATORS)
-
-    def ignore(self, var: int) -> NoReturn:
-        raise NotImplementedError(_PROPAGATORS)
-
-    def reset_observed(self) -> NoReturn:
-        raise NotImplementedError(_PROPAGATORS)
-
-    def is_decision(self, lit: int) -> NoReturn:
-        raise NotImplementedError(_PROPAGATORS)
 
     def attach_vpool(self, vpool: object = None) -> NoReturn:
         raise NotImplementedError(_POOLS)

@@ -12,11 +12,36 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 from ._solver import Solver
 
 NAME = "certsat"
+
+GUARDED = (
+    "activate_atmost",
+    "connect_propagator",
+    "disconnect_propagator",
+    "enable_propagator",
+    "disable_propagator",
+    "propagator_active",
+    "observe",
+    "ignore",
+    "reset_observed",
+    "is_decision",
+)
+"""The methods that python-sat passes on only to some of its own solvers."""
+
+
+def _unguarded(method: Callable[..., Any]) -> Callable[..., Any]:
+    @functools.wraps(method)
+    def passed_on(self: Any, *args: Any, **kwargs: Any) -> Any:
+        if isinstance(self.solver, Solver):
+            return getattr(self.solver, method.__name__)(*args, **kwargs)
+        return method(self, *args, **kwargs)
+
+    return passed_on
 
 
 def register() -> None:
@@ -41,6 +66,8 @@ def register() -> None:
             self.solver = Solver(NAME, bootstrap_with, use_timer, **kwargs)
 
     solvers.Solver.new = new
+    for name in GUARDED:
+        setattr(solvers.Solver, name, _unguarded(getattr(solvers.Solver, name)))
     setattr(solvers.SolverNames, NAME, (NAME,))
     # Hitman goes by a list of names to know which solvers keep to set_phases. This one has no other special case.
     solvers.SolverNames.lingeling += (NAME,)

@@ -3,10 +3,12 @@
 mod file;
 mod log;
 mod reader;
+mod xor;
 
 use crate::{Diagnostic, Formula, Input, ReadError};
 pub use file::{DimacsExtras, DimacsFile, LoggedAnswer, Query, Strictness, label_in};
 pub use reader::read_dimacs;
+pub(super) use xor::with_helpers;
 
 /// Reads a formula, and the warnings about it.
 pub fn read_formula(input: Input, strictness: Strictness) -> Result<(Formula, Vec<Diagnostic>), ReadError> {

@@ -4,9 +4,10 @@ use std::path::Path;
 
 use super::file::{DimacsExtras, DimacsFile, Strictness, label_in};
 use super::log::Log;
-use crate::read::Parsed;
+use super::xor::add_xor;
 use crate::read::detect::describe_foreign;
 use crate::read::text::{TextCursor, Token, count, number, past_limit, unexpected};
+use crate::read::{Parsed, malformed};
 use crate::{Diagnostic, Formula, Input, Lit, Place, ProofName, ReadError, suffix_of};
 
 /// Reads a formula with any of the extras.
@@ -26,7 +27,7 @@ pub fn read_dimacs(mut input: Input, strictness: Strictness, extras: DimacsExtra
         }
     };
     input.skip_rest()?;
-    reader.finish(ending).map_err(ReadError::Malformed)?;
+    reader.finish(ending).and_then(|()| reader.add_xors()).map_err(ReadError::Malformed)?;
     let DimacsReader { formula, lines, log, has_letters, labels, comments, shown_count, warnings, .. } = reader;
     let (queries, answers) = log.map_or((None, Vec::new()), |log| (Some(log.queries), log.answers));
     Ok(DimacsFile { formula, lines, queries, has_letters, answers, labels, comments, shown_count, warnings })
@@ -69,6 +70,8 @@ struct DimacsReader {
     log: Option<Log>,
     /// Whether that header is `p icnf`.
     has_letters: bool,
+    /// The literals of each `x` line, with its number.
+    xors: Vec<(u64, Vec<Lit>)>,
 }
 
 impl DimacsReader {
@@ -110,6 +113,10 @@ impl DimacsReader {
                 }
                 Token::Word(&[letter]) if !in_clause && self.opens_logged_line(letter) => {
                     *cursor = self.read_logged_line(letter.to_ascii_lowercase(), cursor.clone())?;
+                    return Ok(None);
+                }
+                Token::Word([b'x' | b'X', first @ ..]) if !in_clause && self.opens_xor(first) => {
+                    *cursor = self.read_xor(first, cursor.clone())?;
                     return Ok(None);
                 }
                 Token::End => {
@@ -169,6 +176,48 @@ impl DimacsReader {
         Ok(cursor)
     }
 
+    #[cold]
+    fn opens_xor(&self, first: &[u8]) -> bool {
+        let is_plain = self.header.is_some() && self.log.is_none() && self.strictness != Strictness::Strict;
+        is_plain && (first.is_empty() || number(first).is_some())
+    }
+
+    /// The first literal may follow the `x` without a space.
+    #[cold]
+    fn read_xor<'a>(&mut self, first: &'a [u8], mut cursor: TextCursor<'a>) -> Parsed<TextCursor<'a>> {
+        let (line, mut literals) = (cursor.line(), Vec::new());
+        let mut token = number(first).map_or_else(|| cursor.token(), Ok)?;
+        while !matches!(token, Token::Zero) || cursor.line() > line {
+            match token {
+                Token::Number { negative, magnitude } if cursor.line() == line => {
+                    literals.push(cursor.literal(negative, magnitude)?)
+                }
+                Token::Word(word) if cursor.line() == line => return Err(cursor.fault(unexpected(word, "a literal"))),
+                _ => return Err(malformed(Place::Line(line), "an `x` line must end in 0")),
+            }
+            token = cursor.token()?;
+        }
+        let largest = literals.iter().map(|literal| literal.variable()).max().unwrap_or(0);
+        if largest > self.formula.variable_count {
+            self.formula.variable_count = largest;
+            self.first_surplus_variable.get_or_insert((largest, line));
+        }
+        self.xors.push((line, literals));
+        Ok(cursor)
+    }
+
+    fn add_xors(&mut self) -> Result<(), Diagnostic> {
+        for (line, literals) in std::mem::take(&mut self.xors) {
+            if !add_xor(&mut self.formula, &literals) {
+                let message = format!("this XOR needs helper variables past the limit of {}", Lit::MAX_VARIABLE);
+                return Err(Diagnostic::new(&self.file, Place::Line(line), message));
+            } else if self.extras.lines {
+                self.lines.resize(self.formula.clause_count(), line);
+            }
+        }
+        Ok(())
+    }
+
     /// Without a count to go by, a bare 0 may be a stray or part of a proof; as a clause it would decide the answer.
     #[cold]
     fn note_undeclared_clause(&mut self, cursor: TextCursor<'_>, in_clause: bool, previous_line: u64) -> Parsed<()> {
@@ -198,7 +247,10 @@ impl DimacsReader {
             b"d" => "a deletion: this looks like a DRAT or LRAT proof, not a DIMACS formula".to_owned(),
             b"h" => "a hard clause: this looks like WCNF (MaxSAT), not a DIMACS formula".to_owned(),
             [b'x', rest @ ..] if rest.is_empty() || number(rest).is_some() => {
-                format!("{}\nXOR clauses are no part of DIMACS", unexpected(word, "a literal"))
+                format!(
+                    "{}\nan XOR line is read only between the clauses under a `p cnf` header, and not with --strict",
+                    unexpected(word, "a literal")
+                )
             }
             _ => unexpected(word, "a literal"),
         }
@@ -257,8 +309,10 @@ impl DimacsReader {
         if unclosed {
             self.close_clause();
         }
-        let found = self.formula.clause_count() as u64;
-        let declared = self.header.map_or(found, |header| header.clauses);
+        let clauses = self.formula.clause_count() as u64;
+        let declared = self.header.map_or(clauses, |header| header.clauses);
+        // Some writers count the `x` lines, and some do not.
+        let found = clauses + if clauses == declared { 0 } else { self.xors.len() as u64 };
         if unclosed && !(ending.after_line_end && found >= declared) {
             self.suspect_cut(ending.line, "the file stops inside a clause".to_owned())?;
         } else if unclosed {

@@ -9,7 +9,7 @@ use crate::literal::Var;
 use crate::storage::Table;
 
 /// A node is an input equation, or a sum of two earlier ones. Inputs come first.
-type Node = usize;
+pub(super) type Node = usize;
 
 struct Row {
     equation: Equation,
@@ -17,7 +17,7 @@ struct Row {
     is_active: bool,
 }
 
-pub(super) struct System {
+pub(crate) struct System {
     rows: Vec<Row>,
     sums: Vec<[Node; 2]>,
     /// These rows were used as pivots, in order, each with its variable.
@@ -41,11 +41,17 @@ impl System {
         System { rows, sums: Vec::new(), pivots: Vec::new(), ranks: Table::new(variables, None), ticks: 0 }
     }
 
-    pub fn eliminate(&mut self, tick_limit: u64, mut should_stop: impl FnMut(u64) -> bool) -> Elimination {
+    /// It can be called again, with more variables that `may_pivot`.
+    pub fn eliminate(
+        &mut self,
+        may_pivot: impl Fn(Var) -> bool,
+        tick_limit: u64,
+        mut should_stop: impl FnMut(u64) -> bool,
+    ) -> Elimination {
         // The lists may also hold rows that have lost the variable since.
         let mut occurrences = Table::new(self.ranks.variable_count(), Vec::new());
         let mut counts = Table::new(self.ranks.variable_count(), 0usize);
-        for (index, row) in self.rows.iter().enumerate() {
+        for (index, row) in self.rows.iter().enumerate().filter(|(_, row)| row.is_active) {
             for &var in &row.equation.variables {
                 occurrences[var].push(index);
                 counts[var] += 1;
@@ -54,7 +60,9 @@ impl System {
         let used = (0..).map(Var).zip(counts.entries()).filter(|&(_, &count)| count > 0);
         let mut agenda: BinaryHeap<_> = used.map(|(var, &count)| Reverse((count, var))).collect();
         while let Some(Reverse((count, var))) = agenda.pop() {
-            if counts[var] != count {
+            if !may_pivot(var) {
+                continue;
+            } else if counts[var] != count {
                 if counts[var] > count {
                     agenda.push(Reverse((counts[var], var)));
                 }
@@ -103,10 +111,44 @@ impl System {
         Elimination::Complete
     }
 
-    /// Finds 64 random solutions by back substitution. Bit `i` of a variable's word is its value in solution `i`.
+    /// Returns the equations that have been no pivot yet.
+    pub fn rest(&self) -> impl Iterator<Item = &Equation> {
+        self.rows.iter().filter(|row| row.is_active && !row.equation.variables.is_empty()).map(|row| &row.equation)
+    }
+
+    pub fn rank(&self) -> usize {
+        self.pivots.len()
+    }
+
+    /// Returns the rows of the pivots from `first_rank` on, once each of those is in its own row alone.
+    pub fn reduce(&mut self, first_rank: usize) -> Vec<(Var, Equation, Node)> {
+        let mut reduced = Vec::<(Var, Equation, Node)>::new();
+        for &(pivot, row) in self.pivots[first_rank..].iter().rev() {
+            let (mut equation, mut node) = (self.rows[row].equation.clone(), self.rows[row].node);
+            for (_, later, its_node) in reduced.iter().filter(|(var, ..)| self.rows[row].equation.contains(*var)) {
+                equation = equation.plus(later);
+                self.sums.push([node, *its_node]);
+                node = self.rows.len() + self.sums.len() - 1;
+            }
+            reduced.push((pivot, equation, node));
+        }
+        reduced
+    }
+
+    /// Returns the two nodes that one is the sum of, unless it is an input.
+    pub fn summands(&self, node: Node) -> Option<[Node; 2]> {
+        Some(self.sums[node.checked_sub(self.rows.len())?])
+    }
+
+    /// Finds 64 random solutions. Bit `i` of a variable's word is its value in solution `i`.
     pub fn sample_solutions(&self, random: &mut fastrand::Rng) -> Table<Var, u64> {
         let mut values = Table::new(self.ranks.variable_count(), 0);
         values.entries_mut().fill_with(|| random.u64(..));
+        self.substitute_back(values)
+    }
+
+    /// Makes solutions of `values`, by changing only the pivots.
+    pub fn substitute_back(&self, mut values: Table<Var, u64>) -> Table<Var, u64> {
         for &(var, row) in self.pivots.iter().rev() {
             let Equation { variables, is_odd } = &self.rows[row].equation;
             let others = variables.iter().filter(|&&other| other != var).map(|&other| values[other]);
@@ -135,8 +177,8 @@ impl System {
             self.ticks += 1;
             if pending.peek() == Some(&node) {
                 pending.pop();
-            } else if let Some(sum) = node.checked_sub(self.rows.len()) {
-                pending.extend(self.sums[sum]);
+            } else if let Some(summands) = self.summands(node) {
+                pending.extend(summands);
             } else {
                 inputs.push(node);
             }

@@ -4,9 +4,10 @@
 //! Proof: only the sums that lead to a result, see [`sums`]. Model: nothing, since the results are implied.
 
 mod gauss;
-
+pub(crate) mod matrix;
 mod recover;
 mod sums;
+mod terms;
 
 use rustc_hash::FxHashMap;
 
@@ -19,7 +20,6 @@ use crate::storage::Table;
 use crate::technique::Technique;
 use crate::trail::Trail;
 use gauss::{Elimination, System};
-
 use recover::{Constraint, Equation, recover_parities};
 use sums::SumProver;
 
@@ -49,10 +49,14 @@ pub(crate) fn reason_about_parity(
     let budget = if dominates { tuning.parity_max_ticks } else { tuning.parity_ticks };
     let equations = constraints.iter().map(|constraint| constraint.equation.clone());
     let mut system = System::new(equations, db.clauses.variable_count());
-    let outcome = system.eliminate(budget, |ticks| {
-        meter.tick(ticks);
-        meter.should_stop()
-    });
+    let outcome = system.eliminate(
+        |_| true,
+        budget,
+        |ticks| {
+            meter.tick(ticks);
+            meter.should_stop()
+        },
+    );
     if let Elimination::Contradiction(inputs) = outcome {
         let prover = SumProver::new(Builder::on(db, trail, meter), &constraints);
         return adopt_sums(prover, tuning.parity_ticks, std::iter::once(inputs));

@@ -8,7 +8,7 @@ use crate::storage::{Arena, ClauseRef};
 
 /// An equation says that an odd or an even number of the variables is true.
 #[derive(Clone)]
-pub(super) struct Equation {
+pub(crate) struct Equation {
     /// These are sorted.
     pub variables: Vec<Var>,
     pub is_odd: bool,
@@ -33,7 +33,7 @@ impl Equation {
     }
 }
 
-pub(super) struct Constraint {
+pub(crate) struct Constraint {
     pub equation: Equation,
     pub clauses: Vec<ClauseRef>,
 }

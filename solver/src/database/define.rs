@@ -5,14 +5,14 @@
 
 use certsat_proof_format::ClauseId;
 
-use crate::database::Database;
+use super::Database;
 use crate::literal::ExternalLit;
 use crate::proof::ProofLog;
 
 type Clause = Vec<ExternalLit>;
 
 /// Each clause starts with the variable, and clashes with all those that have it in the other sign. Returns their ids.
-pub(super) fn write_definition(db: &mut Database, clauses: &[Clause]) -> Vec<ClauseId> {
+pub(crate) fn write_definition(db: &mut Database, clauses: &[Clause]) -> Vec<ClauseId> {
     let first = clauses[0][0];
     let sum = if clauses.iter().filter(|clause| clause[0] == first).count() == 1 { !first } else { first };
     if !db.proof.needs_primers() {
