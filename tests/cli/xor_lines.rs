@@ -22,7 +22,7 @@ fn they_have_the_right_models_and_a_proof_is_about_the_converted_clauses() {
             text.extend(literals.iter().map(|literal| format!("{literal} ")));
             text += "0\n";
         }
-        sandbox.write("f.cnf", &format!("p cnf 8 {}\n{text}", if seed % 2 == 0 { count } else { count.div_ceil(3) }));
+        sandbox.write("f.cnf", format!("p cnf 8 {}\n{text}", if seed % 2 == 0 { count } else { count.div_ceil(3) }));
         let counted = sandbox.run("count f.cnf").exits(0);
         assert!(counted.stdout.ends_with(&format!(" {}\n", models.len())) && counted.stderr.is_empty(), "seed {seed}");
         sandbox.write("plain.cnf", &sandbox.run("convert --to dimacs f.cnf").exits(0).stdout);
@@ -37,7 +37,7 @@ fn they_have_the_right_models_and_a_proof_is_about_the_converted_clauses() {
         for (values, code) in [(model, 0), (other, 1)] {
             let value =
                 |variable: i32| format!("{} ", if values >> (variable - 1) & 1 == 1 { variable } else { -variable });
-            sandbox.write("model.txt", &format!("s SATISFIABLE\nv {}0\n", String::from_iter((1..=8).map(value))));
+            sandbox.write("model.txt", format!("s SATISFIABLE\nv {}0\n", String::from_iter((1..=8).map(value))));
             sandbox.run("check f.cnf model.txt").exits(code);
         }
     }

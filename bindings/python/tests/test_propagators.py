@@ -2,6 +2,9 @@
 
 import itertools
 import random
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
 
 import pytest
 from pysat import solvers
@@ -12,10 +15,10 @@ import certsat
 certsat.pysat.register()
 
 
-def random_problem(seed):
+def random_problem(seed: int) -> tuple[list[list[int]], list[Any]]:
     rng = random.Random(seed)
 
-    def literals(count):
+    def literals(count: int) -> list[int]:
         return [rng.choice([-1, 1]) * variable for variable in rng.sample(range(1, 13), count)]
 
     constraints = [("linear", [literals(6), rng.randint(2, 4)]) for _ in range(4)]
@@ -23,7 +26,7 @@ def random_problem(seed):
     return [literals(3) for _ in range(rng.randint(10, 30))] + [list(range(1, 13))], constraints
 
 
-def models_of(name, seed, adaptive):
+def models_of(name: str, seed: int, adaptive: bool) -> list[list[int]]:
     clauses, constraints = random_problem(seed)
     with solvers.Solver(name=name, bootstrap_with=clauses) as solver:
         engine = BooleanEngine(bootstrap_with=constraints, adaptive=adaptive)
@@ -33,26 +36,27 @@ def models_of(name, seed, adaptive):
 
 
 @pytest.mark.parametrize("adaptive", [False, True])
-def test_the_boolean_engine_finds_the_models_that_it_does_on_cadical(adaptive):
+def test_the_boolean_engine_finds_the_models_that_it_does_on_cadical(adaptive: bool) -> None:
     found = [models_of("certsat", seed, adaptive) for seed in range(40)]
     assert found == [models_of("cadical195", seed, adaptive) for seed in range(40)]
     assert [] in found and sum(map(len, found)) > 100
 
 
-class Even(Propagator):
-    def __init__(self, is_lazy):
-        self.is_lazy, self.clause = is_lazy, []
+class Even(Propagator):  # type: ignore[misc]
+    def __init__(self, is_lazy: bool) -> None:
+        self.is_lazy = is_lazy
+        self.clause: list[int] = []
 
-    def check_model(self, model):
+    def check_model(self, model: list[int]) -> bool:
         self.clause = [-literal for literal in model] if sum(literal > 0 for literal in model) % 2 else []
         return not self.clause
 
-    def add_clause(self):
+    def add_clause(self) -> list[int]:
         clause, self.clause = self.clause, []
         return clause
 
 
-def observing(propagator, clauses=()):
+def observing(propagator: Even, clauses: Iterable[list[int]] = ()) -> certsat.Solver:
     solver = certsat.Solver(bootstrap_with=clauses)
     solver.connect_propagator(propagator)
     for variable in (1, 2, 3):
@@ -61,7 +65,7 @@ def observing(propagator, clauses=()):
 
 
 @pytest.mark.parametrize("is_lazy", [False, True])
-def test_the_clauses_that_an_answer_rests_on_are_listed_and_exported(is_lazy, tmp_path):
+def test_the_clauses_that_an_answer_rests_on_are_listed_and_exported(is_lazy: bool, tmp_path: Path) -> None:
     solver = observing(Even(is_lazy), [[1], *([-a, -b] for a, b in itertools.combinations((1, 2, 3), 2))])
     assert solver.solve() is False
     assert [sorted(clause) for clause in solver.assumed_clauses()] == [[-1, 2, 3]]
@@ -71,12 +75,12 @@ def test_the_clauses_that_an_answer_rests_on_are_listed_and_exported(is_lazy, tm
     assert (tmp_path / "assumed.cnf").read_text().startswith("p cnf 3 1\n")
 
 
-def test_a_propagator_can_be_disabled_and_disconnected():
+def test_a_propagator_can_be_disabled_and_disconnected() -> None:
     class Listening(Even):
-        def on_assignment(self, lit, fixed=False):
+        def on_assignment(self, lit: int, fixed: bool = False) -> None:
             heard.append(solver.is_decision(lit))
 
-    heard = []
+    heard: list[bool] = []
     solver = observing(Listening(False))
     assert solver.solve() and solver.propagator_active() and heard[0]
     heard.clear()
@@ -86,9 +90,9 @@ def test_a_propagator_can_be_disabled_and_disconnected():
     assert solver.solve([1, -2, -3])
 
 
-def test_a_propagator_may_observe_a_variable_during_the_search():
+def test_a_propagator_may_observe_a_variable_during_the_search() -> None:
     class Growing(Even):
-        def check_model(self, model):
+        def check_model(self, model: list[int]) -> bool:
             if len(model) < 4:
                 solver.observe(4)
                 return False
@@ -98,13 +102,13 @@ def test_a_propagator_may_observe_a_variable_during_the_search():
     assert solver.solve([1, -2, -3]) and solver.get_model() == [1, -2, -3, 4]
 
 
-def test_an_exception_or_a_breach_ends_the_call_without_an_answer():
+def test_an_exception_or_a_breach_ends_the_call_without_an_answer() -> None:
     class Raising(Even):
-        def propagate(self):
+        def propagate(self) -> list[int]:
             raise KeyError("from the propagator")
 
     class Stubborn(Even):
-        def check_model(self, model):
+        def check_model(self, model: list[int]) -> bool:
             return False
 
     with pytest.raises(KeyError, match="from the propagator"):

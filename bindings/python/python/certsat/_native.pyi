@@ -1,5 +1,4 @@
 from collections.abc import Iterable, Sequence
-from os import PathLike
 from typing import NoReturn
 
 from ._types import Formula, Path

@@ -58,5 +58,5 @@ class Propagating(ABC):
         return self._engine.is_decision(integer(lit, "the literal"))
 
     def assumed_clauses(self) -> list[list[int]]:
-        """The reasons and clauses that propagators have given. An answer of False is checked, provided that they hold."""
+        """The reasons and clauses that propagators have given. An answer of False holds if they do."""
         return self._engine.assumed_clauses()

@@ -27,7 +27,7 @@ pub(crate) struct System {
     pub ticks: u64,
 }
 
-pub(super) enum Elimination {
+pub(crate) enum Elimination {
     /// These inputs sum to 0 = 1.
     Contradiction(Vec<usize>),
     Complete,
