@@ -62,9 +62,19 @@ impl Options {
             && !(matches!(technique, Chronological | Strengthen | Lucky | Backdoor | Matrix) && self.has_propagator)
     }
 
-    /// Returns the options for a solver that a technique runs in turns, and whose proof it records.
-    pub(crate) fn for_second_solver(&self) -> Options {
-        Options { resolution_only: true, incremental: true, ..self.clone() }
+    /// Returns the options for the second solver, which runs in turns, and whose proof is recorded. Under long XOR
+    /// constraints, phases mean little, and learned clauses are long and soon useless.
+    pub(crate) fn beside_matrix(&self) -> Options {
+        let mut options =
+            Options { resolution_only: true, incremental: true, preset: Preset::Unsatisfiable, ..self.clone() };
+        for technique in [Technique::Walk, Technique::Rephase, Technique::Sweep] {
+            options.disable(technique);
+        }
+        let Tuning { reduce_interval, tier1_percent, tier2_percent, matrix_forgetting, .. } = &mut options.tuning;
+        for value in [reduce_interval, tier1_percent, tier2_percent] {
+            *value = value.div_ceil(*matrix_forgetting);
+        }
+        options
     }
 
     /// Runs every technique at every opportunity. That is slow, and meant for tests.
@@ -288,6 +298,8 @@ tuning! {
     matrix_size = 1 << 26;
     /// This is the budget for joining the chains.
     matrix_ticks = 5_000_000;
+    /// Beside it, the interval of reduction and the tiers are divided by this.
+    matrix_forgetting = 4 => POSITIVE;
     /// A later call gets to it after this many conflicts.
     matrix_delay = 1000, eager 1;
     /// It is dropped if, in a turn of at least this many conflicts, it gives fewer reasons than this percentage of them.

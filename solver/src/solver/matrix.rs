@@ -119,7 +119,7 @@ struct Attempt<'a> {
 
 impl Attempt<'_> {
     fn solver(&self, db: &Database, record: &SharedRecord) -> Solver {
-        let options = self.options.for_second_solver();
+        let options = self.options.beside_matrix();
         let mut solver =
             if db.proof.is_on() { Solver::with_proof(options, Box::new(record.clone())) } else { Solver::new(options) };
         let clause =

@@ -21,6 +21,9 @@ pub(super) struct Proved(u32);
 
 const TRIVIAL: Proved = Proved(0);
 
+/// A value is 0, 1 or this.
+const OPEN: u8 = 2;
+
 /// Up to this height there are at most eight variables, and so only some ten thousand sums.
 const SMALL: u32 = 3;
 
@@ -63,7 +66,7 @@ pub(super) struct Terms<'a> {
     passing: Slots,
     free: Slots,
     /// The rest is the state of the lemma in hand.
-    values: Vec<Option<bool>>,
+    values: Vec<u8>,
     trail: Vec<Term>,
     clause: Vec<ExternalLit>,
     hints: Vec<ClauseId>,
@@ -75,8 +78,8 @@ impl<'a> Terms<'a> {
     pub fn new(db: &'a mut Database, names: impl Iterator<Item = ExternalLit>) -> Terms<'a> {
         let leaf = |(name, place)| Node { name, place, height: 0, definition: TRIVIAL };
         let nodes = Vec::from_iter([(ExternalLit::new(1, false), 0)].into_iter().chain(names.zip(0..)).map(leaf));
-        let mut values = vec![None; nodes.len()];
-        values[0] = Some(false);
+        let mut values = vec![OPEN; nodes.len()];
+        values[0] = 0;
         let equations = vec![Equation { terms: [ZERO; 3], is_odd: false, clauses: Default::default() }];
         let (sums, passing_sums, passing, free, trail, clause, hints, cases) = Default::default();
         Terms {
@@ -188,7 +191,7 @@ impl<'a> Terms<'a> {
         let node =
             Node { name: self.db.reserve_name(), place: self.nodes[low.0 as usize].place, height, definition: TRIVIAL };
         let term = Term(put(&mut self.nodes, self.free.terms.pop().map(|free| free.0), node));
-        self.values.resize(self.nodes.len(), None);
+        self.values.resize(self.nodes.len(), OPEN);
         self.passing.terms.extend(self.is_passing(height).then_some(term));
         let terms = [low, high, term];
         let clause =
@@ -246,13 +249,13 @@ impl<'a> Terms<'a> {
     }
 
     fn assign(&mut self, term: Term, value: bool) {
-        self.values[term.0 as usize] = Some(value);
+        self.values[term.0 as usize] = value.into();
         self.trail.push(term);
     }
 
     fn undo(&mut self, assigned: usize, hints: usize) {
         for term in self.trail.drain(assigned..) {
-            self.values[term.0 as usize] = None;
+            self.values[term.0 as usize] = OPEN;
         }
         self.hints.truncate(hints);
     }
@@ -286,20 +289,18 @@ impl<'a> Terms<'a> {
             let (assigned, mut split) = (self.trail.len(), None);
             for proved in premises {
                 let Equation { terms, is_odd, ref clauses } = self.equations[proved.0 as usize];
-                let (row, implied) = match terms.map(|term| self.values[term.0 as usize]) {
-                    [Some(a), Some(b), Some(c)] if a ^ b ^ c == is_odd => continue,
-                    [Some(a), Some(b), Some(_)] => ([a, b], None),
-                    [Some(a), Some(b), None] => ([a, b], Some((terms[2], a ^ b ^ is_odd))),
-                    [Some(a), None, Some(c)] => ([a, a ^ c == is_odd], Some((terms[1], a ^ c ^ is_odd))),
-                    [None, Some(b), Some(c)] => ([b ^ c == is_odd, b], Some((terms[0], b ^ c ^ is_odd))),
-                    [first, ..] => {
-                        split = split.or(Some(terms[usize::from(first.is_some())]));
-                        continue;
-                    }
-                };
-                self.hints.push(clauses[2 * usize::from(row[0]) + usize::from(row[1])]);
-                let (term, value) = implied?;
-                self.assign(term, value);
+                // The values are as good as random, so nothing but which of them are open may decide a branch.
+                let [a, b, c] = terms.map(|term| self.values[term.0 as usize]);
+                let (open, excess) = (a / OPEN + b / OPEN * 2 + c / OPEN * 4, (a ^ b ^ c ^ u8::from(is_odd)) & 1);
+                if open == 0 && excess == 0 {
+                    continue;
+                } else if open.count_ones() > 1 {
+                    split = split.or(Some(terms[open.trailing_zeros() as usize]));
+                    continue;
+                }
+                let wrong = |value: u8| usize::from(value & 1 | (value / OPEN) & !excess);
+                self.hints.push(clauses[2 * wrong(a) + wrong(b)]);
+                self.assign(*terms.get(open.trailing_zeros() as usize)?, excess == 1);
             }
             if self.trail.len() == assigned {
                 return split.or_else(|| self.cite_false_clause(given));
@@ -308,8 +309,9 @@ impl<'a> Terms<'a> {
     }
 
     fn cite_false_clause(&mut self, given: &[Forbidden]) -> Option<Term> {
-        let is_false =
-            |(_, values): &&Forbidden| values.iter().all(|&(term, value)| self.values[term.0 as usize] == Some(value));
+        let is_false = |(_, values): &&Forbidden| {
+            values.iter().all(|&(term, value)| self.values[term.0 as usize] == u8::from(value))
+        };
         self.hints.push(given.iter().find(is_false).expect("the equation follows").0);
         None
     }
