@@ -4,8 +4,12 @@
 
 use std::ops::{Index, IndexMut, Not, Range};
 
+use certsat_proof_format::Lit;
+
 use super::network::Network;
 use crate::channels::{Channel, Channels, each_channel};
+
+const WASTE_RATIO: usize = 8;
 
 /// A literal is twice its variable, plus one if it is negative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,6 +26,14 @@ impl Literal {
 
     pub fn is_negative(self) -> bool {
         self.0 % 2 == 1
+    }
+
+    pub fn for_solver(self) -> Lit {
+        Lit::new(self.0 / 2 + 1, self.is_negative())
+    }
+
+    pub fn from_solver(literal: Lit) -> Literal {
+        Literal(2 * (literal.variable() - 1) + u32::from(literal.is_negative()))
     }
 }
 
@@ -64,6 +76,8 @@ pub struct Constraint {
     /// This is the absence of a member that bids. The constraint holds only while that is false.
     pub guard: Option<Literal>,
     pub is_live: bool,
+    /// Deleting clauses takes a pass over all, so those of a constraint outlive it for a while.
+    has_clauses: bool,
 }
 
 impl Constraint {
@@ -87,8 +101,8 @@ pub struct ConstraintStore {
     pub constraints: Vec<Constraint>,
     /// This has each variable's constraint and channel.
     pub places: Vec<(u32, Channel)>,
-    /// This has what each literal implies through binary clauses.
-    pub implications: Vec<Vec<Literal>>,
+    /// The solver has yet to get these binary clauses.
+    pub new_pairs: Vec<[Literal; 2]>,
     /// A station has its constraint here from the first time that it is present.
     station_constraints: Vec<Option<usize>>,
 }
@@ -126,18 +140,25 @@ impl ConstraintStore {
         }
         self.station_constraints[station] = Some(index);
         self.constraints[index].is_live = true;
-        let present =
-            Vec::from_iter(network.links[station].iter().filter(|link| self.station(link.neighbour).is_some()));
-        for (channel, choice) in each_channel(network.domains[station]).zip(self.constraints[index].literals()) {
-            for other in self.constraints[index].literals().take_while(|&other| other < choice) {
-                self.add_pair(!choice, !other);
-            }
-            for link in &present {
-                for banned in each_channel(link.excluded_by(channel)) {
-                    if let Some(theirs) = self.choice(link.neighbour, banned) {
-                        self.add_pair(!choice, !theirs);
-                    }
-                }
+        if !std::mem::replace(&mut self.constraints[index].has_clauses, true) {
+            self.add_bans(network, station, index);
+        }
+    }
+
+    fn add_bans(&mut self, network: &Network, station: usize, index: usize) {
+        let own = &self.constraints[index];
+        let with_constraint = |neighbour: usize| {
+            let theirs = &self.constraints[self.station_constraints[neighbour]?];
+            theirs.has_clauses.then_some(theirs)
+        };
+        let present = Vec::from_iter(
+            network.links[station].iter().filter_map(|link| Some((link, with_constraint(link.neighbour)?))),
+        );
+        for (channel, choice) in each_channel(own.channels).zip(own.literals()) {
+            self.new_pairs.extend(own.literals().take_while(|&other| other < choice).map(|other| [!choice, !other]));
+            for (link, theirs) in &present {
+                let banned = each_channel(link.excluded_by(channel)).filter_map(|banned| theirs.on(banned));
+                self.new_pairs.extend(banned.map(|other| [!choice, !other]));
             }
         }
     }
@@ -160,31 +181,40 @@ impl ConstraintStore {
         let supports = Vec::from_iter(each_channel(channels).zip(self.constraints[index].literals()).map(support));
         for support in &supports {
             for &taker in support[1..].iter() {
-                self.add_pair(!taker, !support[0]);
+                self.new_pairs.push([!taker, !support[0]]);
             }
         }
         for channel in each_channel(channels & channels >> 1).filter(|_| is_spaced) {
             let lower = self.constraints[index].on(channel).expect("it is one of the constraint's channels");
-            self.add_pair(!lower, !Literal::positive(lower.variable() + 1));
+            self.new_pairs.push([!lower, !Literal::positive(lower.variable() + 1)]);
         }
         supports
     }
 
-    /// Takes a constraint out of play, with its binary clauses.
     pub fn retire(&mut self, index: usize) {
         self.constraints[index].is_live = false;
-        for literal in self.constraints[index].literals().flat_map(|literal| [literal, !literal]) {
-            for implied in std::mem::take(&mut self.implications[literal]) {
-                self.implications[!implied].retain(|&other| other != !literal);
-            }
-        }
+    }
+
+    /// Says whether the retired constraints that still have clauses are many beside the live ones.
+    pub fn is_wasteful(&self) -> bool {
+        let count =
+            |is_live| self.constraints.iter().filter(|each| each.has_clauses && each.is_live == is_live).count();
+        WASTE_RATIO * count(false) > count(true)
+    }
+
+    /// Returns the variables of those constraints, whose clauses the caller is to delete.
+    pub fn take_retired(&mut self) -> impl Iterator<Item = Literal> {
+        let retired = self.constraints.iter_mut().filter(|each| each.has_clauses && !each.is_live);
+        retired.flat_map(|constraint| {
+            constraint.has_clauses = false;
+            constraint.literals()
+        })
     }
 
     fn add_constraint(&mut self, kind: Kind, members: Vec<usize>, channels: Channels, guard: Option<Literal>) -> usize {
         let index = self.constraints.len();
         let first = self.places.len();
         self.places.extend(each_channel(channels).map(|channel| (index as u32, channel)));
-        self.implications.resize(2 * self.places.len(), Vec::new());
         self.constraints.push(Constraint {
             kind,
             members,
@@ -192,12 +222,8 @@ impl ConstraintStore {
             variables: first..self.places.len(),
             guard,
             is_live: true,
+            has_clauses: kind == Kind::Clique,
         });
         index
-    }
-
-    fn add_pair(&mut self, first: Literal, second: Literal) {
-        self.implications[!first].push(second);
-        self.implications[!second].push(first);
     }
 }

@@ -31,6 +31,8 @@ pub(crate) struct Decider {
     /// This is how often the search has come back to focused mode.
     focused_turns: u64,
     sort_keys: Vec<u64>,
+    /// While a propagator makes all decisions, the variables to bump wait here for it.
+    pub handed_over: Option<Vec<Var>>,
 }
 
 impl Decider {
@@ -108,8 +110,11 @@ impl Decider {
 
     /// Returns the level to restart to. The leading decisions that outrank the next one would only be made again.
     pub fn reusable_level(&mut self, trail: &Trail) -> u32 {
-        let next = self.next_variable(trail);
         let assumed = trail.assumptions().len() as u32;
+        if self.handed_over.is_some() {
+            return assumed;
+        }
+        let next = self.next_variable(trail);
         let outranks = |decision: &Lit| match self.uses_heap {
             true => self.score(decision.var()) > self.score(next),
             false => self.queue.stamp(decision.var()) > self.queue.stamp(next),
@@ -129,7 +134,9 @@ impl Decider {
     #[inline]
     pub fn bump(&mut self, variables: &[Var], tuning: &Tuning) {
         let Decider { heap, queue, sort_keys, .. } = self;
-        if self.uses_heap {
+        if let Some(waiting) = &mut self.handed_over {
+            return waiting.extend(variables);
+        } else if self.uses_heap {
             for var in variables {
                 heap.raise(var.0, self.increment);
             }

@@ -6,6 +6,7 @@
 use super::clauses::{self, Parts, Placed};
 use super::{AddedClause, Breach, Decision, Deriver, Propagator};
 use crate::database::{Database, OrRefuted};
+use crate::decide::Decider;
 use crate::literal::{ExternalLit, Lit, Var};
 use crate::meter::Meter;
 use crate::options::Tuning;
@@ -71,6 +72,7 @@ impl<'a> Link<'a> {
     /// tells the propagator how the trail has changed, takes its literals and clauses, and shows it a model.
     pub fn consult(&mut self, mut parts: Parts<'_>, conflict: Option<ClauseRef>) -> OrRefuted<Consultation> {
         self.retire_passing(parts.db);
+        self.report_conflict(parts.db, parts.decider);
         let step = match conflict {
             _ if self.has_breached => Err(STOP),
             Some(conflict) => self.follow(&mut parts, Placed::False(conflict)),
@@ -130,6 +132,14 @@ impl<'a> Link<'a> {
     fn retire_passing(&mut self, db: &mut Database) {
         while let Some(reason) = self.passing.pop_if(|_| db.empty_clause().is_none()) {
             db.retire(reason);
+        }
+    }
+
+    fn report_conflict(&mut self, db: &Database, decider: &mut Decider) {
+        if let Some(involved) = decider.handed_over.as_mut().filter(|involved| !involved.is_empty()) {
+            self.external.clear();
+            self.external.extend(involved.drain(..).map(|var| db.numbering.external(var.positive())));
+            self.propagator.on_conflict(&self.external);
         }
     }
 

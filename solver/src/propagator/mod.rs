@@ -65,6 +65,12 @@ pub trait Propagator {
     fn decide(&mut self) -> Decision {
         Decision::Free
     }
+    /// Whether it keeps the order of decisions itself. Its other variables sleep, and it stops the call once it has enough.
+    fn makes_all_decisions(&self) -> bool {
+        false
+    }
+    /// If so, it hears of the variables that each conflict has involved.
+    fn on_conflict(&mut self, _variables: &[ExternalLit]) {}
     fn check_model(&mut self, _model: &[ExternalLit]) -> bool {
         true
     }

@@ -2,6 +2,7 @@
 
 mod diversify;
 mod matrix;
+mod observing;
 mod portfolio;
 mod rounds;
 mod search;
@@ -15,7 +16,7 @@ use crate::literal::ExternalLit;
 use crate::meter::Monitor;
 use crate::options::Options;
 use crate::proof::{ProofLog, ProofSink};
-use crate::propagator::{self, Deriver, Propagator};
+use crate::propagator::{self, Deriver};
 use crate::sharing::Exchange;
 use crate::statistics::Statistics;
 use crate::technique::Technique;
@@ -123,46 +124,6 @@ impl Solver {
     /// variables.
     pub fn solve_assuming(&mut self, assumptions: &[ExternalLit]) -> Answer {
         self.run(assumptions, &mut None)
-    }
-
-    /// Works like [`solve_assuming`](Solver::solve_assuming), beside a propagator on the [observed](Solver::observe)
-    /// variables. It needs [`Options::incremental`]. With [`Options::resolution_only`], it is asked for no proofs.
-    #[doc(hidden)]
-    pub fn solve_with(&mut self, propagator: &mut dyn Propagator, assumptions: &[ExternalLit]) -> Answer {
-        let mut deriver = self.deriver.take().unwrap_or_default();
-        let may_prove = !self.search.options.resolution_only;
-        let mut link =
-            Some(propagator::Link::new(propagator, may_prove.then_some(&mut *deriver), &self.search.options.tuning));
-        self.set_has_propagator(true);
-        let answer = self.run(assumptions, &mut link);
-        self.set_has_propagator(false);
-        if let Some(link) = link {
-            link.finish(&mut self.search.db);
-            self.search.db.proof.flush();
-        }
-        self.deriver = Some(deriver);
-        answer
-    }
-
-    fn set_has_propagator(&mut self, has_propagator: bool) {
-        self.search.options.has_propagator = has_propagator;
-        self.search.meter.enable_as(&self.search.options);
-    }
-
-    /// Has a propagator hear of the variable of `literal`, or no longer. It is not simplified away any more.
-    ///
-    /// # Panics
-    /// It panics where an assumption would.
-    #[doc(hidden)]
-    pub fn observe(&mut self, literal: ExternalLit, is_observed: bool) {
-        if self.import_between_calls(&[literal]) {
-            let internal = self.search.db.numbering.import(literal);
-            let status = &mut self.search.db.statuses[internal.var()];
-            let is_reported_fixed = status.is_reported_fixed && is_observed;
-            *status =
-                Status { frozen: true, was_assumed: true, pinned: true, is_observed, is_reported_fixed, ..*status };
-            self.search.trail.report_again();
-        }
     }
 
     fn run(&mut self, assumptions: &[ExternalLit], link: &mut Option<propagator::Link<'_>>) -> Answer {

@@ -1,15 +1,13 @@
-//! Conflict-driven clause learning (Marques-Silva and Sakallah, 1999) over stations and cliques. It is incremental
-//! (Eén and Sörensson, 2003), and lasts from bid to bid.
+//! The search over stations and cliques, on the main solver. It is incremental (Eén and Sörensson, 2003), and lasts
+//! from bid to bid.
 //!
 //! Late in an auction the kept stations have few plans left, and most of the work for one bid goes into learning that.
 //! As they stay packed, what is learned about them stays true, and often refuses the next bidder at once. Only the
 //! bidder is an assumption.
 
 mod attempt;
-
-mod clauses;
 mod cliques;
-mod learn;
+mod ledger;
 mod order;
 mod state;
 mod trail;
@@ -102,13 +100,15 @@ impl Prover {
                 }
             }
         }
+        if self.state.store.is_wasteful() {
+            self.state.tidy();
+        }
     }
 
     fn keep(&mut self, station: usize) {
         self.newcomers.push(station);
         if let Some(absence) = self.state.store.station(station).and_then(|constraint| constraint.guard) {
-            let lemma = self.state.lemmas.add(Source::Presence, &[!absence], &[]);
-            self.state.add_unit(!absence, lemma);
+            self.state.add_clause(Source::Presence, &[!absence]);
         }
     }
 
@@ -154,11 +154,17 @@ impl Prover {
         }
         let guard = self.absence().filter(|_| task.bidder.is_some_and(|bidder| clique.members.contains(&bidder)));
         let supports = self.state.store.add_clique(clique.members.clone(), clique.is_spaced, guard);
-        self.cliques.insert(clique, self.state.store.constraints.len() - 1);
+        let index = self.state.store.constraints.len() - 1;
+        self.cliques.insert(clique, index);
         self.state.catch_up();
         for support in supports {
-            let lemma = self.state.lemmas.add(Source::Support, &support, &[]);
-            self.state.clauses.add(&support, lemma, 0);
+            self.state.add_clause(Source::Support, &support);
+        }
+        // An overfull clique fails before any of its variables has a value.
+        let State { store, ledger, .. } = &mut self.state;
+        if store.constraints[index].slack() < 0 {
+            let lemma = ledger.lemmas.count(index, &store.constraints[index], |_| false);
+            self.state.add(lemma);
         }
     }
 
@@ -184,30 +190,27 @@ impl Prover {
             Some(shared) => shared,
             none => none.insert(SharedProofWriter::new(task.question, task.network, task.keeps_proof)?),
         };
-        Ok((shared, Context { network: task.network, store: &self.state.store, lemmas: &self.state.lemmas }))
+        Ok((shared, Context { network: task.network, store: &self.state.store, lemmas: &self.state.ledger.lemmas }))
     }
 
     /// Writes out what the live clauses rest on. The many lemmas that led nowhere are never checked.
     fn flush_lemmas(&mut self, task: &Task, control: &Control) -> Result<(), SolverError> {
-        self.state.tidy(Vec::new());
-        let State { clauses, units, .. } = &self.state;
-        let live = Vec::from_iter(units.iter().copied().chain(clauses.all().map(|clause| clauses.lemma(clause))));
+        self.state.tidy();
+        let mut clauses = Vec::from_iter(self.state.ledger.live.iter().map(|(&id, &lemma)| (id, lemma)));
+        clauses.sort_unstable_by_key(|&(id, _)| id);
+        let (ids, live): (Vec<_>, Vec<_>) = clauses.into_iter().unzip();
         let (shared, context) = self.shared_proof(task)?;
         shared.write(context, &live, control)?;
         if control.is_stopped() {
             return Ok(());
         }
-        self.state.lemmas = shared.carry_over(context.store, &live)?;
-        let mut renamed = (0..).map(LemmaRef);
-        for (unit, lemma) in self.state.units.iter_mut().zip(&mut renamed) {
-            *unit = lemma;
-        }
-        self.state.clauses.rename_lemmas(renamed);
+        self.state.ledger.lemmas = shared.carry_over(context.store, &live)?;
+        self.state.ledger.live = ids.into_iter().zip((0..).map(LemmaRef)).collect();
         Ok(())
     }
 
     fn certify(&mut self, task: &Task, goal: Goal, standalone_lemmas: usize) -> Result<Verdict, SolverError> {
-        let context = Context { network: task.network, store: &self.state.store, lemmas: &self.state.lemmas };
+        let context = Context { network: task.network, store: &self.state.store, lemmas: &self.state.ledger.lemmas };
         let cone = context.lemmas.cone([goal.lemma], |_| false);
         let is_written = |&lemma: &LemmaRef| matches!(context.lemmas.get(lemma).0, Source::Written(_));
         if cone.len() <= standalone_lemmas && !cone.iter().any(is_written) {

@@ -1,183 +1,61 @@
-//! Propagation over the constraints and the long clauses, and the clause behind each value that it sets.
+//! What lasts from one search to the next. The solver has the clauses, and a propagator the cardinality constraints.
 
-use super::clauses::Clauses;
-use super::trail::{ClauseRef, Reason, Trail};
-use crate::packing::constraints::{ConstraintStore, Kind, Literal};
-use crate::packing::lemmas::{LemmaRef, LemmaStore};
+use certsat_proof_format::Formula;
+use certsat_solver::{Options, Solver, Technique};
 
-pub enum Conflict {
-    Pair([Literal; 2]),
-    Clause(ClauseRef),
-    Constraint(usize),
-}
+use super::ledger::Ledger;
+use super::trail::Trail;
+use crate::packing::constraints::{ConstraintStore, Literal};
+use crate::packing::lemmas::{LemmaRef, Source};
 
-#[derive(Default)]
 pub struct State {
     pub store: ConstraintStore,
     pub trail: Trail,
-    pub clauses: Clauses,
-    pub lemmas: LemmaStore,
-    /// This has the lemma of each literal at the root, in the order of the trail.
-    pub units: Vec<LemmaRef>,
+    pub ledger: Ledger,
+    pub solver: Solver,
+}
+
+impl Default for State {
+    /// Simplification would spend its time on the whole country, while a search stays in one region.
+    fn default() -> State {
+        let (mut options, ledger) = (Options::default(), Ledger::default());
+        (options.incremental, options.resolution_only) = (true, true);
+        for &technique in Technique::ALL.iter().filter(|&each| ![Technique::Shrink, Technique::Reduce].contains(each)) {
+            options.disable(technique);
+        }
+        let solver = Solver::with_proof(options, Box::new(ledger.inbox.clone()));
+        State { store: ConstraintStore::default(), trail: Trail::default(), ledger, solver }
+    }
 }
 
 impl State {
-    /// Makes room for new constraints. The search must be at the root.
+    /// Gives the solver the new variables and binary clauses.
     pub fn catch_up(&mut self) {
+        let known = self.trail.variable_count();
         self.trail.catch_up_with(&self.store);
-        self.clauses.resize(self.store.places.len());
-    }
-
-    pub fn add_unit(&mut self, literal: Literal, lemma: LemmaRef) {
-        self.trail.assign(literal, Reason::None);
-        self.units.push(lemma);
-    }
-
-    pub fn unit(&self, literal: Literal) -> LemmaRef {
-        self.units[self.trail.record(literal).position as usize]
-    }
-
-    /// Propagates the trail and, with `all_constraints`, also the constraints that are new or whose guard has just
-    /// fallen.
-    pub fn propagate(&mut self, all_constraints: bool) -> Option<Conflict> {
-        let mut constraints = 0..if all_constraints { self.store.constraints.len() } else { 0 };
-        let conflict =
-            constraints.find_map(|constraint| self.propagate_constraint(constraint)).or_else(|| self.follow_trail());
-        while self.trail.level() == 0
-            && let Some(&literal) = self.trail.literals.get(self.units.len())
-        {
-            let mut premises = Vec::new();
-            self.all_of_reason(literal, |other| {
-                premises.push(self.unit(other));
-                true
-            });
-            premises.push(self.reason_lemma(literal));
-            self.units.push(self.lemmas.derive(&[literal], &premises));
+        for variable in known..self.trail.variable_count() {
+            self.solver.observe(Literal::positive(variable).for_solver(), true);
         }
-        conflict
+        let mut pairs = std::mem::take(&mut self.store.new_pairs);
+        pairs.shrink_to_fit();
+        let formula = Formula::from_iter(pairs.iter().map(|pair| pair.map(Literal::for_solver)));
+        self.ledger.pairs.push((self.solver.add_formula(&formula), pairs));
     }
 
-    fn follow_trail(&mut self) -> Option<Conflict> {
-        loop {
-            while let Some(&literal) = self.trail.literals.get(self.trail.heads[0]) {
-                self.trail.heads[0] += 1;
-                for &implied in &self.store.implications[literal] {
-                    match self.trail.value(implied) {
-                        1 => {}
-                        0 => self.trail.assign(implied, Reason::Pair(!literal)),
-                        _ => return Some(Conflict::Pair([!literal, implied])),
-                    }
-                }
-                if literal.is_negative()
-                    && let Some(conflict) = self.propagate_constraint(self.trail.constraint(literal))
-                {
-                    return Some(conflict);
-                }
-            }
-            let &literal = self.trail.literals.get(self.trail.heads[1])?;
-            self.trail.heads[1] += 1;
-            if let Some(clause) = self.clauses.propagate(!literal, &mut self.trail) {
-                return Some(Conflict::Clause(clause));
-            }
-        }
+    /// Gives the solver the clause of a lemma.
+    pub fn add(&mut self, lemma: LemmaRef) {
+        let clause = Vec::from_iter(self.ledger.lemmas.get(lemma).1.iter().map(|literal| literal.for_solver()));
+        self.ledger.live.insert(self.solver.add_formula(&Formula::from_iter([clause])), lemma);
     }
 
-    #[inline]
-    fn propagate_constraint(&mut self, index: usize) -> Option<Conflict> {
-        if self.trail.spare[index] > 0 {
-            return None;
-        }
-        let constraint = &self.store.constraints[index];
-        if !constraint.is_live
-            || constraint.kind == Kind::Absence
-            || constraint.guard.is_some_and(|guard| self.trail.value(guard) >= 0)
-        {
-            return None;
-        } else if self.trail.spare[index] < 0 {
-            return Some(Conflict::Constraint(index));
-        }
-        for literal in constraint.literals() {
-            if self.trail.value(literal) == 0 {
-                self.trail.assign(literal, Reason::Constraint);
-            }
-        }
-        None
+    pub fn add_clause(&mut self, source: Source, clause: &[Literal]) {
+        let lemma = self.ledger.lemmas.add(source, clause, &[]);
+        self.add(lemma);
     }
 
-    /// Says whether `test` holds for each false literal of the clause that implied the variable of `literal`.
-    #[inline]
-    pub fn all_of_reason(&self, literal: Literal, mut test: impl FnMut(Literal) -> bool) -> bool {
-        match self.trail.record(literal).reason {
-            Reason::None => false,
-            Reason::Pair(other) => test(other),
-            Reason::Clause(clause) => {
-                self.clauses.literals(clause).iter().all(|&other| other.variable() == literal.variable() || test(other))
-            }
-            Reason::Constraint => {
-                let constraint = &self.store.constraints[self.trail.constraint(literal)];
-                constraint.literals().all(|other| self.trail.value(other) > 0 || test(other))
-                    && constraint.guard.is_none_or(test)
-            }
-        }
-    }
-
-    /// Returns the reason for a literal that is true.
-    #[inline]
-    pub fn reason_lemma(&mut self, literal: Literal) -> LemmaRef {
-        match self.trail.record(literal).reason {
-            Reason::None => unreachable!("a decision is in every clause that it leads to"),
-            Reason::Pair(other) => self.lemmas.pair([literal, other]),
-            Reason::Clause(clause) => self.clauses.lemma(clause),
-            Reason::Constraint => {
-                let index = self.trail.constraint(literal);
-                let is_in = |&other: &Literal| other == literal || self.trail.value(other) < 0;
-                self.lemmas.count(index, &self.store.constraints[index], is_in)
-            }
-        }
-    }
-
-    /// Fills `literals` with the clause that is false.
-    pub fn conflict_lemma(&mut self, conflict: &Conflict, literals: &mut Vec<Literal>) -> LemmaRef {
-        literals.clear();
-        match *conflict {
-            Conflict::Pair(pair) => {
-                literals.extend(pair);
-                self.lemmas.pair(pair)
-            }
-            Conflict::Clause(clause) => {
-                literals.extend(self.clauses.literals(clause));
-                self.clauses.note_use(clause);
-                self.clauses.lemma(clause)
-            }
-            Conflict::Constraint(index) => {
-                let constraint = &self.store.constraints[index];
-                literals.extend(constraint.literals().filter(|&literal| self.trail.value(literal) < 0));
-                literals.sort_unstable_by_key(|&literal| self.trail.record(literal).position);
-                literals.truncate((constraint.slack() + 1) as usize);
-                literals.extend(constraint.guard);
-                self.lemmas.count(index, constraint, |literal| literals.contains(literal))
-            }
-        }
-    }
-
-    /// Drops the `spent` clauses and those that are true or about retired constraints, and takes the false literals out
-    /// of the rest. The search must be at the root, with all propagated.
-    pub fn tidy(&mut self, spent: Vec<ClauseRef>) {
-        let State { store, trail, clauses, lemmas, units } = self;
-        let mut spent = spent.into_iter().peekable();
-        let mut premises = Vec::new();
-        let is_retired =
-            Vec::from_iter(store.places.iter().map(|&(constraint, _)| !store.constraints[constraint as usize].is_live));
-        clauses.revise(|clause, literals, lemma| {
-            let is_moot = |&literal: &Literal| trail.value(literal) > 0 || is_retired[literal.variable()];
-            if spent.next_if_eq(&clause).is_some() || literals.iter().any(is_moot) {
-                return None;
-            }
-            let falsified = literals.extract_if(.., |literal| trail.value(*literal) < 0);
-            premises.clear();
-            premises.extend(falsified.map(|literal| units[trail.record(literal).position as usize]));
-            premises.push(lemma);
-            Some(if premises.len() > 1 { lemmas.derive(literals, &premises) } else { lemma })
-        });
+    /// Deletes the clauses about retired constraints.
+    pub fn tidy(&mut self) {
+        self.solver.retire_clauses_on(self.store.take_retired().map(Literal::for_solver));
+        self.ledger.read_inbox(&self.store);
     }
 }
