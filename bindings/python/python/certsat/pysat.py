@@ -66,7 +66,7 @@ def register() -> None:
             self.solver = Solver(NAME, bootstrap_with, use_timer, **kwargs)
 
     solvers.Solver.new = new
-    for name in GUARDED:
+    for name in vars(solvers.Solver).keys() & GUARDED:
         setattr(solvers.Solver, name, _unguarded(getattr(solvers.Solver, name)))
     setattr(solvers.SolverNames, NAME, (NAME,))
     # Hitman goes by a list of names to know which solvers keep to set_phases. This one has no other special case.

@@ -40,7 +40,9 @@ impl Plan {
         columns.sort_unstable();
         columns.dedup();
         let is_too_large = rows.saturating_mul(rows * columns.len() as u64) > tuning.matrix_size;
-        if rows < tuning.matrix_rows || entries < tuning.matrix_row_length * rows || is_too_large {
+        let is_sparse =
+            entries < (tuning.matrix_row_length * rows).max(tuning.matrix_column_length * columns.len() as u64);
+        if rows < tuning.matrix_rows || is_sparse || is_too_large {
             return None;
         }
         is_done(system.eliminate(|_| true, u64::MAX, |_| false))?;
