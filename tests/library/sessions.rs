@@ -100,6 +100,17 @@ fn a_sessions_proof_shows_the_right_answers_or_none() {
 }
 
 #[test]
+fn the_largest_variables_are_renamed_so_that_the_proof_can_be_checked() {
+    let proof = proof_of(SolverOptions::default(), |solver| {
+        solver.add_clause([i32::MAX, 1]).unwrap();
+        assert_eq!(solver.solve_assuming([-i32::MAX, -1]).unwrap(), Verdict::Unsatisfiable);
+        assert_eq!(solver.solve_assuming([-1, -2]).unwrap(), Verdict::Satisfiable);
+    });
+    assert!(proof.contains("c variable 2147483647 is written as 2\n"), "{proof}");
+    assert_eq!(checked(None, proof).unwrap().answers, [Some(false), Some(true)]);
+}
+
+#[test]
 fn helpers_and_later_variables_stay_apart_and_the_last_clauses_are_written() {
     let proof = proof_of(SolverOptions::default(), |solver| {
         solver.add_at_most(1..=8, 3).unwrap();

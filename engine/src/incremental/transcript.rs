@@ -1,10 +1,12 @@
 //! One LIDRUP proof for all that a solver is asked (Fazekas, Pollitt, Fleury and Biere, MBMV 2024).
 //!
 //! The user's variables keep their numbers, and an encoding's helpers get those after the largest so far. If the user
-//! comes to one of these later, that variable gets a new number too, and a comment says which.
+//! comes to one of these later, that variable gets a new number too, and a comment says which. So does a
+//! variable that is too large for the checker.
 
 use std::io::{self, Write};
 
+use certsat_checker::kernel::FIRST_RESERVED;
 use certsat_proof_format::{ClauseId, Formula, Lines, Lit, Step};
 use certsat_solver::Answer;
 use rustc_hash::FxHashSet;
@@ -13,6 +15,9 @@ use super::names::Names;
 use crate::dense::Engine;
 use crate::error::SolverError;
 use crate::session::Piece;
+
+/// This leaves as many numbers for helpers as for the user.
+const FIRST_RENAMED: u32 = FIRST_RESERVED / 2;
 
 pub(super) struct Transcript {
     out: Box<dyn Write + Send>,
@@ -35,13 +40,15 @@ impl Transcript {
 
     /// Numbers the variables that are new among the engine's first `variables`.
     pub fn catch_up(&mut self, names: &Names, variables: u32) -> Result<(), SolverError> {
-        self.largest = self.largest.max(names.largest);
-        for inner in self.numbers.len() as u32 + 1..=variables {
-            let own = names.owner(Lit::new(inner, false)).map(Lit::variable);
-            if let Some(number) = own.filter(|number| !self.borrowed.contains(number)) {
+        let new = self.numbers.len() as u32 + 1..=variables;
+        let own = |inner| names.owner(Lit::new(inner, false)).map(Lit::variable);
+        let numbers = new.clone().filter_map(own).chain([names.largest]);
+        self.largest = numbers.filter(|&number| number < FIRST_RENAMED).fold(self.largest, u32::max);
+        for own in new.map(own) {
+            if let Some(number) = own.filter(|number| *number < FIRST_RENAMED && !self.borrowed.contains(number)) {
                 self.numbers.push(number);
                 continue;
-            } else if self.largest == Lit::MAX_VARIABLE {
+            } else if self.largest + 1 == FIRST_RESERVED {
                 return Err(SolverError::TooManyVariables);
             }
             self.largest += 1;
