@@ -121,6 +121,15 @@ impl Meter {
         }
     }
 
+    /// Does work that only a proof needs. It can be stopped, but is not counted, so that the run is the same without it.
+    pub fn uncounted<T>(&mut self, work: impl FnOnce(&mut Meter) -> T) -> T {
+        let before = self.statistics.clone();
+        let result = work(self);
+        self.statistics = before;
+        self.next_poll = self.ticks();
+        result
+    }
+
     /// Runs `pass` if its technique is on, and books its ticks and time. Passes do not nest.
     pub fn run<T: Default, E>(
         &mut self,

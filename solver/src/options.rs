@@ -295,7 +295,7 @@ tuning! {
     matrix_rows = 4, eager 2 => POSITIVE;
     matrix_row_length = 8, eager 2;
     /// Rows that share few columns have no useful sums, so a column must be in this many on average.
-    matrix_column_length = 3, eager 1;
+    matrix_column_length = 3, eager 2;
     /// Proving it takes time in proportion to its columns times the square of its rows, which may be this at most.
     matrix_size = 1 << 26;
     /// This is the budget for joining the chains.

@@ -74,7 +74,7 @@ impl MatrixSearch {
         let attempt = Attempt { plan: &plan, assumptions: &assumptions, options, last_conflict };
         let mut ending = attempt.run(db, meter, false);
         if matches!(ending, Ending::Unrecorded) {
-            ending = attempt.run(db, meter, true);
+            ending = meter.uncounted(|meter| Attempt { last_conflict: u64::MAX, ..attempt }.run(db, meter, true));
         }
         meter.credit(Technique::Matrix, usize::from(matches!(ending, Ending::Model(_) | Ending::Lemma(..))));
         match ending {
@@ -157,7 +157,7 @@ impl Attempt<'_> {
         let failed = refutation.iter().flat_map(|refutation| &refutation.failed_assumptions);
         let clause = Vec::from_iter(failed.map(|&failed| original(self.plan, !failed)));
         record.narrow_to(goal);
-        record.write(&mut prover.writer(meter));
+        meter.uncounted(|meter| record.write(&mut prover.writer(meter)));
         let written = goal.and_then(|goal| record.written(goal));
         if let Some(id) = written.filter(|_| clause.is_empty()) {
             return Ending::Lemma(id, clause);

@@ -17,7 +17,9 @@ fn a_prime_is_refuted_with_the_default_settings() {
 fn factors_that_it_finds_become_the_model() {
     let mut found = 0;
     for (seed, product) in (0..).zip([1009 * 1013, 757 * 997, 883 * 919, 1019 * 1021, 641 * 977, 811 * 953]) {
-        let checked = solve_checked(&factors_of(product, 10, &mut Rng::with_seed(seed)), &eager(seed));
+        let mut options = eager(seed);
+        options.disable(Technique::Matrix);
+        let checked = solve_checked(&factors_of(product, 10, &mut Rng::with_seed(seed)), &options);
         assert!(checked.is_satisfiable, "{product}");
         found += checked.statistics.effect(Technique::Backdoor);
     }
