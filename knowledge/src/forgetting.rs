@@ -46,10 +46,6 @@ fn normalised(mut clause: Vec<Lit>) -> Option<Vec<Lit>> {
     clause.windows(2).all(|pair| pair[0] != !pair[1]).then_some(clause)
 }
 
-fn slot(literal: Lit) -> usize {
-    2 * literal.variable() as usize + usize::from(literal.is_negative())
-}
-
 /// The literals of `part` that `whole` lacks.
 fn missing<'a>(part: &'a [Lit], whole: &'a [Lit]) -> impl Iterator<Item = Lit> {
     part.iter().copied().filter(|literal| whole.binary_search(literal).is_err())
@@ -57,7 +53,7 @@ fn missing<'a>(part: &'a [Lit], whole: &'a [Lit]) -> impl Iterator<Item = Lit> {
 
 impl Clauses {
     fn with(&mut self, literal: Lit) -> Vec<usize> {
-        let list = &mut self.occurrences[slot(literal)];
+        let list = &mut self.occurrences[literal.code() as usize];
         self.work += list.len();
         list.retain(|&index| self.all[index].is_some());
         list.clone()
@@ -68,7 +64,7 @@ impl Clauses {
     }
 
     fn is_subsumed(&mut self, clause: &[Lit]) -> bool {
-        let lists = clause.iter().map(|&literal| &self.occurrences[slot(literal)]);
+        let lists = clause.iter().map(|&literal| &self.occurrences[literal.code() as usize]);
         let mut others = lists.flatten().inspect(|_| self.work += 1).filter_map(|&index| self.all[index].as_ref());
         others.any(|other| other.len() <= clause.len() && missing(other, clause).next().is_none())
     }
@@ -81,8 +77,9 @@ impl Clauses {
             if has_time && self.is_subsumed(&clause) {
                 continue;
             }
-            let rarity =
-                |&literal: &Lit| self.occurrences[slot(literal)].len() + self.occurrences[slot(!literal)].len();
+            let rarity = |&literal: &Lit| {
+                self.occurrences[literal.code() as usize].len() + self.occurrences[(!literal).code() as usize].len()
+            };
             let rarest = clause.iter().copied().min_by_key(rarity).filter(|_| has_time);
             for index in rarest.map_or_else(Vec::new, |rarest| [self.with(rarest), self.with(!rarest)].concat()) {
                 let other = self.get(index);
@@ -98,7 +95,7 @@ impl Clauses {
                 self.all[index] = None;
             }
             for &literal in &clause {
-                self.occurrences[slot(literal)].push(self.all.len());
+                self.occurrences[literal.code() as usize].push(self.all.len());
             }
             self.all.push(Some(clause));
         }

@@ -1,7 +1,8 @@
 //! A propagator with the methods of PySAT's, as a Rust one. Each callback takes the GIL for itself.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
+use certsat::internal::lock;
 use certsat::{AddedClause, Decision, Lit, Propagator};
 use pyo3::intern;
 use pyo3::prelude::*;
@@ -17,10 +18,6 @@ pub struct Attachment {
     pub wants_passive: bool,
     pub decisions: Vec<Option<Lit>>,
     pub newly_observed: Vec<Lit>,
-}
-
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub struct Foreign<'a> {

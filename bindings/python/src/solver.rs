@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use certsat::format::{Encoding, FileKind, OutputSet};
+use certsat::internal::lock;
 use certsat::{Control, IntoLiteral, Lit, Solver, SolverOptions, Verdict};
 use pyo3::exceptions::{PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyList};
 
 use crate::files::unwritable;
-use crate::propagator::{Attachment, Foreign, lock};
+use crate::propagator::{Attachment, Foreign};
 use crate::{SIGNAL_INTERVAL, handle_signals, interruptible, raised};
 
 #[pyclass(frozen, module = "certsat._native")]

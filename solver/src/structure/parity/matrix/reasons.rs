@@ -2,7 +2,7 @@
 //! pivots it has. Each of those pivots equals a term over the other columns. So once these terms are added up, the reason
 //! follows by propagation.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use certsat_proof_format::ClauseId;
 
@@ -45,33 +45,28 @@ impl<'a> ReasonProver<'a> {
 
     fn prove_rows(&mut self) {
         let Plan { system, rows, places, .. } = self.plan;
-        let mut sums = BTreeMap::<Node, (Term, bool, Option<Proved>)>::new();
-        let mut pending = Vec::from_iter(rows.iter().map(|row| row.2));
+        let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(rows.iter().map(|row| row.2)));
         while let Some(node) = pending.pop() {
-            if sums.insert(node, (ZERO, false, None)).is_none() {
+            if needed.insert(node) {
                 pending.extend(system.summands(node).into_iter().flatten());
             }
         }
-        for node in Vec::from_iter(sums.keys().copied()) {
-            let (term, is_odd, proved) = match system.summands(node).map(|summands| summands.map(|node| sums[&node])) {
-                Some([(first, is_odd, of_first), (second, is_other_odd, of_second)]) => {
-                    let (term, of_sum) = self.terms.sum(first, second);
-                    let premises = Vec::from_iter([of_first, of_second, Some(of_sum)].into_iter().flatten());
-                    (
-                        term,
-                        is_odd != is_other_odd,
-                        self.terms.derive([term, ZERO, ZERO], is_odd != is_other_odd, &premises, &[]),
-                    )
+        // A sum comes after its summands.
+        let mut sums = BTreeMap::<Node, (Term, bool, Proved)>::new();
+        for node in needed {
+            let sum = match system.summands(node).map(|summands| summands.map(|node| sums[&node])) {
+                Some([(first, is_first_odd, of_first), (second, is_second_odd, of_second)]) => {
+                    let ((term, of_sum), is_odd) = (self.terms.sum(first, second), is_first_odd != is_second_odd);
+                    (term, is_odd, self.terms.derive([term, ZERO, ZERO], is_odd, &[of_first, of_second, of_sum], &[]))
                 }
                 None => self.prove_constraint(node),
             };
-            sums.insert(node, (term, is_odd, Some(proved)));
+            sums.insert(node, sum);
         }
         for (pivot, _, node) in rows {
             let ((whole, is_odd, of_whole), pivot) = (sums[node], Terms::variable(places[*pivot]));
             let (rest, of_rest) = self.terms.sum(whole, pivot);
-            let premises = Vec::from_iter(of_whole.into_iter().chain([of_rest]));
-            self.rows.push((rest, self.terms.derive([pivot, rest, ZERO], is_odd, &premises, &[])));
+            self.rows.push((rest, self.terms.derive([pivot, rest, ZERO], is_odd, &[of_whole, of_rest], &[])));
         }
         self.terms.are_passing = true;
     }
